@@ -1,0 +1,1 @@
+export { currentContext, detached, Slot } from './slot';

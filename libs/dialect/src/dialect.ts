@@ -1,0 +1,108 @@
+import { invalidQuery, kindOf, quoted } from '@tenon/errors';
+import type { Capabilities } from './capabilities';
+import type { Engine, ValueType } from './schema/schema-model';
+import type { CompiledSql } from './sql/compiled-sql';
+import type { Parameter, StatementNode } from './sql/nodes';
+import type { SqlCompiler } from './sql/sql-compiler';
+import type { Lexicon } from './text/lexicon';
+
+export type IsolationLevel = 'read uncommitted' | 'read committed' | 'repeatable read' | 'serializable';
+
+export interface TransactionMode {
+  isolation?: IsolationLevel | undefined;
+  readOnly?: boolean | undefined;
+}
+
+/** What a driver learns about the server when it connects. */
+export interface ServerInfo {
+  readonly version: string;
+  readonly settings?: Readonly<Record<string, string>>;
+}
+
+export interface DialectOptions {
+  /** Overrides what the dialect assumes or detects. */
+  capabilities?: Partial<Capabilities>;
+}
+
+/** How one server speaks SQL. It produces and reads text, and does no I/O. */
+export abstract class Dialect {
+  abstract readonly engine: Engine;
+  /** Unknown until the first connection is open. */
+  protected server: ServerInfo | undefined;
+  readonly #overrides: Partial<Capabilities> | undefined;
+  #capabilities: Capabilities | undefined;
+
+  constructor(options: DialectOptions = {}) {
+    this.#overrides = options.capabilities;
+  }
+
+  get capabilities(): Capabilities {
+    return (this.#capabilities ??= { ...this.detectCapabilities(), ...this.#overrides });
+  }
+
+  abstract get lexicon(): Lexicon;
+
+  protected abstract detectCapabilities(): Capabilities;
+
+  protected abstract createCompiler(): SqlCompiler;
+
+  /** Called with the server's first connection, before any statement is compiled. */
+  meet(server: ServerInfo): void {
+    this.server = server;
+    this.#capabilities = undefined;
+  }
+
+  compile(statement: StatementNode): CompiledSql {
+    return this.createCompiler().compile(statement);
+  }
+
+  protected readonly nameQuote: string = '"';
+
+  quote(name: string): string {
+    if (typeof name !== 'string') throw invalidQuery(`A name must be a string, not ${kindOf(name)}.`);
+    if (name === '' || name.includes('\0')) throw invalidQuery(`${quoted(name)} cannot name a table or a column.`);
+    const mark = this.nameQuote;
+    return mark + name.replaceAll(mark, mark + mark) + mark;
+  }
+
+  /** What goes before a table's name to place it in `namespace`. */
+  qualifier(namespace: string | undefined): string {
+    return namespace === undefined ? '' : `${this.quote(namespace)}.`;
+  }
+
+  /** @param _position Counted from 1. */
+  placeholder(_position: number): string {
+    return '?';
+  }
+
+  /** Tells the server the type of a typed placeholder, on an engine that would not learn it from the value. */
+  typedPlaceholder(placeholder: string, _value: Parameter): string {
+    return placeholder;
+  }
+
+  /** What stands for `IN ()` or `NOT IN ()`. */
+  emptyList(negated: boolean): string {
+    return `${negated ? 'NOT IN' : 'IN'} (SELECT NULL WHERE 1 = 0)`;
+  }
+
+  /** A list as one parameter, for an `inPacked` node; or `undefined` when a placeholder for each value is better. */
+  abstract packList(values: readonly Parameter[], of: ValueType): Parameter | undefined;
+
+  /** The array type that carries a column's values in a `columnArrays` insert, if there is one. */
+  arrayTypeOf(_column: ValueType): string | undefined {
+    return undefined;
+  }
+
+  /** Follows the UTC date and time in a bound timestamp. */
+  readonly utcSuffix: string = '';
+
+  abstract begin(mode: TransactionMode): string;
+
+  /** Undoes whatever `begin` set that would outlive the transaction. */
+  afterTransaction(_mode: TransactionMode): string | undefined {
+    return undefined;
+  }
+
+  /** Puts off the check of deferrable foreign keys until the commit. */
+  readonly deferConstraints: string | undefined = undefined;
+}

@@ -1,0 +1,16 @@
+export type { Capabilities } from './capabilities';
+export { Dialect, type DialectOptions, type IsolationLevel, type ServerInfo, type TransactionMode } from './dialect';
+export { MysqlDialect } from './mysql/mysql-dialect';
+export { PostgresDialect } from './postgres/postgres-dialect';
+export * from './schema';
+export type { CompiledSql } from './sql/compiled-sql';
+export { expr } from './sql/expressions';
+export { Fragment, type FragmentPart, sql } from './sql/fragment';
+export * from './sql/nodes';
+export { SqlCompiler } from './sql/sql-compiler';
+export { SqliteDialect } from './sqlite/sqlite-dialect';
+export { sqliteValueType } from './sqlite/sqlite-types';
+export type { Lexicon } from './text/lexicon';
+export { parseTemplate, type Placeholder, type Template } from './text/placeholders';
+export { codeOf, scan } from './text/scanner';
+export { type Effects, effectsOf, isPlainRead } from './text/statement-effects';

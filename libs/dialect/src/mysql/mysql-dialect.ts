@@ -1,0 +1,79 @@
+import type { Capabilities } from '../capabilities';
+import { Dialect, type ServerInfo, type TransactionMode } from '../dialect';
+import type { Engine } from '../schema/schema-model';
+import { jsonList } from '../sql/json-list';
+import type { Parameter } from '../sql/nodes';
+import type { SqlCompiler } from '../sql/sql-compiler';
+import type { Lexicon } from '../text/lexicon';
+import { MariadbCompiler, MysqlCompiler } from './mysql-compiler';
+
+/** Up to this many values, a placeholder for each gives the optimizer more to go on than JSON_TABLE does. */
+const LONGEST_PLAIN_LIST = 8192;
+
+/** MySQL 8 and MariaDB 10.6 or later. Which of the two it is comes from the server, not from the URL. */
+export class MysqlDialect extends Dialect {
+  readonly engine: Engine = 'mysql';
+  protected override readonly nameQuote: string = '`';
+  #lexicon = lexiconFor('');
+
+  get isMariadb(): boolean {
+    return this.server?.version.includes('MariaDB') ?? false;
+  }
+
+  get lexicon(): Lexicon {
+    return this.#lexicon;
+  }
+
+  override meet(server: ServerInfo): void {
+    super.meet(server);
+    this.#lexicon = lexiconFor(server.settings?.sql_mode ?? '');
+  }
+
+  protected detectCapabilities(): Capabilities {
+    return {
+      returning: this.isMariadb,
+      updateReturning: false,
+      conflictTarget: false,
+      transactionalDdl: false,
+      errorsAbortTransaction: false,
+      concurrentWriters: true,
+      deferrableConstraints: false,
+      rowLocks: true,
+      exactDecimals: true,
+      arrays: false,
+      namespaces: 'database',
+      nullsSortLast: false,
+      maxParameters: 65_535,
+    };
+  }
+
+  protected createCompiler(): SqlCompiler {
+    return this.isMariadb ? new MariadbCompiler(this) : new MysqlCompiler(this);
+  }
+
+  override emptyList(negated: boolean): string {
+    return `${negated ? 'NOT IN' : 'IN'} (SELECT NULL FROM DUAL WHERE 1 = 0)`;
+  }
+
+  packList(values: readonly Parameter[]): Parameter | undefined {
+    return values.length > LONGEST_PLAIN_LIST ? jsonList(values) : undefined;
+  }
+
+  begin({ isolation, readOnly }: TransactionMode): string {
+    const level = isolation ? `SET TRANSACTION ISOLATION LEVEL ${isolation.toUpperCase()}; ` : '';
+    return `${level}START TRANSACTION${readOnly ? ' READ ONLY' : ''}`;
+  }
+}
+
+function lexiconFor(sqlMode: string): Lexicon {
+  const ansiQuotes = sqlMode.includes('ANSI_QUOTES');
+  return {
+    nameQuotes: ansiQuotes ? { '`': '`', '"': '"' } : { '`': '`' },
+    stringQuotes: ansiQuotes ? "'" : `'"`,
+    backslashEscapes: sqlMode.includes('NO_BACKSLASH_ESCAPES') ? 'never' : 'always',
+    dollarQuotes: false,
+    nestedComments: false,
+    mysqlComments: true,
+    questionOperators: false,
+  };
+}

@@ -1,0 +1,103 @@
+import type { Capabilities } from '../capabilities';
+import { Dialect, type TransactionMode } from '../dialect';
+import type { ColumnType, Engine, ValueType } from '../schema/schema-model';
+import type { Parameter } from '../sql/nodes';
+import type { SqlCompiler } from '../sql/sql-compiler';
+import type { Lexicon } from '../text/lexicon';
+import { PostgresCompiler } from './postgres-compiler';
+
+const LEXICON: Lexicon = {
+  nameQuotes: { '"': '"' },
+  stringQuotes: "'",
+  backslashEscapes: 'prefixed',
+  dollarQuotes: true,
+  nestedComments: true,
+  mysqlComments: false,
+  questionOperators: true,
+};
+
+// Without lengths: an explicit cast to varchar(n) cuts a long value short, where an assignment refuses it.
+const ARRAY_TYPES: Partial<Record<ColumnType, string>> = {
+  boolean: 'bool[]',
+  smallint: 'int2[]',
+  integer: 'int4[]',
+  bigint: 'int8[]',
+  decimal: 'numeric[]',
+  float: 'float4[]',
+  double: 'float8[]',
+  char: 'text[]',
+  varchar: 'text[]',
+  text: 'text[]',
+  uuid: 'uuid[]',
+  date: 'date[]',
+  json: 'json[]',
+  binary: 'bytea[]',
+};
+
+export class PostgresDialect extends Dialect {
+  readonly engine: Engine = 'postgres';
+  override readonly utcSuffix: string = '+00';
+  override readonly deferConstraints: string | undefined = 'SET CONSTRAINTS ALL DEFERRED';
+
+  get lexicon(): Lexicon {
+    return LEXICON;
+  }
+
+  protected detectCapabilities(): Capabilities {
+    return {
+      returning: true,
+      updateReturning: true,
+      conflictTarget: true,
+      transactionalDdl: true,
+      errorsAbortTransaction: true,
+      concurrentWriters: true,
+      deferrableConstraints: true,
+      rowLocks: true,
+      exactDecimals: true,
+      arrays: true,
+      namespaces: 'schema',
+      nullsSortLast: true,
+      maxParameters: 65_535,
+    };
+  }
+
+  protected createCompiler(): SqlCompiler {
+    return new PostgresCompiler(this);
+  }
+
+  override placeholder(position: number): string {
+    return `$${position}`;
+  }
+
+  override typedPlaceholder(placeholder: string, value: Parameter): string {
+    const type = typeOfValue(value);
+    return type ? `CAST(${placeholder} AS ${type})` : placeholder;
+  }
+
+  // A subquery's NULL would be text here, and fail against any other type.
+  override emptyList(negated: boolean): string {
+    return negated ? "<> ALL('{}')" : "= ANY('{}')";
+  }
+
+  packList(values: readonly Parameter[], of: ValueType): Parameter | undefined {
+    return of.type === 'array' ? undefined : values;
+  }
+
+  override arrayTypeOf({ type, withTimeZone }: ValueType): string | undefined {
+    if (type === 'timestamp' || type === 'time') return `${type}${withTimeZone ? 'tz' : ''}[]`;
+    return ARRAY_TYPES[type];
+  }
+
+  begin({ isolation, readOnly }: TransactionMode): string {
+    return `BEGIN${isolation ? ` ISOLATION LEVEL ${isolation.toUpperCase()}` : ''}${readOnly ? ' READ ONLY' : ''}`;
+  }
+}
+
+// Text stays untyped, so that it can still be a uuid, a date or an enum member.
+function typeOfValue(value: Parameter): string | undefined {
+  if (typeof value === 'boolean') return 'bool';
+  if (typeof value === 'bigint') return 'int8';
+  if (typeof value !== 'number') return Buffer.isBuffer(value) ? 'bytea' : undefined;
+  if (!Number.isSafeInteger(value)) return 'float8';
+  return (value | 0) === value ? 'int4' : 'int8';
+}

@@ -1,0 +1,139 @@
+import type { Dialect } from '../dialect';
+import type { Binding } from './compiled-sql';
+import type { Call, Expression, ExpressionOf, Ordering, Query, Window } from './nodes';
+
+const SELF_CONTAINED = new Set<Expression['kind']>([
+  'column',
+  'value',
+  'slot',
+  'tenant',
+  'subquery',
+  'call',
+  'case',
+  'proposed',
+]);
+
+/**
+ * Writes expressions as standard SQL. Parameters are numbered as their text is produced, so every method must produce
+ * its parts in the order in which they appear, and use each part once.
+ */
+export abstract class ExpressionCompiler {
+  protected readonly bindings: Binding[] = [];
+
+  constructor(protected readonly dialect: Dialect) {}
+
+  protected abstract query(query: Query): string;
+
+  protected abstract inPacked(node: ExpressionOf<'inPacked'>): string;
+
+  protected quote(name: string): string {
+    return this.dialect.quote(name);
+  }
+
+  protected list<T>(items: readonly T[], write: (item: T) => string): string {
+    return items.map((item) => write(item)).join(', ');
+  }
+
+  protected names(names: readonly string[]): string {
+    return this.list(names, (name) => this.quote(name));
+  }
+
+  protected expressions(nodes: readonly Expression[]): string {
+    return this.list(nodes, (node) => this.expression(node));
+  }
+
+  protected expression(node: Expression): string {
+    switch (node.kind) {
+      case 'column':
+        return node.table === undefined ? this.quote(node.name) : `${this.quote(node.table)}.${this.quote(node.name)}`;
+      case 'value':
+      case 'slot':
+      case 'tenant':
+        return this.dialect.placeholder(this.bindings.push(node));
+      case 'raw':
+        return node.parts.map((part) => (typeof part === 'string' ? part : this.expression(part))).join('');
+      case 'binary':
+        return this.binary(node);
+      case 'logical':
+        return this.logical(node);
+      case 'not':
+        return `NOT (${this.expression(node.operand)})`;
+      case 'isNull':
+        return `${this.operand(node.operand)} IS ${node.negated ? 'NOT NULL' : 'NULL'}`;
+      case 'between':
+        return `${this.operand(node.operand)} BETWEEN ${this.operand(node.low)} AND ${this.operand(node.high)}`;
+      case 'like':
+        return this.like(node);
+      case 'in':
+        return this.in(node);
+      case 'inPacked':
+        return this.inPacked(node);
+      case 'exists':
+        return `EXISTS (${this.query(node.query)})`;
+      case 'subquery':
+        return `(${this.query(node.query)})`;
+      case 'call':
+        return this.call(node);
+      case 'case':
+        return this.case(node);
+      case 'proposed':
+        return this.proposed(node.name);
+    }
+  }
+
+  /** An expression inside another, in parentheses unless it cannot need them. */
+  protected operand(node: Expression): string {
+    return SELF_CONTAINED.has(node.kind) ? this.expression(node) : `(${this.expression(node)})`;
+  }
+
+  protected binary({ left, operator, right }: ExpressionOf<'binary'>): string {
+    return `${this.operand(left)} ${operator} ${this.operand(right)}`;
+  }
+
+  protected logical({ operator, operands }: ExpressionOf<'logical'>): string {
+    if (operands.length === 0) return operator === 'AND' ? '1 = 1' : '1 = 0';
+    return operands
+      .map((node) => (node.kind === 'logical' || node.kind === 'raw' ? this.operand(node) : this.expression(node)))
+      .join(` ${operator} `);
+  }
+
+  protected like({ operand, pattern }: ExpressionOf<'like'>): string {
+    return `${this.operand(operand)} LIKE ${this.operand(pattern)}`;
+  }
+
+  protected in({ operand, among }: ExpressionOf<'in'>): string {
+    if ('kind' in among) return `${this.operand(operand)} IN (${this.query(among)})`;
+    return among.length === 0 ? '1 = 0' : `${this.operand(operand)} IN (${this.expressions(among)})`;
+  }
+
+  protected call({ name, args, distinct, over }: Call): string {
+    const call = `${name}(${distinct ? 'DISTINCT ' : ''}${this.expressions(args)})`;
+    return over ? `${call} OVER (${this.window(over)})` : call;
+  }
+
+  protected window({ partitionBy, orderBy }: Window): string {
+    const partition = partitionBy?.length ? ` PARTITION BY ${this.expressions(partitionBy)}` : '';
+    return (partition + this.orderBy(orderBy)).trimStart();
+  }
+
+  protected case({ branches, otherwise }: ExpressionOf<'case'>): string {
+    const whens = branches.map(({ when, then }) => ` WHEN ${this.expression(when)} THEN ${this.expression(then)}`);
+    return `CASE${whens.join('')}${this.clause('ELSE', otherwise)} END`;
+  }
+
+  protected proposed(name: string): string {
+    return `excluded.${this.quote(name)}`;
+  }
+
+  protected orderBy(orderings: readonly Ordering[] | undefined): string {
+    return orderings?.length ? ` ORDER BY ${this.list(orderings, (ordering) => this.ordering(ordering))}` : '';
+  }
+
+  protected ordering({ by, descending, nulls }: Ordering): string {
+    return `${this.expression(by)}${descending ? ' DESC' : ''}${nulls ? ` NULLS ${nulls.toUpperCase()}` : ''}`;
+  }
+
+  protected clause(keyword: string, node: Expression | undefined): string {
+    return node ? ` ${keyword} ${this.expression(node)}` : '';
+  }
+}

@@ -1,0 +1,153 @@
+import type { ValueType } from '../schema/schema-model';
+
+/** A value as drivers take it. */
+export type Parameter = string | number | bigint | boolean | Buffer | null | readonly Parameter[];
+
+export type BinaryOperator = '=' | '<>' | '<' | '<=' | '>' | '>=' | '+' | '-' | '*' | '/' | '%' | '||';
+
+export type Expression =
+  | { readonly kind: 'column'; readonly table?: string | undefined; readonly name: string }
+  /** Bound as it stands. */
+  | { readonly kind: 'value'; readonly value: Parameter }
+  /** Bound each time the plan runs, from the value at this index. */
+  | { readonly kind: 'slot'; readonly index: number }
+  /** Bound each time the plan runs, to the id of the tenant that runs it. */
+  | { readonly kind: 'tenant' }
+  /** Text that the program wrote, never its users, around other expressions. */
+  | { readonly kind: 'raw'; readonly parts: readonly (string | Expression)[] }
+  | {
+      readonly kind: 'binary';
+      readonly operator: BinaryOperator;
+      readonly left: Expression;
+      readonly right: Expression;
+    }
+  | { readonly kind: 'logical'; readonly operator: 'AND' | 'OR'; readonly operands: readonly Expression[] }
+  | { readonly kind: 'not'; readonly operand: Expression }
+  | { readonly kind: 'isNull'; readonly operand: Expression; readonly negated: boolean }
+  | { readonly kind: 'between'; readonly operand: Expression; readonly low: Expression; readonly high: Expression }
+  /** In the pattern, a backslash makes the next character literal on every engine. */
+  | { readonly kind: 'like'; readonly operand: Expression; readonly pattern: Expression }
+  | { readonly kind: 'in'; readonly operand: Expression; readonly among: readonly Expression[] | Query }
+  /** Membership in a list that `Dialect.packList` made into one parameter. */
+  | { readonly kind: 'inPacked'; readonly operand: Expression; readonly list: Expression; readonly of: ValueType }
+  | { readonly kind: 'exists'; readonly query: Query }
+  | { readonly kind: 'subquery'; readonly query: Query }
+  | Call
+  | {
+      readonly kind: 'case';
+      readonly branches: readonly { readonly when: Expression; readonly then: Expression }[];
+      readonly otherwise?: Expression | undefined;
+    }
+  /** In an upsert, the value that the conflicting row would have been given. */
+  | { readonly kind: 'proposed'; readonly name: string };
+
+export type ExpressionOf<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
+
+export interface Call {
+  readonly kind: 'call';
+  readonly name: string;
+  readonly args: readonly Expression[];
+  readonly distinct?: boolean | undefined;
+  readonly over?: Window | undefined;
+}
+
+export interface Window {
+  readonly partitionBy?: readonly Expression[] | undefined;
+  readonly orderBy?: readonly Ordering[] | undefined;
+}
+
+export interface Ordering {
+  readonly by: Expression;
+  readonly descending: boolean;
+  readonly nulls?: 'first' | 'last' | undefined;
+}
+
+/** Stands for the schema or database of whichever tenant runs the plan. */
+export const TENANT_NAMESPACE = Symbol('tenant namespace');
+
+export interface TableSource {
+  readonly kind: 'table';
+  readonly name: string;
+  readonly namespace?: string | typeof TENANT_NAMESPACE | undefined;
+  readonly alias?: string | undefined;
+}
+
+export type Source = TableSource | { readonly kind: 'derived'; readonly query: Query; readonly alias: string };
+
+export interface Join {
+  readonly type: 'INNER' | 'LEFT' | 'RIGHT' | 'CROSS';
+  readonly source: Source;
+  readonly on?: Expression | undefined;
+}
+
+export interface Selection {
+  readonly value: Expression;
+  readonly alias?: string | undefined;
+}
+
+export interface Lock {
+  readonly mode: 'update' | 'share';
+  readonly wait?: 'skipLocked' | 'noWait' | undefined;
+}
+
+export interface Select {
+  readonly kind: 'select';
+  readonly distinct?: boolean | undefined;
+  readonly columns: readonly Selection[];
+  readonly from?: Source | undefined;
+  readonly joins?: readonly Join[] | undefined;
+  readonly where?: Expression | undefined;
+  readonly groupBy?: readonly Expression[] | undefined;
+  readonly having?: Expression | undefined;
+  readonly orderBy?: readonly Ordering[] | undefined;
+  readonly limit?: Expression | undefined;
+  readonly offset?: Expression | undefined;
+  readonly lock?: Lock | undefined;
+}
+
+export type Query = Select;
+
+export interface Assignment {
+  readonly column: string;
+  readonly value: Expression;
+}
+
+/** One array parameter for each column, so that any number of rows share one statement text. */
+export interface ColumnArrays {
+  readonly kind: 'columnArrays';
+  readonly arrays: readonly { readonly values: Expression; readonly arrayType: string }[];
+}
+
+export interface Conflict {
+  readonly on: readonly string[];
+  /** Empty leaves the existing row as it is. */
+  readonly set: readonly Assignment[];
+  /** The existing row is changed only where this holds. */
+  readonly where?: Expression | undefined;
+}
+
+export interface Insert {
+  readonly kind: 'insert';
+  readonly table: TableSource;
+  /** Empty inserts one row of defaults. */
+  readonly columns: readonly string[];
+  readonly source: { readonly kind: 'rows'; readonly rows: readonly (readonly Expression[])[] } | ColumnArrays | Query;
+  readonly conflict?: Conflict | undefined;
+  readonly returning?: readonly string[] | undefined;
+}
+
+export interface Update {
+  readonly kind: 'update';
+  readonly table: TableSource;
+  readonly set: readonly Assignment[];
+  readonly where?: Expression | undefined;
+  readonly returning?: readonly string[] | undefined;
+}
+
+export interface Delete {
+  readonly kind: 'delete';
+  readonly table: TableSource;
+  readonly where?: Expression | undefined;
+}
+
+export type StatementNode = Query | Insert | Update | Delete;

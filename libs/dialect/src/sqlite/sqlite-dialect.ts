@@ -1,0 +1,65 @@
+import type { Capabilities } from '../capabilities';
+import { Dialect, type TransactionMode } from '../dialect';
+import type { Engine } from '../schema/schema-model';
+import { jsonList } from '../sql/json-list';
+import type { Parameter } from '../sql/nodes';
+import type { SqlCompiler } from '../sql/sql-compiler';
+import type { Lexicon } from '../text/lexicon';
+import { SqliteCompiler } from './sqlite-compiler';
+
+const LEXICON: Lexicon = {
+  nameQuotes: { '"': '"', '`': '`', '[': ']' },
+  stringQuotes: "'",
+  backslashEscapes: 'never',
+  dollarQuotes: false,
+  nestedComments: false,
+  mysqlComments: false,
+  questionOperators: false,
+};
+
+export class SqliteDialect extends Dialect {
+  readonly engine: Engine = 'sqlite';
+  override readonly deferConstraints: string | undefined = 'PRAGMA defer_foreign_keys = ON';
+
+  get lexicon(): Lexicon {
+    return LEXICON;
+  }
+
+  protected detectCapabilities(): Capabilities {
+    return {
+      returning: true,
+      updateReturning: true,
+      conflictTarget: true,
+      transactionalDdl: true,
+      errorsAbortTransaction: false,
+      concurrentWriters: false,
+      deferrableConstraints: true,
+      rowLocks: false,
+      exactDecimals: false,
+      arrays: false,
+      namespaces: 'none',
+      nullsSortLast: false,
+      maxParameters: 32_766,
+    };
+  }
+
+  protected createCompiler(): SqlCompiler {
+    return new SqliteCompiler(this);
+  }
+
+  packList(values: readonly Parameter[]): Parameter | undefined {
+    return jsonList(values);
+  }
+
+  /**
+   * Every SQLite transaction is serializable, which satisfies any level. One that may write takes the write lock at
+   * once: taken later, it fails without waiting if another connection has written in between.
+   */
+  begin({ readOnly }: TransactionMode): string {
+    return readOnly ? 'PRAGMA query_only = ON; BEGIN' : 'BEGIN IMMEDIATE';
+  }
+
+  override afterTransaction({ readOnly }: TransactionMode): string | undefined {
+    return readOnly ? 'PRAGMA query_only = OFF' : undefined;
+  }
+}

@@ -1,0 +1,16 @@
+/** The lexical rules in which engines differ. */
+export interface Lexicon {
+  /** Each character that opens a quoted name, with the one that closes it. */
+  readonly nameQuotes: Readonly<Record<string, string>>;
+  /** The characters that open and close a string. */
+  readonly stringQuotes: string;
+  /** Where a backslash escapes the next character: in every string, only in `E'...'`, or nowhere. */
+  readonly backslashEscapes: 'always' | 'prefixed' | 'never';
+  /** `$tag$ ... $tag$` is a string, and `$1` a parameter. */
+  readonly dollarQuotes: boolean;
+  readonly nestedComments: boolean;
+  /** `#` starts a comment, `--` starts one only before white space, and `/*!` holds code. */
+  readonly mysqlComments: boolean;
+  /** `?|` and `?&` are operators. */
+  readonly questionOperators: boolean;
+}

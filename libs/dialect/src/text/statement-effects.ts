@@ -1,0 +1,49 @@
+import type { Lexicon } from './lexicon';
+import { codeOf } from './scanner';
+
+/** What raw SQL would do besides reading and writing rows, judged by the first words of each statement in it. */
+export interface Effects {
+  readonly changesSchema: boolean;
+  /** It would end a transaction on an engine without transactional DDL. */
+  readonly commitsImplicitly: boolean;
+  /** It is a BEGIN, COMMIT or ROLLBACK. */
+  readonly controlsTransaction: boolean;
+}
+
+// The optional part steps into a versioned comment, as in `/*!50001 CREATE VIEW`.
+const START = String.raw`(?:^|;)\s*(?:/\*M?!\d*\s*)?`;
+const DDL = String.raw`(?:CREATE|ALTER|DROP|RENAME)\b(?!\s+(?:OR\s+REPLACE\s+)?TEMP(?:ORARY)?\b)`;
+const CHANGES_SCHEMA = new RegExp(String.raw`${START}(?:${DDL}|COMMENT\s+ON\b)`, 'i');
+const COMMITS_IMPLICITLY = new RegExp(
+  String.raw`${START}(?:${DDL}|(?:TRUNCATE|GRANT|REVOKE|FLUSH|OPTIMIZE|REPAIR|INSTALL|UNINSTALL|LOCK\s+TABLES?|(?:ANALYZE|CHECK)\s+(?:\w+\s+)?TABLE|SET\s+PASSWORD)\b)`,
+  'i',
+);
+const CONTROLS_TRANSACTION = new RegExp(
+  String.raw`${START}(?:(?:COMMIT|START\s+TRANSACTION)\b|(?:BEGIN|ROLLBACK)(?:\s+(?:WORK|TRANSACTION|DEFERRED|IMMEDIATE|EXCLUSIVE))*\s*(?:;|$))`,
+  'i',
+);
+const LONE_DML = /^\s*(?:SELECT|INSERT|UPDATE|DELETE|WITH)\b[^;]*$/i;
+const NO_EFFECTS: Effects = { changesSchema: false, commitsImplicitly: false, controlsTransaction: false };
+
+export function effectsOf(text: string, lexicon: Lexicon): Effects {
+  if (LONE_DML.test(text)) return NO_EFFECTS;
+  const code = codeOf(text, lexicon);
+  return {
+    changesSchema: CHANGES_SCHEMA.test(code),
+    commitsImplicitly: COMMITS_IMPLICITLY.test(code),
+    controlsTransaction: CONTROLS_TRANSACTION.test(code),
+  };
+}
+
+const HARMLESS_BEFORE_PARENTHESIS = new Set(
+  'SELECT FROM JOIN ON USING WHERE AND OR NOT IN ANY ALL EXISTS AS BY OVER UNION CAST COALESCE COUNT SUM MIN MAX AVG LOWER UPPER'.split(
+    ' ',
+  ),
+);
+
+/** True only for a SELECT that certainly writes nothing. Any function but the plainest might, so it counts as a write. */
+export function isPlainRead(text: string, lexicon: Lexicon): boolean {
+  const code = codeOf(text, lexicon);
+  if (!/^\s*SELECT\b/i.test(code) || /;\s*\S|\bINTO\b|\bNEXT\s+VALUE\b|'\s*\(/i.test(code)) return false;
+  return [...code.matchAll(/\b(\w+)\s*\(/g)].every(([, word]) => HARMLESS_BEFORE_PARENTHESIS.has(word!.toUpperCase()));
+}

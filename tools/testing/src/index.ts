@@ -1,0 +1,4 @@
+export { bareQuery, type BareRow } from './bare-driver';
+export { databaseForTest, eachEngine, type EngineContext, onEngines } from './each-engine';
+export { scratchDatabase, type ScratchDatabase } from './scratch-database';
+export { type EngineName, ENGINES, hasEngine, servers, uniqueName } from './servers';

@@ -1,0 +1,21 @@
+import type { SchemaSnapshot } from '@tenon/dialect';
+import type { Change } from './stored-format';
+
+/** The right to store what the database says about one location from now on, until it is invalidated. */
+export interface Lease {
+  /** `refused` when the lease was lost to an invalidation or to a later reader. */
+  write(snapshot: SchemaSnapshot, storedAt: number): Promise<'written' | 'refused' | undefined>;
+  release(): Promise<void>;
+}
+
+/** What lies between the process and the database. No method rejects: `undefined` and `false` mean out of reach. */
+export interface Backend {
+  /** Resolves once changes are being heard, or cannot be. */
+  listen(onChange: (change: Change) => void): Promise<void>;
+  read(keys: readonly string[]): Promise<readonly unknown[] | undefined>;
+  /** `busy` while another process holds the lease, unless `takeOver` is set. */
+  lease(location: string, takeOver: boolean): Promise<Lease | 'busy' | undefined>;
+  remove(locations: readonly string[]): Promise<boolean>;
+  clear(): Promise<boolean>;
+  close(): void;
+}

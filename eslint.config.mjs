@@ -38,7 +38,7 @@ const MAY_IMPORT = {
 const TESTS = ['**/*.test.{ts,tsx}', '**/*.test-d.ts', '**/test-support/**'];
 
 export default defineConfig(
-  globalIgnores(['**/dist/', '.nx/', '.tmp/', 'coverage/']),
+  globalIgnores(['**/dist/', '.nx/', '.tmp/', 'coverage/', 'tools/package/fixtures/']),
   js.configs.recommended,
   {
     files: ['**/*.{ts,tsx,mts,cts}'],

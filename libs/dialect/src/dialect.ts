@@ -1,5 +1,6 @@
 import { invalidQuery, kindOf, quoted } from '@tenon/errors';
 import type { Capabilities } from './capabilities';
+import type { Catalog } from './schema/catalog';
 import type { Engine, ValueType } from './schema/schema-model';
 import type { CompiledSql } from './sql/compiled-sql';
 import type { Parameter, StatementNode } from './sql/nodes';
@@ -41,6 +42,8 @@ export abstract class Dialect {
   }
 
   abstract get lexicon(): Lexicon;
+
+  abstract get catalog(): Catalog;
 
   protected abstract detectCapabilities(): Capabilities;
 

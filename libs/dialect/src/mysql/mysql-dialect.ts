@@ -1,10 +1,12 @@
 import type { Capabilities } from '../capabilities';
 import { Dialect, type ServerInfo, type TransactionMode } from '../dialect';
+import type { Catalog } from '../schema/catalog';
 import type { Engine } from '../schema/schema-model';
 import { jsonList } from '../sql/json-list';
 import type { Parameter } from '../sql/nodes';
 import type { SqlCompiler } from '../sql/sql-compiler';
 import type { Lexicon } from '../text/lexicon';
+import { MysqlCatalog } from './catalog/mysql-catalog';
 import { MariadbCompiler, MysqlCompiler } from './mysql-compiler';
 
 /** Up to this many values, a placeholder for each gives the optimizer more to go on than JSON_TABLE does. */
@@ -27,6 +29,10 @@ export class MysqlDialect extends Dialect {
   override meet(server: ServerInfo): void {
     super.meet(server);
     this.#lexicon = lexiconFor(server.settings?.sql_mode ?? '');
+  }
+
+  get catalog(): Catalog {
+    return new MysqlCatalog(this);
   }
 
   protected detectCapabilities(): Capabilities {

@@ -1,9 +1,11 @@
 import type { Capabilities } from '../capabilities';
 import { Dialect, type TransactionMode } from '../dialect';
+import type { Catalog } from '../schema/catalog';
 import type { ColumnType, Engine, ValueType } from '../schema/schema-model';
 import type { Parameter } from '../sql/nodes';
 import type { SqlCompiler } from '../sql/sql-compiler';
 import type { Lexicon } from '../text/lexicon';
+import { PostgresCatalog } from './catalog/postgres-catalog';
 import { PostgresCompiler } from './postgres-compiler';
 
 const LEXICON: Lexicon = {
@@ -41,6 +43,10 @@ export class PostgresDialect extends Dialect {
 
   get lexicon(): Lexicon {
     return LEXICON;
+  }
+
+  get catalog(): Catalog {
+    return new PostgresCatalog();
   }
 
   protected detectCapabilities(): Capabilities {

@@ -38,6 +38,13 @@ export interface ValueType {
   readonly values?: readonly string[];
   /** What an array holds. */
   readonly element?: ValueType;
+  /** Present when `nativeType` names a domain. The other fields describe the type beneath it. */
+  readonly domain?: Domain;
+}
+
+export interface Domain {
+  readonly baseType: string;
+  readonly checks: readonly string[];
 }
 
 /** A constant, SQL that the server evaluates, or `null` for no default. */
@@ -59,14 +66,51 @@ export interface Column extends ValueType {
   /** SQL that the server assigns whenever the row changes. */
   readonly onUpdate?: string;
   readonly comment?: string;
+  /** Whose words `nativeType`, `collation` and the expressions are. */
+  readonly engine?: Engine;
+  /** The place in the primary key, from 1. Only where the key's order is not that of the columns. */
+  readonly keyPosition?: number;
+  /** How an identity column counts, unless it is by ones from 1. */
+  readonly sequence?: { readonly start: number; readonly increment: number };
+  /** A row id without AUTOINCREMENT: the number of a deleted last row is given out again. */
+  readonly reusesIds?: boolean;
+  /** Left out of `SELECT *`. */
+  readonly invisible?: boolean;
 }
 
+/** One key of an index: a column or an expression. */
+export interface IndexPart {
+  readonly column?: string;
+  readonly expression?: string;
+  readonly descending?: boolean;
+  /** Only when it is not the default for the direction. */
+  readonly nulls?: 'first' | 'last';
+  /** How much of the start of each value is indexed. */
+  readonly length?: number;
+  readonly collation?: string;
+  readonly operatorClass?: string;
+}
+
+/** Any index but that of the primary key. */
 export interface Index {
   readonly name: string;
+  /** A key that is an expression shows as its text. */
   readonly columns: readonly string[];
   readonly unique: boolean;
   /** The condition of a partial index. */
   readonly where?: string;
+  /** The keys in full. Only when one of them is more than a column in ascending order. */
+  readonly parts?: readonly IndexPart[];
+  /** The method, unless it is a B-tree: `fulltext`, `spatial`, `hash`, `gin` and so on. */
+  readonly using?: string;
+  /** Columns that are stored in the index without being keys. */
+  readonly include?: readonly string[];
+  readonly nullsNotDistinct?: boolean;
+  /** Declared as a constraint of the table, on an engine that tells that from an index. */
+  readonly constraint?: boolean;
+  readonly deferrable?: 'immediate' | 'deferred';
+  /** The whole `EXCLUDE ...` clause of an exclusion constraint. */
+  readonly exclusion?: string;
 }
 
 export type ReferentialAction = 'NO ACTION' | 'RESTRICT' | 'CASCADE' | 'SET NULL' | 'SET DEFAULT';
@@ -82,11 +126,43 @@ export interface Reference {
   readonly onUpdate: ReferentialAction;
   /** Only for a deferrable constraint: when it is checked unless a transaction says otherwise. */
   readonly deferrable?: 'immediate' | 'deferred';
+  /** The columns of a composite key must be all null or all set. */
+  readonly matchFull?: boolean;
 }
 
 export interface Check {
   readonly name: string;
   readonly expression: string;
+  /** The column whose declaration holds the check, on an engine where the two can only be changed together. */
+  readonly column?: string;
+}
+
+export interface Partition {
+  readonly name: string;
+  /** Which rows it takes, as the engine writes that. */
+  readonly bound: string;
+  readonly partitionBy?: string;
+  readonly partitions?: readonly Partition[];
+}
+
+/** An engine ignores the options of the others. */
+export interface TableOptions {
+  readonly comment?: string;
+  /** MySQL's storage engine. */
+  readonly engine?: string;
+  readonly charset?: string;
+  readonly collation?: string;
+  /** The first number that the auto-increment column gives out. Never part of a description. */
+  readonly autoIncrement?: number;
+  /** What follows `PARTITION BY`. */
+  readonly partitionBy?: string;
+  readonly partitions?: readonly Partition[];
+  readonly inherits?: readonly string[];
+  readonly unlogged?: boolean;
+  readonly withoutRowid?: boolean;
+  readonly strict?: boolean;
+  /** The module of an SQLite virtual table, with its arguments. */
+  readonly using?: string;
 }
 
 export interface Table {
@@ -96,11 +172,20 @@ export interface Table {
   readonly indexes: readonly Index[];
   readonly references: readonly Reference[];
   readonly checks: readonly Check[];
+  readonly options?: TableOptions;
 }
 
 export interface View {
   readonly name: string;
   readonly columns: readonly Column[];
+  /** The query. Empty when the server hides it from this user. */
+  readonly definition?: string;
+  readonly materialized?: boolean;
+}
+
+export interface SchemaContents {
+  readonly tables: readonly Table[];
+  readonly views: readonly View[];
 }
 
 export const SNAPSHOT_FORMAT = 1;

@@ -1,10 +1,12 @@
 import type { Capabilities } from '../capabilities';
 import { Dialect, type TransactionMode } from '../dialect';
+import type { Catalog } from '../schema/catalog';
 import type { Engine } from '../schema/schema-model';
 import { jsonList } from '../sql/json-list';
 import type { Parameter } from '../sql/nodes';
 import type { SqlCompiler } from '../sql/sql-compiler';
 import type { Lexicon } from '../text/lexicon';
+import { SqliteCatalog } from './catalog/sqlite-catalog';
 import { SqliteCompiler } from './sqlite-compiler';
 
 const LEXICON: Lexicon = {
@@ -23,6 +25,10 @@ export class SqliteDialect extends Dialect {
 
   get lexicon(): Lexicon {
     return LEXICON;
+  }
+
+  get catalog(): Catalog {
+    return new SqliteCatalog(this);
   }
 
   protected detectCapabilities(): Capabilities {

@@ -1,0 +1,82 @@
+import type { Catalog, CatalogReader, CatalogScope, NamesInUse, Relation } from '../../schema/catalog';
+import { assembleTable, grouped, present } from '../../schema/descriptions';
+import type { Check, SchemaContents, Table, View } from '../../schema/schema-model';
+import type { MysqlDialect } from '../mysql-dialect';
+import { withExactDefaults } from './mangled-defaults';
+import { mysqlColumn } from './mysql-columns';
+import { mysqlExpression, withoutDatabase } from './mysql-expressions';
+import { mysqlIndexes, mysqlPartitioning, mysqlReferences } from './mysql-keys';
+import { type ColumnRow, MysqlQueries, type TableRow } from './mysql-queries';
+
+const kindOf = ({ kind }: Pick<TableRow, 'kind'>): Relation['kind'] => (kind.endsWith('VIEW') ? 'view' : 'table');
+
+const byTable = <Row extends { table: string }>(rows: readonly Row[]): ((table: string) => Row[]) =>
+  grouped(rows, (row) => row.table);
+
+export class MysqlCatalog implements Catalog {
+  constructor(private readonly dialect: MysqlDialect) {}
+
+  async list(read: CatalogReader, scope: CatalogScope): Promise<Relation[]> {
+    const rows = await new MysqlQueries(read, scope, this.dialect.isMariadb).relations();
+    return rows.map((row) => ({ name: row.table, kind: kindOf(row) }));
+  }
+
+  async describe(read: CatalogReader, scope: CatalogScope): Promise<SchemaContents> {
+    const { isMariadb } = this.dialect;
+    const queries = new MysqlQueries(read, scope, isMariadb);
+    const relations = await queries.tables();
+    if (!relations[0]) return { tables: [], views: [] };
+    const origin = { database: relations[0].database, isMariadb };
+    const ofKind = grouped(relations, kindOf);
+    const partitioned = relations.some((row) => row.createOptions?.includes('partitioned'));
+
+    // One after the other, so that describing a schema never takes more than one of the server's connections.
+    const columnsOf = byTable(await queries.columns());
+    const indexesOf = byTable(await queries.indexes());
+    const referencesOf = byTable(await queries.references());
+    const actionsOf = byTable(await queries.actions());
+    const checksOf = byTable(await queries.checks());
+    const definitionOf = byTable(ofKind('view').length > 0 ? await queries.views() : []);
+    const partitionsOf = byTable(partitioned ? await queries.partitions() : []);
+
+    const table = ({ table: name, engine, collation, comment }: TableRow): Table => {
+      const keys = grouped(indexesOf(name), (row) => row.name === 'PRIMARY');
+      const checks = checksOf(name).map((row) => ({
+        name: row.name,
+        expression: mysqlExpression(row.expression, origin),
+        ...present({ column: row.level === 'Column' && row.name }),
+      }));
+      const makesJson = (check: Check, column: ColumnRow): boolean =>
+        column.nativeType === 'longtext' && check.expression === `json_valid(${this.dialect.quote(column.name)})`;
+      return assembleTable({
+        name,
+        primaryKey: keys(true).map((row) => row.column!),
+        columns: columnsOf(name).map((row) =>
+          mysqlColumn(row, origin, isMariadb && checks.some((check) => makesJson(check, row))),
+        ),
+        indexes: mysqlIndexes(keys(false), origin),
+        references: mysqlReferences(referencesOf(name), actionsOf(name), origin),
+        checks: checks.filter((check) => !check.column || !columnsOf(name).some((row) => makesJson(check, row))),
+        options: { ...present({ engine, collation, comment }), ...mysqlPartitioning(partitionsOf(name)) },
+      });
+    };
+
+    const view = ({ table: name }: TableRow): View => ({
+      name,
+      columns: columnsOf(name).map((row) =>
+        mysqlColumn({ ...row, default: null, extra: '', generation: null }, origin, false),
+      ),
+      definition: withoutDatabase(definitionOf(name)[0]?.definition ?? '', origin.database),
+    });
+
+    const tables = await withExactDefaults(ofKind('table').map(table), read, this.dialect, origin.database);
+    return { tables, views: ofKind('view').map(view) };
+  }
+
+  async namesInUse(read: CatalogReader, namespace: string | undefined): Promise<NamesInUse> {
+    const { isMariadb } = this.dialect;
+    const queries = new MysqlQueries(read, { namespace }, isMariadb);
+    const rows = [...(await queries.actions()), ...(isMariadb ? [] : await queries.checks())];
+    return { objects: new Set(rows.map(({ name }) => name.toLowerCase())), types: new Map() };
+  }
+}

@@ -1,0 +1,54 @@
+import { constantDefault, NUMERAL } from '../../schema/constant-default';
+import { present } from '../../schema/descriptions';
+import type { Column, ColumnDefault, ValueType } from '../../schema/schema-model';
+import { mysqlString, mysqlValueType } from '../mysql-types';
+import { mysqlExpression, type Origin } from './mysql-expressions';
+import type { ColumnRow } from './mysql-queries';
+
+const STRING_LITERAL = /^'(?:[^'\\]|''|\\[^])*'$/;
+
+/** @param checkedAsJson MariaDB's JSON is LONGTEXT with a check. */
+export function mysqlColumn(row: ColumnRow, origin: Origin, checkedAsJson: boolean): Column {
+  const nativeType = checkedAsJson ? 'json' : row.nativeType;
+  const valueType = mysqlValueType(nativeType);
+  const generated = row.generation
+    ? { expression: mysqlExpression(row.generation, origin), stored: /STORED|PERSISTENT/i.test(row.extra) }
+    : null;
+  const onUpdate = /on update (\w+(?:\(\d*\))?)/i.exec(row.extra)?.[1];
+  return {
+    name: row.name,
+    ...valueType,
+    nativeType,
+    size: valueType.size ?? null,
+    scale: valueType.scale ?? null,
+    nullable: row.nullable === 'YES',
+    default: generated ? null : defaultOf(row, valueType, origin),
+    primary: false,
+    autoIncrement: /auto_increment/i.test(row.extra),
+    ...present({
+      generated,
+      onUpdate: onUpdate && standardNow(onUpdate),
+      collation: valueType.type !== 'json' && row.collation,
+      comment: row.comment,
+      invisible: /INVISIBLE/i.test(row.extra),
+    }),
+    engine: 'mysql',
+  };
+}
+
+const standardNow = (sql: string): string =>
+  sql.replace(/^current_timestamp(?:\(\)|(\(\d\)))?$/i, 'CURRENT_TIMESTAMP$1');
+
+function defaultOf({ default: text, extra }: ColumnRow, type: ValueType, origin: Origin): ColumnDefault {
+  if (text === null) return null;
+  // MariaDB prints every default as SQL. MySQL prints a constant bare, and marks the others.
+  if (!origin.isMariadb && !extra.includes('DEFAULT_GENERATED')) {
+    const isBits = type.type === 'binary' ? /^0x[\da-f]+$/i.test(text) : /^bit\b/.test(type.nativeType!);
+    return isBits ? { expression: text } : constantDefault(text, type);
+  }
+  const sql = mysqlExpression(text, origin);
+  if (sql === 'NULL') return null;
+  if (NUMERAL.test(sql)) return constantDefault(sql, type);
+  const literal = sql.replace(/^_utf8\w*(?=')/, '');
+  return STRING_LITERAL.test(literal) ? constantDefault(mysqlString(literal), type) : { expression: standardNow(sql) };
+}

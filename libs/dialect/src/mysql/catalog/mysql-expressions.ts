@@ -1,0 +1,38 @@
+import { LEXICONS } from '../../schema/engine-lexicons';
+import { flatTokens, keywordOf, type Token, unquoted, withoutOuterParentheses } from '../../schema/tokens';
+
+/** Where the catalog's rows came from. */
+export interface Origin {
+  readonly database: string;
+  readonly isMariadb: boolean;
+}
+
+const BEFORE_A_TABLE = /^(?:FROM|JOIN|STRAIGHT_JOIN|NEXTVAL|LASTVAL)$/;
+
+/** An expression from the catalog, as it would be written in any database. */
+export function mysqlExpression(printed: string, { database, isMariadb }: Origin): string {
+  // MySQL 8 escapes the whole expression once more, as if it were a string.
+  const sql = isMariadb ? printed : printed.replace(/\\(['\\])/g, '$1');
+  return withoutOuterParentheses(withoutDatabase(sql, database), LEXICONS.mysql);
+}
+
+export function withoutDatabase(sql: string, database: string): string {
+  const tokens = [...flatTokens(sql, LEXICONS.mysql)];
+  let kept = '';
+  let from = 0;
+  for (const [at, token] of tokens.entries()) {
+    if (token.kind !== 'name' || unquoted(token) !== database || !isDatabasePosition(tokens, at)) continue;
+    kept += sql.slice(from, token.start);
+    from = tokens[at + 1]!.end;
+  }
+  return kept + sql.slice(from);
+}
+
+/** A table or an alias may have the database's name, and then qualifies columns in just the same way. */
+function isDatabasePosition(tokens: readonly Token[], at: number): boolean {
+  if (tokens[at + 1]?.text !== '.' || tokens[at - 1]?.text === '.') return false;
+  if (tokens[at + 3]?.text === '.' || tokens[at + 3]?.text === '(') return true;
+  let before = at - 1;
+  while (tokens[before]?.text === '(') before--;
+  return BEFORE_A_TABLE.test(keywordOf(tokens[before]));
+}

@@ -1,0 +1,80 @@
+import type { Catalog, CatalogReader, CatalogScope, NamesInUse, Relation } from '../../schema/catalog';
+import { assembleTable, grouped, present, sortedByName } from '../../schema/descriptions';
+import type { Column, Partition, SchemaContents, Table, View } from '../../schema/schema-model';
+import { bare, postgresColumn } from './postgres-columns';
+import { postgresIndex, postgresReference } from './postgres-keys';
+import { type CatalogRows, DESCRIBE, LIST, NAMES_IN_USE, type RelationRow } from './postgres-queries';
+
+export class PostgresCatalog implements Catalog {
+  async list(read: CatalogReader, { namespace, name }: CatalogScope): Promise<Relation[]> {
+    return (await read(LIST, [namespace ?? null, name ?? null])) as Relation[];
+  }
+
+  async describe(read: CatalogReader, { namespace, name }: CatalogScope): Promise<SchemaContents> {
+    const [row] = (await read(DESCRIBE, [namespace ?? null, name ?? null])) as { catalog: string }[];
+    return contentsOf(JSON.parse(row!.catalog) as CatalogRows);
+  }
+
+  async namesInUse(read: CatalogReader, namespace: string | undefined, wanted: readonly string[]): Promise<NamesInUse> {
+    type Row = { kind: 'object' | 'type'; name: string; members: string | null };
+    const ofKind = grouped((await read(NAMES_IN_USE, [namespace ?? null, wanted])) as Row[], (row) => row.kind);
+    return {
+      objects: new Set(ofKind('object').map(({ name }) => name.toLowerCase())),
+      types: new Map(
+        ofKind('type').map(({ name, members }) => [name, JSON.parse(members ?? 'null') as string[] | null]),
+      ),
+    };
+  }
+}
+
+function contentsOf(rows: CatalogRows): SchemaContents {
+  const types = new Map(rows.types.map((type) => [type.id, type]));
+  const columnRowsOf = grouped(rows.columns, (row) => row.relation);
+  const indexesOf = grouped(rows.indexes, (row) => row.relation);
+  const constraintsOf = grouped(rows.constraints, (row) => row.relation);
+  const childrenOf = grouped(rows.children, (row) => row.parent);
+  const parentsOf = grouped(rows.children, (row) => row.id);
+
+  const columnsOf = (id: string): Column[] => columnRowsOf(id).map((row) => postgresColumn(row, types));
+
+  const partitionsOf = (parent: string): Partition[] =>
+    sortedByName(childrenOf(parent)).flatMap(({ id, name, bound, partitionBy }) =>
+      bound === null ? [] : [{ name, bound, ...present({ partitionBy, partitions: partitionsOf(id) }) }],
+    );
+
+  const table = ({ id, name, comment, unlogged, partitionBy }: RelationRow): Table => {
+    const ofKind = grouped(constraintsOf(id), (row) => row.kind);
+    const indexed = [...ofKind('u'), ...ofKind('x')];
+    const inherits = parentsOf(id).flatMap((row) => (row.bound === null ? [row.parentName] : []));
+    const key = ofKind('p')[0]?.columns ?? [];
+    return assembleTable({
+      name,
+      primaryKey: key.map((number) => columnRowsOf(id).find((row) => row.number === number)!.name),
+      columns: columnsOf(id),
+      // The server prints nothing for what another session has dropped since the statement began.
+      indexes: indexesOf(id)
+        .filter((row) => row.definition)
+        .map((row) =>
+          postgresIndex(
+            row,
+            indexed.find((constraint) => constraint.index === row.id),
+          ),
+        ),
+      references: ofKind('f')
+        .filter((row) => row.definition)
+        .map(postgresReference),
+      checks: ofKind('c').map((row) => ({ name: row.name, expression: bare(row.definition ?? '') })),
+      options: present({ comment, unlogged, inherits, partitionBy, partitions: partitionsOf(id) }),
+    });
+  };
+
+  const view = ({ id, name, kind, definition }: RelationRow): View => ({
+    name,
+    columns: columnsOf(id),
+    definition: (definition ?? '').trim().replace(/;$/, ''),
+    ...present({ materialized: kind === 'm' }),
+  });
+
+  const relations = grouped(rows.relations, ({ kind }) => (kind === 'v' || kind === 'm' ? 'view' : 'table'));
+  return { tables: relations('table').map(table), views: relations('view').map(view) };
+}

@@ -186,7 +186,7 @@ test('however a store orders its calls, no load gives a schema from before the l
     const cache = new MetadataCache({
       store: {
         get: (key) => later(() => store.get(key)).then((value) => later(async () => value)),
-        set: (key, value) => later(() => store.set(key, value)),
+        set: (key: string, value: string) => later(() => store.set(key, value)),
         delete: (key) => later(() => store.delete(key)),
       },
     });

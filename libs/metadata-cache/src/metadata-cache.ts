@@ -215,6 +215,8 @@ export class MetadataCache {
     if (!reading.isCurrent(snapshot)) return false;
     const storedAt = Date.now();
     const outcome = await lease?.write(snapshot, storedAt);
+    // A look-up that began during the write may have been given the old entry.
+    this.#process.overtake(reading.location, snapshot.fingerprint);
     if (outcome !== 'refused') this.#process.keep(reading, snapshot, storedAt);
     return outcome !== undefined;
   }

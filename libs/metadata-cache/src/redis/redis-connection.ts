@@ -23,6 +23,7 @@ export interface ConnectionPlan {
  */
 export class RedisConnection {
   readonly #plan: ConnectionPlan;
+  #Client: typeof Redis | undefined;
   /** Connecting or connected. */
   #client: Redis | undefined;
   #ready = false;
@@ -45,8 +46,8 @@ export class RedisConnection {
     return (this.#opened ??= detached(async () => {
       if (this.#closed) return;
       try {
-        const { Redis } = await import('ioredis');
-        await within(this.#plan.timeout, this.#connect(Redis));
+        this.#Client = (await import('ioredis')).Redis;
+        await within(this.#plan.timeout, this.#connect());
       } catch (error) {
         this.#reason = this.#describe(error);
         if (!this.#closed) warn(`Redis at ${describeAddress(this.#plan.address)} is not ready`, this.#reason);
@@ -77,10 +78,10 @@ export class RedisConnection {
     this.#reason = 'the connection has been closed';
   }
 
-  async #connect(Client: typeof Redis): Promise<void> {
-    if (this.#closed) return;
+  async #connect(): Promise<void> {
+    if (this.#closed || !this.#Client) return;
     const connectTimeout = Math.max(this.#plan.timeout, LEAST_CONNECT_TIMEOUT_MS);
-    const client = new Client({
+    const client = new this.#Client({
       ...this.#plan.address,
       connectTimeout,
       disconnectTimeout: 0,
@@ -118,7 +119,7 @@ export class RedisConnection {
       if (this.#closed) return;
       if (this.#failures === 0) this.#plan.onLost?.(reason);
       const delay = Math.min(FIRST_RETRY_MS * 2 ** this.#failures++, LONGEST_RETRY_MS);
-      this.#retry = setTimeout(() => void this.#connect(client.constructor as typeof Redis), delay).unref();
+      this.#retry = setTimeout(() => void this.#connect(), delay).unref();
     });
   }
 

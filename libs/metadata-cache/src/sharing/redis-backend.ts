@@ -7,7 +7,6 @@ import { EXPIRE_LEASE, REMOVE, TAKE_LEASE, WRITE } from './redis-scripts';
 import type { KeyKind, StoreKeys } from './store-keys';
 import { type Change, decodeChange, encodeChange, encodeEntry, encodeSnapshot } from './stored-format';
 
-const CHANNEL = 'metadata';
 /** How long a process that dies while reading a schema holds up the others. */
 const LEASE_MS = 3000;
 
@@ -18,6 +17,7 @@ const LEASE_MS = 3000;
 export class RedisBackend implements Backend {
   readonly #link: RedisLink;
   readonly #keys: StoreKeys;
+  readonly #channel: string;
   readonly #ttl: string;
   readonly #sender = randomUUID();
   #subscription: Subscription | undefined;
@@ -25,13 +25,14 @@ export class RedisBackend implements Backend {
   constructor(link: RedisLink, keys: StoreKeys, lifetime: number) {
     this.#link = link;
     this.#keys = keys;
+    this.#channel = `${keys.namespace}changes`;
     const ttl = Math.ceil(lifetime * 1000);
     this.#ttl = Number.isSafeInteger(ttl) ? String(ttl) : '';
   }
 
   listen(onChange: (change: Change) => void): Promise<void> {
     this.#subscription ??= this.#link.subscribe(
-      CHANNEL,
+      this.#channel,
       (message) => {
         const change = decodeChange(message);
         if (change.sender !== this.#sender) onChange(change);
@@ -70,13 +71,13 @@ export class RedisBackend implements Backend {
   async remove(locations: readonly string[]): Promise<boolean> {
     const keys = locations.flatMap((location) => [this.#keys.of('lease', location), this.#keys.of('entry', location)]);
     const messages = locations.map((location) => encodeChange({ location }, this.#sender));
-    return (await this.#script(REMOVE, keys, [this.#link.channel(CHANNEL), ...messages])) !== undefined;
+    return (await this.#script(REMOVE, keys, [this.#link.channel(this.#channel), ...messages])) !== undefined;
   }
 
   async clear(): Promise<boolean> {
     // Leases go first: a reader that beats their removal has written its entry before the entries are listed.
     for (const kind of ['lease', 'entry', 'snapshot'] as const) if (!(await this.#removeAll(kind))) return false;
-    return this.#link.publish(CHANNEL, encodeChange({}, this.#sender));
+    return this.#link.publish(this.#channel, encodeChange({}, this.#sender));
   }
 
   close(): void {
@@ -94,7 +95,7 @@ export class RedisBackend implements Backend {
         encodeSnapshot(snapshot),
         this.#ttl,
         fingerprint,
-        this.#link.channel(CHANNEL),
+        this.#link.channel(this.#channel),
         encodeChange({ location, fingerprint }, this.#sender),
       ],
     );

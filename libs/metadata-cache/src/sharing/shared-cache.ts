@@ -73,7 +73,10 @@ export class SharedCache {
     this.#backend.close();
     await this.#removals.close();
     if (this.#removals.size === 0) return;
-    warn('The metadata store may hold outdated schemas', 'it could not be told of a change. Run `tenon warm`.');
+    warn(
+      'The metadata store may hold outdated schemas',
+      'it could not be told of a change. Call orm.metadata.invalidate() when it is back.',
+    );
   }
 
   #fresh(text: unknown): StoredEntry | undefined {

@@ -1,0 +1,2 @@
+export { configFilesIn } from './find-config';
+export { loadConfig, type LoadedConfig } from './load-config';

@@ -8,6 +8,8 @@ export interface Effects {
   readonly commitsImplicitly: boolean;
   /** It is a BEGIN, COMMIT or ROLLBACK. */
   readonly controlsTransaction: boolean;
+  /** It leaves something on its connection: a setting, a variable, a temporary table or a lock. */
+  readonly changesSession: boolean;
 }
 
 // The optional part steps into a versioned comment, as in `/*!50001 CREATE VIEW`.
@@ -22,16 +24,27 @@ const CONTROLS_TRANSACTION = new RegExp(
   String.raw`${START}(?:(?:COMMIT|START\s+TRANSACTION)\b|(?:BEGIN|ROLLBACK)(?:\s+(?:WORK|TRANSACTION|DEFERRED|IMMEDIATE|EXCLUSIVE))*\s*(?:;|$))`,
   'i',
 );
+const CHANGES_SESSION = new RegExp(
+  String.raw`${START}(?:SET\s+(?!LOCAL\b|CONSTRAINTS\b|TRANSACTION\b)|(?:USE|LISTEN|PREPARE|DISCARD|RESET|LOCK\s+TABLES)\b|CREATE\s+(?:\w+\s+)*?TEMP(?:ORARY)?\b)`,
+  'i',
+);
+const SESSION_FUNCTIONS = /\b(?:set_config|pg_(?:try_)?advisory_lock|GET_LOCK)\s*\(|@\w+\s*:=|\bINTO\s+(?:@|TEMP)/i;
 const LONE_DML = /^\s*(?:SELECT|INSERT|UPDATE|DELETE|WITH)\b[^;]*$/i;
-const NO_EFFECTS: Effects = { changesSchema: false, commitsImplicitly: false, controlsTransaction: false };
+const NO_EFFECTS: Effects = {
+  changesSchema: false,
+  commitsImplicitly: false,
+  controlsTransaction: false,
+  changesSession: false,
+};
 
 export function effectsOf(text: string, lexicon: Lexicon): Effects {
-  if (LONE_DML.test(text)) return NO_EFFECTS;
+  if (LONE_DML.test(text) && !SESSION_FUNCTIONS.test(text)) return NO_EFFECTS;
   const code = codeOf(text, lexicon);
   return {
     changesSchema: CHANGES_SCHEMA.test(code),
     commitsImplicitly: COMMITS_IMPLICITLY.test(code),
     controlsTransaction: CONTROLS_TRANSACTION.test(code),
+    changesSession: CHANGES_SESSION.test(code) || SESSION_FUNCTIONS.test(code),
   };
 }
 
@@ -41,9 +54,13 @@ const HARMLESS_BEFORE_PARENTHESIS = new Set(
   ),
 );
 
-/** True only for a SELECT that certainly writes nothing. Any function but the plainest might, so it counts as a write. */
+/** True only for a SELECT that certainly writes and locks nothing. Any function but the plainest might, so it counts as a write. */
 export function isPlainRead(text: string, lexicon: Lexicon): boolean {
   const code = codeOf(text, lexicon);
-  if (!/^\s*SELECT\b/i.test(code) || /;\s*\S|\bINTO\b|\bNEXT\s+VALUE\b|'\s*\(/i.test(code)) return false;
+  if (
+    !/^\s*SELECT\b/i.test(code) ||
+    /;\s*\S|:=|\bFOR\s+(?:UPDATE|SHARE|NO|KEY)\b|\bLOCK\s+IN\b|\bINTO\b|\bNEXT\s+VALUE\b|'\s*\(/i.test(code)
+  )
+    return false;
   return [...code.matchAll(/\b(\w+)\s*\(/g)].every(([, word]) => HARMLESS_BEFORE_PARENTHESIS.has(word!.toUpperCase()));
 }

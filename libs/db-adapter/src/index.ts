@@ -1,0 +1,32 @@
+export {
+  Adapter,
+  type Batch,
+  type Borrower,
+  type Connection,
+  type Cursor,
+  type Failure,
+  type Reply,
+  type Request,
+  type ResultColumn,
+} from './adapter';
+export { BoundedCache } from './bounded-cache';
+export * from './events';
+export type { Lease } from './lease';
+export { MysqlAdapter } from './mysql/mysql-adapter';
+export { STALL_MS } from './pool/connection-budget';
+export type { Purpose } from './pool/pooled';
+export { PostgresAdapter } from './postgres/postgres-adapter';
+export { QueryWatch } from './query-watch';
+export { type Route, sameRoute } from './route';
+export { type Place, Server } from './server';
+export { flag, readOptions, text, wholeNumber } from './settings/option-types';
+export type { ConnectionOptions, ConnectionTarget, Credentials, Settings } from './settings/options';
+export { CONNECTION_KEYS, readTarget, type Target } from './settings/read-target';
+export { SqliteAdapter } from './sqlite/sqlite-adapter';
+export type { Cancellation, Statement } from './statement';
+export { Turns } from './turns';
+export { type Codec, unfit } from './values/codec';
+export { blame, codecFor } from './values/codec-for';
+export { encodeBoolean, encodeDouble, encodeInteger, type IntegerForm } from './values/numbers';
+export { encodeBytes, encodeText } from './values/text-and-bytes';
+export { encodeUntyped } from './values/untyped';

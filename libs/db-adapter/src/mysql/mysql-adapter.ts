@@ -1,0 +1,85 @@
+import { type Dialect, MysqlDialect, type Parameter } from '@tenon/dialect';
+import type { ConnectionOptions } from 'mysql2';
+import { Adapter, type Connection, type Failure } from '../adapter';
+import { loadDriver } from '../load-driver';
+import type { Settings } from '../settings/options';
+import { type MysqlClient, MysqlConnection } from './mysql-connection';
+import { classifyMysqlError } from './mysql-failures';
+
+const SET_UP = "SET time_zone = '+00:00', autocommit = 1; SELECT VERSION(), @@sql_mode, @@auto_increment_increment";
+
+/** What keeps values exact. These are not the user's to change. */
+const EXACT: ConnectionOptions = {
+  rowsAsArray: true,
+  supportBigNumbers: true,
+  bigNumberStrings: false,
+  decimalNumbers: false,
+  dateStrings: true,
+  jsonStrings: true,
+  multipleStatements: true,
+  namedPlaceholders: false,
+};
+
+export class MysqlAdapter extends Adapter {
+  override readonly defaultPort: number | undefined = 3306;
+
+  createDialect(): Dialect {
+    return new MysqlDialect();
+  }
+
+  async open(settings: Settings): Promise<Connection> {
+    const mysql = await loadDriver('mysql2', () => import('mysql2'));
+    const options = optionsFor(settings);
+    const openClient = (): Promise<MysqlClient> =>
+      new Promise((resolve, reject) => {
+        const client = mysql.createConnection(options) as MysqlClient;
+        client.on('error', reject).connect((error) => (error ? reject(error) : resolve(client)));
+      });
+    // mysql2 binds a number as a double and a bigint as text, and the server then compares both as doubles.
+    const { LONGLONG } = mysql.TypedParameter;
+    const bind = (value: Parameter): unknown => {
+      if (typeof value === 'number') return Number.isSafeInteger(value) ? LONGLONG(value) : value;
+      if (typeof value !== 'bigint') return value;
+      if (BigInt.asIntN(64, value) === value) return LONGLONG(value);
+      return BigInt.asUintN(64, value) === value ? LONGLONG.unsigned(value) : String(value);
+    };
+
+    const setUp = { database: settings.dbname, cacheSize: settings.preparedStatements, bind, openAnother: openClient };
+    const connection = new MysqlConnection(await openClient(), setUp);
+    const deadline = setTimeout(() => void connection.close(), settings.connectTimeout);
+    try {
+      const [, [[version, sqlMode, step]]] = (await connection.query(SET_UP)) as [unknown, [[string, string, number]]];
+      connection.server = { version, settings: { sql_mode: sqlMode, auto_increment_increment: String(step) } };
+      return connection;
+    } catch (error) {
+      await connection.close();
+      throw error;
+    } finally {
+      clearTimeout(deadline);
+    }
+  }
+
+  classify(error: unknown): Failure {
+    return classifyMysqlError(error);
+  }
+}
+
+function optionsFor({ ssl, charset = 'utf8', ...settings }: Settings): ConnectionOptions {
+  const tls = ssl === true ? {} : ssl || undefined;
+  return {
+    host: settings.host,
+    port: settings.port,
+    socketPath: settings.socket,
+    user: settings.username,
+    password: settings.password,
+    database: settings.dbname,
+    // What MySQL calls utf8 cannot hold an emoji, and nobody who writes it means that.
+    charset: /^utf-?8$/i.test(charset) ? 'utf8mb4' : charset,
+    ssl:
+      tls &&
+      ({ rejectUnauthorized: true, verifyIdentity: !tls.checkServerIdentity, ...tls } as ConnectionOptions['ssl']),
+    connectTimeout: settings.connectTimeout,
+    ...settings.driverOptions,
+    ...EXACT,
+  };
+}

@@ -1,0 +1,185 @@
+import type { Duplex } from 'node:stream';
+import type { Parameter, ServerInfo } from '@tenon/dialect';
+import type { Connection as Client, FieldPacket, PrepareStatementInfo, Query, ResultSetHeader } from 'mysql2';
+import type { Borrower, Connection, Cursor, Reply, Request } from '../adapter';
+import { BoundedCache } from '../bounded-cache';
+import { closeSocket } from '../close-socket';
+import { decodeInteger } from '../values/numbers';
+import { columnOf, keepAsBytes } from './column-types';
+import { RowCursor } from './row-cursor';
+
+export type MysqlClient = Client & { readonly serverStatus: number; readonly stream: Duplex };
+
+export interface MysqlSetUp {
+  readonly database: string | undefined;
+  readonly cacheSize: number;
+  readonly bind: (value: Parameter) => unknown;
+  readonly openAnother: () => Promise<MysqlClient>;
+}
+
+type Done = (error: Error | null, result: unknown, fields?: FieldPacket[] | (FieldPacket[] | undefined)[]) => void;
+
+const IN_TRANSACTION = 1;
+const WRITES_AND_RETURNS = /^\s*(?:INSERT|REPLACE|DELETE)\b/i;
+/** The server is shutting down, has killed the session, or will hang up on a packet this large. */
+const HANGS_UP = [1053, 1153, 1927, 4031];
+
+export class MysqlConnection implements Connection {
+  server: ServerInfo = { version: '' };
+  lost = false;
+  #database: string | undefined;
+  #cursor: RowCursor | undefined;
+  #closing: Promise<void> | undefined;
+  /** Rejects the call under way, which mysql2 would leave unanswered if its socket were closed from this side. */
+  #interrupt: ((error: Error) => void) | undefined;
+  readonly #statements: BoundedCache<string, PrepareStatementInfo>;
+
+  constructor(
+    private readonly client: MysqlClient,
+    private readonly setUp: MysqlSetUp,
+  ) {
+    this.#database = setUp.database;
+    this.#statements = new BoundedCache(Math.max(1, setUp.cacheSize), (statement) => this.lost || statement.close());
+    client.on('error', (error: Error) => this.#lose(error));
+    client.on('end', () => this.#lose(new Error('The server closed the connection')));
+  }
+
+  get transaction(): Connection['transaction'] {
+    return this.client.serverStatus & IN_TRANSACTION ? 'open' : 'none';
+  }
+
+  async run(request: Request, borrower: Borrower): Promise<Reply> {
+    try {
+      const start = await this.#prepare(request, borrower);
+      return await this.#call<Reply>((resolve, reject) => {
+        start((error, result, fields) => (error ? reject(error) : resolve(replyOf(request, result, fields)))).on(
+          'fields',
+          keepAsBytes,
+        );
+      });
+    } catch (error) {
+      await this.#takeStock(error, request);
+      throw error;
+    } finally {
+      if (this.setUp.cacheSize === 0) this.#statements.clear();
+    }
+  }
+
+  async cursor(request: Request, borrower: Borrower): Promise<Cursor> {
+    const failed = async (error: unknown): Promise<never> => {
+      await this.#takeStock(error, request);
+      throw error;
+    };
+    const start = await this.#prepare(request, borrower).catch(failed);
+    const abandon = (): boolean => this.transaction === 'none' && Boolean(this.close());
+    const cursor = (this.#cursor = new RowCursor(this.client, start(), abandon));
+    void cursor.ended.then(() => (this.#cursor = undefined));
+    return { read: (count) => cursor.read(count).catch(failed), close: () => cursor.close() };
+  }
+
+  /** Only another session can stop a statement, so for this moment there is one connection beyond the budget. */
+  async cancel(): Promise<void> {
+    const other = new MysqlConnection(await this.setUp.openAnother(), this.setUp);
+    try {
+      await other.query(`KILL QUERY ${this.client.threadId}`);
+    } finally {
+      await other.close();
+    }
+  }
+
+  forgetStatements(): void {
+    this.#statements.clear();
+  }
+
+  close(): Promise<void> {
+    if (this.#closing) return this.#closing;
+    const { client } = this;
+    const idle = !this.lost && !this.#interrupt && !this.#cursor;
+    this.#lose(new Error('The connection was closed'));
+    return (this.#closing = closeSocket(client.stream, () =>
+      idle ? client.end(() => undefined) : client.stream.destroy(),
+    ));
+  }
+
+  query(sql: string): Promise<unknown> {
+    return this.#call((resolve, reject) =>
+      this.client.query(sql, (error, result) => (error ? reject(error) : resolve(result))),
+    );
+  }
+
+  /** Does all that comes before the statement, and gives the function that sends it. */
+  async #prepare({ sql, params, raw }: Request, { namespace }: Borrower): Promise<(done?: Done) => Query> {
+    if (this.#cursor) await this.#cursor.spill();
+    if (raw && namespace !== undefined && namespace !== this.#database) {
+      await this.query(`USE \`${namespace.replaceAll('`', '``')}\``);
+      this.#database = namespace;
+    }
+    if (raw && params.length === 0) return (done) => this.client.query(sql, done);
+    const key = this.#keyOf(sql, raw);
+    const statement =
+      this.#statements.get(key) ??
+      this.#statements.set(
+        key,
+        await this.#call((resolve, reject) =>
+          this.client.prepare(sql, (error, prepared) => (error ? reject(error) : resolve(prepared))),
+        ),
+      );
+    return (done) => statement.execute(params.map(this.setUp.bind), done);
+  }
+
+  /** A statement keeps the database in which it was prepared. */
+  #keyOf(sql: string, raw: boolean): string {
+    return raw ? `${this.#database}\0${sql}` : sql;
+  }
+
+  #call<T>(send: (resolve: (value: T) => void, reject: (error: Error) => void) => void): Promise<T> {
+    return new Promise<T>((resolve, reject) => {
+      if (this.lost) return reject(new Error('The connection is closed'));
+      this.#interrupt = reject;
+      const settle =
+        <Outcome>(finish: (outcome: Outcome) => void) =>
+        (outcome: Outcome) => {
+          this.#interrupt = undefined;
+          finish(outcome);
+        };
+      send(settle(resolve), settle(reject));
+    });
+  }
+
+  async #takeStock(error: unknown, { sql, raw }: Request): Promise<void> {
+    const { fatal, errno = 0, sqlState = '' } = error as { fatal?: boolean; errno?: number; sqlState?: string };
+    if (fatal || HANGS_UP.includes(errno)) this.lost = true;
+    if (!sqlState.startsWith('23')) this.#statements.delete(this.#keyOf(sql, raw));
+    // An error carries no status, and a deadlock, among others, ends the transaction. A script may have begun one.
+    if (!this.lost && (this.transaction === 'open' || raw)) await this.query('DO 0').catch(() => (this.lost = true));
+  }
+
+  #lose(error: Error): void {
+    this.lost = true;
+    this.#interrupt?.(error);
+    this.#cursor?.finish(error);
+  }
+}
+
+/** Of a script's or a procedure's results, the last that has columns is the answer. */
+function replyOf({ sql, raw, describe = raw }: Request, result: unknown, fields: Parameters<Done>[2]): Reply {
+  const several = fields !== undefined && (fields[0] === undefined || Array.isArray(fields[0]));
+  const results = (several ? result : [result]) as (unknown[][] | ResultSetHeader)[];
+  const reply = {
+    columns: [] as Reply['columns'],
+    rows: [] as unknown[][],
+    affectedRows: 0,
+    lastInsertId: null as Reply['lastInsertId'],
+  };
+  for (const [at, part] of results.entries()) {
+    if (Array.isArray(part)) {
+      reply.rows = part;
+      if (describe) reply.columns = ((several ? fields[at] : fields) as FieldPacket[]).map(columnOf);
+      if (!several && WRITES_AND_RETURNS.test(sql)) reply.affectedRows = part.length;
+    } else {
+      reply.affectedRows += part.affectedRows;
+      if (part.insertId) reply.lastInsertId = decodeInteger(part.insertId) as number | bigint;
+    }
+  }
+  return reply;
+}

@@ -1,0 +1,44 @@
+import type { ErrorCode } from '@tenon/errors';
+import type { Failure } from '../adapter';
+
+/** Each code's error numbers, and what reads the names out of its message. */
+const RULES: readonly (readonly [ErrorCode, readonly number[], RegExp?])[] = [
+  ['UNIQUE_VIOLATION', [1062, 1586], /for key '(?:(?<table>[^'.]+)\.)?(?<constraint>[^']+)'$/],
+  [
+    'FOREIGN_KEY_VIOLATION',
+    [1216, 1217, 1451, 1452],
+    /\.`(?<table>[^`]+)`, CONSTRAINT `(?<constraint>[^`]+)` FOREIGN KEY \((?:`(?<column>[^`]+)`\))?/,
+  ],
+  ['NOT_NULL_VIOLATION', [1048, 1364], /^\w+ '(?<column>.+)' /],
+  [
+    'CHECK_VIOLATION',
+    [3819, 4025],
+    /constraint [`'](?<constraint>[^`']+)[`'](?: failed for `[^`]+`\.`(?<table>[^`]+)`)?/i,
+  ],
+  [
+    'INVALID_VALUE',
+    [1264, 1265, 1292, 1366, 1367, 1406, 1690, 3140],
+    /for column (?:`[^`]*`\.`(?<table>[^`]*)`\.)?[`'](?<column>[^`']+)[`']/,
+  ],
+  ['DEADLOCK', [1213]],
+  ['SERIALIZATION_FAILURE', [1020]],
+  ['LOCK_TIMEOUT', [1205, 3572]],
+  ['QUERY_CANCELLED', [1317, 1969, 3024]],
+  ['READ_ONLY', [1290, 1792, 1836]],
+  ['UNKNOWN_TABLE', [1051, 1146]],
+  ['UNKNOWN_COLUMN', [1054]],
+  ['INVALID_QUERY', [1064]],
+  ['LIMIT_EXCEEDED', [1390]],
+  // A tenant's database is missing, or closed to this user.
+  ['CONNECTION_FAILED', [1044, 1049]],
+];
+
+export function classifyMysqlError(error: unknown): Failure {
+  const { errno = 0, message } = error as { errno?: number; message: string };
+  const [code = 'QUERY_FAILED', , names] = RULES.find(([, numbers]) => numbers.includes(errno)) ?? [];
+  return {
+    code,
+    message: message.replace(/ value: '.*'(?= for column|$)/s, ' value'),
+    ...names?.exec(message)?.groups,
+  };
+}

@@ -1,0 +1,248 @@
+import { detached } from '@tenon/scope';
+import type { Connection } from '../adapter';
+import type { Route } from '../route';
+import type { Settings } from '../settings/options';
+import { aborted, closed, onlyConnectionHeld, poolTimeout, queueFull } from './pool-errors';
+import { Pool, Pooled, type Purpose } from './pooled';
+import { WaitQueue } from './wait-queue';
+
+export interface Need {
+  readonly route: Route;
+  readonly purpose: Purpose;
+  readonly writes: boolean;
+  readonly signal?: AbortSignal | undefined;
+}
+
+export interface Connector {
+  /** What messages call the server. */
+  readonly label: string;
+  open(need: Need): Promise<Connection>;
+  close(pooled: Pooled): Promise<void>;
+}
+
+interface Waiter extends Need {
+  readonly resolve: (pooled: Pooled) => void;
+  readonly reject: (error: unknown) => void;
+  readonly stopWatching: () => void;
+}
+
+type Limits = Pick<Settings, 'maxConnections' | 'acquireTimeout' | 'maxWaiting' | 'idleTimeout' | 'persistent'>;
+
+/** How long a holder that only its owner can move on may stand still before those who wait for it are told. */
+export const STALL_MS = 500;
+/** A tenant whose borrows are this short may keep a connection for a few more, to save others a reconnect each. */
+const [SHORT_BORROW_MS, LONGEST_STREAK] = [5, 16];
+
+/** One server's connections, under a hard cap that counts those still opening or closing. */
+export class ConnectionBudget {
+  #size = 0;
+  #closing: Promise<void> | undefined;
+  #onEmpty: (() => void) | undefined;
+  #sweeper: NodeJS.Timeout | undefined;
+  readonly #pools = new Map<string, Pool>();
+  /** The longest idle is first. */
+  readonly #idle = new Set<Pooled>();
+  readonly #borrowed = new Set<Pooled>();
+  readonly #queue = new WaitQueue<Waiter>();
+
+  constructor(
+    private readonly connector: Connector,
+    private readonly limits: Limits,
+  ) {}
+
+  get usage(): { max: number; open: number; inUse: number; waiting: number } {
+    return { max: this.limits.maxConnections, open: this.#size, inUse: this.#borrowed.size, waiting: this.#queue.size };
+  }
+
+  /** Gives a promise only when no idle connection fits. */
+  acquire(need: Need): Pooled | Promise<Pooled> {
+    if (this.#closing) throw closed();
+    if (need.signal?.aborted) throw aborted(need.signal);
+    const idle = this.#queue.size === 0 ? this.#takeIdle(need) : undefined;
+    return idle ?? this.#wait(need);
+  }
+
+  release(pooled: Pooled, reusable: boolean): void {
+    if (!this.#borrowed.delete(pooled)) return;
+    if (!reusable || pooled.connection.lost || this.#closing) return void this.#discard(pooled);
+    const now = Date.now();
+    const wasShort = now - pooled.since <= SHORT_BORROW_MS;
+    pooled.since = now;
+    pooled.reused = true;
+    pooled.pool.idle.push(pooled);
+    this.#idle.add(pooled);
+    if (this.#queue.size > 0) {
+      const own = wasShort && pooled.streak < LONGEST_STREAK ? this.#queue.firstOf(pooled.route.tenant) : undefined;
+      const jumps = own?.route.pool === pooled.pool.key && this.#queue.next(() => true)!.route.pool !== pooled.pool.key;
+      pooled.streak = jumps ? pooled.streak + 1 : 0;
+      if (jumps) this.#serve(own);
+      this.#pump();
+    }
+    if (this.#sweeper === undefined && !this.limits.persistent) this.#sweepLater();
+  }
+
+  /** Closes the idle connections of one pool, as before its database is dropped. */
+  async drain(key: string): Promise<void> {
+    await Promise.all([...(this.#pools.get(key)?.idle ?? [])].map((pooled) => this.#discard(this.#unidle(pooled))));
+  }
+
+  /** Lets running statements finish for as long as a caller would wait for a connection, then cuts them off. */
+  close(): Promise<void> {
+    return (this.#closing ??= new Promise<void>((resolve) => {
+      clearTimeout(this.#sweeper);
+      for (const waiter of this.#queue.all()) this.#turnAway(waiter, closed());
+      if (this.#size === 0) return resolve();
+      const cutOff = (doomed: (pooled: Pooled) => boolean): void => {
+        for (const pooled of this.#borrowed) if (doomed(pooled)) this.release(pooled, false);
+      };
+      const grace = setTimeout(() => cutOff(() => true), this.limits.acquireTimeout);
+      this.#onEmpty = () => {
+        clearTimeout(grace);
+        resolve();
+      };
+      for (const pooled of this.#idle) void this.#discard(this.#unidle(pooled));
+      cutOff(({ purpose }) => purpose === 'stream');
+    }));
+  }
+
+  #takeIdle(need: Need): Pooled | undefined {
+    const idle = this.#pools.get(need.route.pool)?.idle;
+    for (let pooled = idle?.pop(); pooled; pooled = idle!.pop()) {
+      this.#idle.delete(pooled);
+      if (!pooled.connection.lost) return this.#lend(pooled, need);
+      void this.#discard(pooled);
+    }
+    return undefined;
+  }
+
+  #lend(pooled: Pooled, { route, purpose }: Need): Pooled {
+    pooled.route = route;
+    pooled.purpose = purpose;
+    pooled.since = Date.now();
+    pooled.quietSince = Infinity;
+    this.#borrowed.add(pooled);
+    return pooled;
+  }
+
+  #wait(need: Need): Promise<Pooled> {
+    const { acquireTimeout, maxConnections, maxWaiting } = this.limits;
+    const { label } = this.connector;
+    return new Promise((resolve, reject) => {
+      const timeOut = (): void =>
+        this.#turnAway(waiter, poolTimeout(label, acquireTimeout, [...this.#borrowed], maxConnections));
+      const onAbort = (): void => this.#turnAway(waiter, aborted(need.signal!));
+      const checkStall = (): void => {
+        const [holder] = this.#borrowed;
+        const ownerDriven = holder?.purpose === 'stream' || holder?.purpose === 'manual transaction';
+        if (ownerDriven && Date.now() - holder.quietSince >= STALL_MS)
+          this.#turnAway(waiter, onlyConnectionHeld(label, holder));
+      };
+      const timer = setTimeout(timeOut, acquireTimeout);
+      const stallTimer = maxConnections === 1 ? setInterval(checkStall, STALL_MS + 10) : undefined;
+      need.signal?.addEventListener('abort', onAbort);
+      const stopWatching = (): void => {
+        clearTimeout(timer);
+        clearInterval(stallTimer);
+        need.signal?.removeEventListener('abort', onAbort);
+      };
+      const { route, purpose, writes } = need;
+      const waiter: Waiter = { route, purpose, writes, resolve, reject, stopWatching };
+      this.#queue.add(waiter);
+      this.#pump();
+      if (this.#queue.size > maxWaiting) this.#turnAway(waiter, queueFull(label, maxWaiting));
+    });
+  }
+
+  #turnAway(waiter: Waiter, error: unknown): void {
+    this.#queue.remove(waiter);
+    waiter.stopWatching();
+    waiter.reject(error);
+  }
+
+  #pump(): void {
+    while (this.#queue.size > 0 && (this.#idle.size > 0 || this.#size < this.limits.maxConnections)) {
+      // A database is tried with one connection first, so one that is down can tie up no more than that.
+      const waiter = this.#queue.next(({ route }) => {
+        const pool = this.#pools.get(route.pool);
+        return pool === undefined || pool.open > 0 || pool.opening === 0;
+      });
+      if (!waiter) return;
+      this.#serve(waiter);
+    }
+  }
+
+  #serve(waiter: Waiter): void {
+    const idle = this.#takeIdle(waiter);
+    const spent = !idle && this.#size >= this.limits.maxConnections;
+    const [longestIdle] = spent ? this.#idle : [];
+    if (spent && !longestIdle) return;
+    this.#queue.remove(waiter, true);
+    waiter.stopWatching();
+    if (idle) waiter.resolve(idle);
+    else void detached(() => this.#open(waiter, longestIdle && this.#unidle(longestIdle)));
+  }
+
+  async #open(waiter: Waiter, replaced: Pooled | undefined): Promise<void> {
+    const key = waiter.route.pool;
+    const pool = this.#pools.get(key) ?? new Pool(key);
+    this.#pools.set(key, pool);
+    pool.opening++;
+    if (replaced) await this.#end(replaced);
+    else this.#size++;
+    try {
+      const pooled = this.#lend(new Pooled(await this.connector.open(waiter), pool, waiter.route), waiter);
+      pool.opening--;
+      pool.open++;
+      if (!this.#closing) waiter.resolve(pooled);
+      else {
+        this.release(pooled, false);
+        waiter.reject(closed());
+      }
+      this.#pump();
+    } catch (error) {
+      pool.opening--;
+      waiter.reject(error);
+      const sharesFate = ({ route, writes }: Waiter): boolean => route.pool === key && (waiter.writes || !writes);
+      if (pool.open === 0) for (const other of this.#queue.all().filter(sharesFate)) this.#turnAway(other, error);
+      this.#forgetIfUnused(pool);
+      this.#vacate();
+    }
+  }
+
+  #unidle(pooled: Pooled): Pooled {
+    this.#idle.delete(pooled);
+    pooled.pool.idle.splice(pooled.pool.idle.indexOf(pooled), 1);
+    return pooled;
+  }
+
+  #end(pooled: Pooled): Promise<void> {
+    pooled.pool.open--;
+    this.#forgetIfUnused(pooled.pool);
+    return this.connector.close(pooled);
+  }
+
+  async #discard(pooled: Pooled): Promise<void> {
+    await this.#end(pooled);
+    this.#vacate();
+  }
+
+  #vacate(): void {
+    if (--this.#size === 0) this.#onEmpty?.();
+    this.#pump();
+  }
+
+  #forgetIfUnused(pool: Pool): void {
+    if (pool.open + pool.opening === 0) this.#pools.delete(pool.key);
+  }
+
+  #sweepLater(): void {
+    const { idleTimeout } = this.limits;
+    const [oldest] = this.#idle;
+    const sweep = (): void => {
+      for (const pooled of this.#idle)
+        if (Date.now() - pooled.since >= idleTimeout) void this.#discard(this.#unidle(pooled));
+      this.#sweepLater();
+    };
+    this.#sweeper = oldest && detached(() => setTimeout(sweep, oldest.since + idleTimeout - Date.now()).unref());
+  }
+}

@@ -1,0 +1,35 @@
+import type { Connection } from '../adapter';
+import type { Route } from '../route';
+
+export type Purpose = 'statement' | 'transaction' | 'manual transaction' | 'stream' | 'session';
+
+/** The connections that can stand in for each other. */
+export class Pool {
+  /** The most lately used is last. */
+  readonly idle: Pooled[] = [];
+  open = 0;
+  opening = 0;
+
+  constructor(readonly key: string) {}
+}
+
+/** A connection, and what the budget knows about it. */
+export class Pooled {
+  purpose: Purpose = 'statement';
+  /** When it was last borrowed or given back. */
+  since = Date.now();
+  /** When its borrower last finished with the wire; `Infinity` while a statement runs. */
+  quietSince = Infinity;
+  /** It has lain idle, so the server may have dropped it unnoticed. */
+  reused = false;
+  /** How many times in a row it was handed to one tenant ahead of others. */
+  streak = 0;
+  /** The number of schema changes that its prepared statements know of. */
+  schemaVersion = 0;
+
+  constructor(
+    readonly connection: Connection,
+    readonly pool: Pool,
+    public route: Route,
+  ) {}
+}

@@ -1,0 +1,92 @@
+import { type Dialect, PostgresDialect } from '@tenon/dialect';
+import type { ErrorCode } from '@tenon/errors';
+import type { DatabaseError } from 'pg';
+import { Adapter, type Connection, type Failure } from '../adapter';
+import { loadDriver } from '../load-driver';
+import type { Settings } from '../settings/options';
+import { PostgresConnection } from './postgres-connection';
+import { Session } from './session';
+import type { PgClient } from './wire';
+
+// PgBouncer keeps the first three for each client, whichever server connection it is given.
+const SET_UP = `SET TIME ZONE 'UTC'; SET DateStyle = 'ISO'; SET standard_conforming_strings = on;
+SELECT pg_catalog.pg_backend_pid(), pg_catalog.current_setting('server_version'), pg_catalog.current_setting('bytea_output')`;
+
+const CODES: Readonly<Record<string, ErrorCode>> = {
+  '23505': 'UNIQUE_VIOLATION',
+  '23503': 'FOREIGN_KEY_VIOLATION',
+  '23001': 'FOREIGN_KEY_VIOLATION',
+  '23502': 'NOT_NULL_VIOLATION',
+  '23514': 'CHECK_VIOLATION',
+  '23P01': 'CHECK_VIOLATION',
+  '40P01': 'DEADLOCK',
+  '40001': 'SERIALIZATION_FAILURE',
+  '55P03': 'LOCK_TIMEOUT',
+  '57014': 'QUERY_CANCELLED',
+  '25006': 'READ_ONLY',
+  '25P02': 'TRANSACTION_ABORTED',
+  '42P01': 'UNKNOWN_TABLE',
+  '42703': 'UNKNOWN_COLUMN',
+  '42601': 'INVALID_QUERY',
+};
+
+export class PostgresAdapter extends Adapter {
+  override readonly defaultPort: number | undefined = 5432;
+
+  createDialect(): Dialect {
+    return new PostgresDialect();
+  }
+
+  async open(settings: Settings): Promise<Connection> {
+    const { Client } = await loadDriver('pg', () => import('pg'));
+    const [, folder, socketPort] = /^(.*?)(?:\/\.s\.PGSQL\.(\d+))?$/.exec(settings.socket ?? '')!;
+    const client = new Client({
+      host: folder || settings.host,
+      port: socketPort ? Number(socketPort) : settings.port,
+      user: settings.username,
+      password: settings.password,
+      database: settings.dbname,
+      ssl: settings.ssl,
+      connectionTimeoutMillis: settings.connectTimeout,
+      keepAlive: true,
+      fallback_application_name: 'tenon',
+      ...settings.driverOptions,
+      pipeline: false,
+    }) as PgClient;
+    try {
+      await client.on('error', () => undefined).connect();
+    } catch (error) {
+      void client.end();
+      throw error;
+    }
+
+    const session = new Session(client);
+    const deadline = setTimeout(() => void session.close(), settings.connectTimeout);
+    try {
+      const { rows } = await session.ask((wire) => wire.query(SET_UP));
+      const [pid, version, bytea] = rows[0] as [string, string, string];
+      if (bytea !== 'hex') await session.ask((wire) => wire.query("SET bytea_output = 'hex'"));
+      // A pooler makes up the process id that it tells its clients, and may take a prepared statement elsewhere.
+      const behindPooler = Number(pid) !== client.processID;
+      return new PostgresConnection(
+        session,
+        { version },
+        { searchPath: settings.searchPath },
+        behindPooler ? 0 : settings.preparedStatements,
+      );
+    } catch (error) {
+      await session.close();
+      throw error;
+    } finally {
+      clearTimeout(deadline);
+    }
+  }
+
+  classify(error: unknown): Failure {
+    const { code = '', message, detail = '', table, column, constraint } = error as DatabaseError;
+    // A data exception ends with the value at fault.
+    if (code.startsWith('22')) return { code: 'INVALID_VALUE', message: message.replace(/: ".*$/s, ''), table, column };
+    const key = /^Key \("?([^,()"]+)"?\)=/.exec(detail)?.[1];
+    return { code: CODES[code] ?? 'QUERY_FAILED', table, column: column ?? key, constraint };
+  }
+}

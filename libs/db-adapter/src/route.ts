@@ -1,0 +1,23 @@
+import type { Borrower } from './adapter';
+import type { Server } from './server';
+import type { Credentials } from './settings/options';
+
+/** Where one tenant's statements go. It holds no connection, and costs a few fields. */
+export interface Route extends Borrower {
+  readonly server: Server;
+  readonly tenant: string | undefined;
+  /** What a connection for it opens, if not the server's own database. */
+  readonly database: string | undefined;
+  /** The quoted namespace and its dot, or nothing. */
+  readonly qualifier: string;
+  /** Routes with the same pool can use each other's connections. */
+  readonly pool: string;
+  /** Asked each time that a connection is opened, so that no password is kept. */
+  readonly credentials: ((tenant: string) => Promise<Credentials | undefined>) | undefined;
+}
+
+export function sameRoute(a: Route, b: Route): boolean {
+  return (
+    a === b || (a.server === b.server && a.tenant === b.tenant && a.pool === b.pool && a.namespace === b.namespace)
+  );
+}

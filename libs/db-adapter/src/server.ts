@@ -1,0 +1,172 @@
+import { resolve } from 'node:path';
+import type { Dialect, Parameter } from '@tenon/dialect';
+import { hasCode, invalidQuery, messageOf, quoted, TenonError } from '@tenon/errors';
+import type { Adapter, Connection, Reply } from './adapter';
+import type { ConnectionEvent, Events } from './events';
+import { Lease } from './lease';
+import { ConnectionBudget, type Need } from './pool/connection-budget';
+import type { Pooled } from './pool/pooled';
+import type { QueryWatch } from './query-watch';
+import { Replicas } from './replicas';
+import type { Route } from './route';
+import type { Settings } from './settings/options';
+import type { Target } from './settings/read-target';
+import type { Statement } from './statement';
+import { connectionLost, translateError } from './translate-error';
+
+export interface Place {
+  readonly tenant?: string | undefined;
+  /** A database of the server, or a file in its folder. */
+  readonly database?: string | undefined;
+  readonly schema?: string | undefined;
+  readonly credentials?: Route['credentials'];
+  readonly rowSecurity?: boolean | undefined;
+}
+
+/** One database server, or one folder of SQLite files, with the connections that this process holds to it. */
+export class Server {
+  readonly adapter: Adapter;
+  readonly dialect: Dialect;
+  readonly settings: Settings;
+  readonly budget: ConnectionBudget;
+  readonly replicas: Replicas | undefined;
+  /** Its data lives and dies with its one connection. */
+  readonly keepsDataInMemory: boolean;
+  /** Counts schema changes, so that each connection can tell when its prepared statements are out of date. */
+  schemaVersion = 0;
+  /** The dialect knows its server, so statements can be compiled. */
+  isReady: boolean;
+  #met = false;
+
+  constructor(
+    readonly name: string,
+    { adapter, dialect, settings }: Target,
+    readonly events: Events,
+    replicas: readonly Target[] = [],
+  ) {
+    this.adapter = adapter;
+    this.dialect = dialect;
+    this.settings = settings;
+    this.isReady = adapter.embedded;
+    this.keepsDataInMemory = adapter.embedded && settings.dbname === ':memory:';
+    this.budget = new ConnectionBudget(
+      { label: this.label, open: (need) => this.#open(need), close: (pooled) => this.#close(pooled) },
+      this.keepsDataInMemory ? { ...settings, maxConnections: 1, persistent: true } : settings,
+    );
+    const servers = replicas.map((target, at) => new Server(`${name} (replica ${at + 1})`, target, events));
+    this.replicas = servers.length > 0 ? new Replicas(servers) : undefined;
+  }
+
+  /** Its address, which holds no secret. */
+  get address(): string {
+    const { host = 'localhost', port = this.adapter.defaultPort, socket, dbname = '' } = this.settings;
+    if (this.adapter.embedded) return this.keepsDataInMemory ? dbname : resolve(dbname);
+    return socket ?? `${host}:${port}`;
+  }
+
+  get label(): string {
+    return this.name === 'default' ? this.address : `server ${quoted(this.name)} (${this.address})`;
+  }
+
+  route({ tenant, database, schema = this.settings.schema, credentials, rowSecurity }: Place = {}): Route {
+    const { namespaces } = this.dialect.capabilities;
+    const shares = namespaces === 'database';
+    const namespace = { schema, database: database ?? schema ?? this.settings.dbname, none: undefined }[namespaces];
+    const opens = shares && !credentials ? undefined : database;
+    const pool = opens === undefined || (opens === this.settings.dbname && !this.adapter.embedded) ? '' : opens;
+    return {
+      server: this,
+      tenant,
+      database: opens,
+      namespace,
+      // A lone database is the one that its connections have selected.
+      qualifier: this.dialect.qualifier(
+        shares && tenant === undefined && namespace === this.settings.dbname ? undefined : namespace,
+      ),
+      pool: credentials ? `${pool}\0${tenant}` : pool,
+      credentials,
+      securedTenant: rowSecurity ? tenant : undefined,
+    };
+  }
+
+  /** Opens a connection for `route` unless one lies idle, and gives it back. */
+  async reach(route: Route, writes = false): Promise<void> {
+    (await this.lease({ route, purpose: 'statement', writes })).release();
+  }
+
+  async lease(need: Need): Promise<Lease> {
+    return new Lease(this, await this.budget.acquire(need));
+  }
+
+  /** Runs one statement on whichever connection is free. */
+  async run(route: Route, statement: Statement, watch?: QueryWatch): Promise<Reply> {
+    const { writes, signal } = statement;
+    for (;;) {
+      const acquired = this.budget.acquire({ route, purpose: 'statement', writes, signal });
+      const lease = new Lease(this, acquired instanceof Promise ? await acquired : acquired);
+      try {
+        watch?.markSent();
+        const reply = await lease.run(statement);
+        if (lease.transaction !== 'none') throw leftOpen();
+        return reply;
+      } catch (error) {
+        if (lease.transaction !== 'none') await lease.control('ROLLBACK').catch(() => lease.spoil());
+        if (writes || !lease.wasStale || !hasCode(error, 'CONNECTION_FAILED')) throw error;
+      } finally {
+        lease.release();
+      }
+    }
+  }
+
+  translate(error: unknown, params: readonly Parameter[], lost: boolean): TenonError {
+    if (error instanceof TenonError) return error;
+    return lost ? connectionLost(error) : translateError(error, this.adapter.classify(error), params);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.budget.close(), this.replicas?.close()]);
+  }
+
+  async #open({ route, writes }: Need): Promise<Connection> {
+    const { dbname, username, password, initCommand } = this.settings;
+    const file = this.adapter.embedded && route.database !== undefined;
+    const database = file ? resolve(dbname!, route.database) : (route.database ?? dbname);
+    let connection: Connection | undefined;
+    try {
+      const own = await route.credentials?.(route.tenant!);
+      const login = { username: own?.username ?? username, password: own?.password ?? password };
+      connection = await this.adapter.open({ ...this.settings, ...login, dbname: database }, writes || !file);
+      for (const sql of initCommand)
+        await connection.run({ sql, params: [], raw: true }, { namespace: undefined, securedTenant: undefined });
+    } catch (cause) {
+      await connection?.close();
+      if (cause instanceof TenonError) throw cause;
+      const what = connection ? 'The initCommand failed on' : 'Cannot connect to';
+      const whose = route.tenant === undefined ? '' : ` for tenant ${quoted(route.tenant)}`;
+      const remedy = connection ? '' : ' Check that it is there, and that the address, database and login are right.';
+      throw new TenonError(
+        'CONNECTION_FAILED',
+        `${what} ${this.label}${whose}: ${messageOf(cause).replace(/\.$/, '')}.${remedy}`,
+        { cause },
+      );
+    }
+    if (!this.#met) this.dialect.meet(connection.server);
+    this.#met = this.isReady = true;
+    this.events.emit('afterConnect', this.#eventFor(route));
+    return connection;
+  }
+
+  #close({ connection, route }: Pooled): Promise<void> {
+    this.events.emit('beforeDisconnect', this.#eventFor(route));
+    return connection.close();
+  }
+
+  #eventFor({ tenant, database = this.settings.dbname }: Route): ConnectionEvent {
+    return { tenant, server: this.name, database };
+  }
+}
+
+const leftOpen = (): TenonError =>
+  invalidQuery(
+    'The statement left a transaction open on a pooled connection, so it was rolled back. Use transaction() or begin().',
+  );

@@ -1,0 +1,166 @@
+import { type Parameter, type ServerInfo, sqliteValueType } from '@tenon/dialect';
+import type { Database, Statement } from 'better-sqlite3';
+import type { Connection, Cursor, Reply, Request, ResultColumn } from '../adapter';
+import { BoundedCache } from '../bounded-cache';
+import { timedOut } from '../pool/pool-errors';
+import type { Settings } from '../settings/options';
+import { narrow } from '../values/numbers';
+import { enterGate, leaveGate } from './write-gate';
+
+type Prepared = Statement<[unknown[]], unknown[]>;
+
+const INSERTS = /^\s*(?:INSERT|REPLACE)\b/i;
+const ONLY_READS = /^PRAGMA query_only = ON; BEGIN$/;
+const NOTHING: Reply = { columns: [], rows: [], affectedRows: 0, lastInsertId: null };
+
+export class SqliteConnection implements Connection {
+  readonly server: ServerInfo;
+  readonly #statements: BoundedCache<string, Prepared>;
+  readonly #cursors = new Set<Iterator<unknown[]>>();
+  #holdsGate = false;
+
+  /** @param file Its real path, unless the database is in memory. */
+  constructor(
+    private readonly database: Database,
+    private readonly file: string | undefined,
+    private readonly settings: Pick<Settings, 'busyTimeout' | 'preparedStatements'>,
+  ) {
+    this.server = { version: database.prepare<[], string>('SELECT sqlite_version()').pluck().get()! };
+    this.#statements = new BoundedCache(settings.preparedStatements);
+  }
+
+  get lost(): boolean {
+    return !this.database.open;
+  }
+
+  get transaction(): Connection['transaction'] {
+    return this.database.inTransaction ? 'open' : 'none';
+  }
+
+  async run(request: Request): Promise<Reply> {
+    const statement = this.#prepare(request);
+    const writes = statement ? !statement.readonly : !ONLY_READS.test(request.sql);
+    if (writes && !this.#holdsGate && this.file !== undefined) {
+      const waiting = enterGate(this.file, this.settings.busyTimeout);
+      if (waiting) await waiting;
+      this.#holdsGate = true;
+    }
+    try {
+      return statement ? execute(statement, request) : this.#script(request.sql);
+    } finally {
+      if (!this.database.inTransaction) this.#leaveGate();
+    }
+  }
+
+  async cursor(request: Request): Promise<Cursor> {
+    const statement = this.#compile(request);
+    if (!statement?.reader || !statement.readonly) {
+      const reply = await this.run(request);
+      return { read: async () => ({ ...reply, done: true }), close: async () => undefined };
+    }
+    const iterator = statement.iterate(request.params.map(bindable));
+    this.#cursors.add(iterator);
+    // SQLite allows writes beside an open cursor; better-sqlite3 has to be told.
+    this.database.unsafeMode(true);
+    return {
+      read: async (count) => {
+        const rows = take(iterator, count, request.timeout);
+        // The statement ran on this thread: let timers and sockets have it before the next batch.
+        await new Promise(setImmediate);
+        return { columns: columnsOf(statement), rows, done: rows.length < count };
+      },
+      close: async () => {
+        iterator.return?.();
+        this.#cursors.delete(iterator);
+        if (this.#cursors.size === 0 && !this.lost) this.database.unsafeMode(false);
+      },
+    };
+  }
+
+  /** Nothing can reach a statement while it holds the thread. One with a timeout watches the clock between rows. */
+  async cancel(): Promise<void> {}
+
+  forgetStatements(): void {
+    this.#statements.clear();
+  }
+
+  async close(): Promise<void> {
+    for (const iterator of this.#cursors) iterator.return?.();
+    this.database.close();
+    this.#leaveGate();
+  }
+
+  #prepare(request: Request): Prepared | undefined {
+    const known = this.#statements.get(request.sql);
+    if (known) return known;
+    const statement = this.#compile(request);
+    // Some pragmas act when they are prepared, rather than when they are run.
+    const reusable = statement && this.settings.preparedStatements > 0 && !/\bPRAGMA\b/i.test(request.sql);
+    return reusable ? this.#statements.set(request.sql, statement) : statement;
+  }
+
+  /** `undefined` for text that holds several statements, or none. */
+  #compile({ sql, params }: Request): Prepared | undefined {
+    try {
+      const statement = this.database.prepare<[unknown[]], unknown[]>(sql);
+      return statement.reader ? statement.raw() : statement;
+    } catch (error) {
+      if (params.length === 0 && /more than one statement|no statements/.test((error as Error).message))
+        return undefined;
+      throw error;
+    }
+  }
+
+  #script(sql: string): Reply {
+    const changes = (): number => Number(this.database.prepare('SELECT total_changes()').pluck().get());
+    const before = changes();
+    this.database.exec(sql);
+    return { ...NOTHING, affectedRows: changes() - before };
+  }
+
+  #leaveGate(): void {
+    if (this.#holdsGate) leaveGate(this.file!);
+    this.#holdsGate = false;
+  }
+}
+
+function execute(statement: Prepared, { sql, params, raw, describe = raw, timeout }: Request): Reply {
+  const values = params.map(bindable);
+  if (!statement.reader) {
+    const { changes, lastInsertRowid } = statement.run(values);
+    const lastInsertId = changes > 0 && INSERTS.test(sql) ? narrow(BigInt(lastInsertRowid)) : null;
+    return { columns: NOTHING.columns, rows: [], affectedRows: changes, lastInsertId };
+  }
+  const rows =
+    timeout === undefined || !statement.readonly
+      ? statement.all(values)
+      : take(statement.iterate(values), Infinity, timeout);
+  const columns = describe ? columnsOf(statement) : NOTHING.columns;
+  return { columns, rows, affectedRows: statement.readonly ? 0 : rows.length, lastInsertId: null };
+}
+
+function take(iterator: Iterator<unknown[]>, count: number, timeout: number | undefined): unknown[][] {
+  const deadline = performance.now() + (timeout ?? Infinity);
+  const rows: unknown[][] = [];
+  while (rows.length < count) {
+    const next = iterator.next();
+    if (timeout !== undefined && performance.now() > deadline) {
+      iterator.return?.();
+      throw timedOut(timeout);
+    }
+    if (next.done) break;
+    rows.push(next.value);
+  }
+  return rows;
+}
+
+function columnsOf(statement: Prepared): ResultColumn[] {
+  return statement
+    .columns()
+    .map(({ name, type }) => (type ? { name, ...sqliteValueType(type) } : { name, type: 'other' }));
+}
+
+/** better-sqlite3 takes no booleans, and binds every number as REAL. */
+function bindable(value: Parameter): unknown {
+  return typeof value === 'boolean' || Number.isSafeInteger(value) ? BigInt(value as number) : value;
+}

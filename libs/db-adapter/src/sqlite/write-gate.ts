@@ -1,0 +1,20 @@
+import { TenonError } from '@tenon/errors';
+import { Turns } from '../turns';
+
+// SQLite waits for a lock by blocking the thread, which the holder needs in order to finish. So writers in this
+// process queue here instead. Like the lock that it mirrors, a gate belongs to the file, whoever opened it.
+const gates = new Map<string, Turns>();
+
+/** Gives a promise only when another connection of this process is writing to the file. */
+export function enterGate(file: string, busyTimeout: number): Promise<void> | undefined {
+  const gate = gates.get(file) ?? new Turns();
+  gates.set(file, gate);
+  const message = `SQLite has one writer at a time, and another transaction was still open after ${busyTimeout} ms. End it sooner, or raise busyTimeout.`;
+  return gate.take(busyTimeout, () => new TenonError('LOCK_TIMEOUT', message));
+}
+
+export function leaveGate(file: string): void {
+  const gate = gates.get(file);
+  gate?.pass();
+  if (gate?.free) gates.delete(file);
+}

@@ -1,0 +1,13 @@
+import type { Request } from './adapter';
+
+export interface Cancellation {
+  /** Milliseconds that the statement may run. */
+  timeout?: number | undefined;
+  signal?: AbortSignal | undefined;
+}
+
+export interface Statement extends Request, Readonly<Cancellation> {
+  /** False only if it certainly writes and locks nothing: it may then be sent again, or to a replica. */
+  readonly writes: boolean;
+  readonly source?: 'introspection' | undefined;
+}

@@ -1,0 +1,78 @@
+import type { Dialect, ValueType } from '@tenon/dialect';
+import { type ErrorCode, hasCode, isPlainObject, TenonError } from '@tenon/errors';
+import { arrayCodec } from './arrays';
+import { type Codec, codec, unfit } from './codec';
+import { decimalCodec } from './decimals';
+import { JSON_VALUE } from './json';
+import { BOOLEAN, DOUBLE, FLOAT, integerCodec, type IntegerForm, narrow } from './numbers';
+import { DATE, TIME, timestampCodec } from './temporal';
+import { BYTES, TEXT, UUID } from './text-and-bytes';
+import { encodeUntyped } from './untyped';
+
+const INTEGER = integerCodec();
+
+export function codecFor(column: ValueType, dialect: Dialect, integers?: IntegerForm): Codec {
+  // An engine that stores decimals as doubles checks no types at all.
+  const typed = dialect.capabilities.exactDecimals;
+  switch (column.type) {
+    case 'boolean':
+      return BOOLEAN;
+    case 'smallint':
+    case 'integer':
+    case 'bigint':
+      return integers ? integerCodec(integers) : INTEGER;
+    case 'decimal':
+      return decimalCodec(column.scale, typed);
+    case 'float':
+      return FLOAT;
+    case 'double':
+      return DOUBLE;
+    case 'uuid':
+      return typed ? UUID : otherCodec(dialect);
+    case 'char':
+    case 'varchar':
+    case 'text':
+    case 'enum':
+      return TEXT;
+    case 'date':
+      return DATE;
+    case 'time':
+      return TIME;
+    case 'timestamp':
+      return timestampCodec(dialect.utcSuffix);
+    case 'json':
+      return JSON_VALUE;
+    case 'binary':
+      return BYTES;
+    case 'array': {
+      const element = column.element ?? { type: 'text' };
+      return arrayCodec(codecFor(element, dialect, integers), element.type !== 'json');
+    }
+    case 'other':
+      return otherCodec(dialect);
+  }
+}
+
+/** The engine's own form, which is bytes for MySQL's BIT and geometry. */
+function otherCodec(dialect: Dialect): Codec {
+  const decode = (wire: unknown): unknown => {
+    if (typeof wire === 'bigint') return narrow(wire);
+    return Buffer.isBuffer(wire) ? Buffer.from(wire) : wire;
+  };
+  return codec({
+    mutable: true,
+    decode,
+    encode(value) {
+      if (isPlainObject(value) || Array.isArray(value)) throw unfit("the engine's own text", value);
+      return Buffer.isBuffer(value) ? Buffer.from(value) : encodeUntyped(value, dialect);
+    },
+    matches: (value, kept) => (Buffer.isBuffer(kept) ? BYTES.matches(value, kept) : value === decode(kept)),
+  });
+}
+
+/** Completes a codec's complaint with what it was about. Any other error comes back as it is. */
+export function blame(error: unknown, subject: string, code: ErrorCode = 'INVALID_VALUE'): unknown {
+  return hasCode(error, 'INVALID_VALUE')
+    ? new TenonError(code, `${subject} ${error.message}.`, { cause: error.cause })
+    : error;
+}

@@ -1,0 +1,75 @@
+import type { Parameter } from '@tenon/dialect';
+import { TenonError } from '@tenon/errors';
+import { type Codec, codec, unfit } from './codec';
+import { narrow } from './numbers';
+
+const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d{1,4}))?$/i;
+const NOT_FINITE = /^(?:NaN|-?Infinity)$/;
+
+/** Digits with no exponent and no zeros to spare, or `undefined` for what is not a number. */
+function plain(value: unknown): string | undefined {
+  if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'bigint') return undefined;
+  const match = DECIMAL.exec(String(value).trim());
+  if (!match) return undefined;
+  const [, sign, whole = '', fraction = '', exponent = '0'] = match;
+  const point = whole.length + Number(exponent);
+  const digits = '0'.repeat(Math.max(0, -point)) + (whole + fraction).padEnd(point, '0');
+  const cut = Math.max(0, point);
+  let end = digits.length;
+  while (end > cut && digits[end - 1] === '0') end--;
+  const text = (digits.slice(0, cut).replace(/^0+/, '') || '0') + (end > cut ? `.${digits.slice(cut, end)}` : '');
+  return sign === '-' && text !== '0' ? `-${text}` : text;
+}
+
+/** Rounds half away from zero, as the servers do. */
+function atScale(text: string, scale: number | undefined): string {
+  if (scale === undefined) return text;
+  const sign = text.startsWith('-') ? '-' : '';
+  const [whole = '', fraction = ''] = text.slice(sign.length).split('.');
+  if (fraction.length <= scale) return scale === 0 ? text : `${sign}${whole}.${fraction.padEnd(scale, '0')}`;
+  const units = BigInt(whole + fraction.slice(0, scale)) + (fraction[scale]! >= '5' ? 1n : 0n);
+  const digits = units.toString().padStart(scale + 1, '0');
+  const rounded = scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+  return units === 0n ? rounded : sign + rounded;
+}
+
+/** A decimal as an engine without them holds it: a 64-bit integer where it is one, else a double. */
+function asNumber(text: string): number | bigint {
+  const whole = /^-?\d+$/.test(text) ? BigInt(text) : undefined;
+  return whole !== undefined && BigInt.asIntN(64, whole) === whole ? narrow(whole) : Number(text);
+}
+
+/** @param exact The engine keeps every digit, and sends decimals as text at their column's scale. */
+export function decimalCodec(columnScale: number | null | undefined, exact: boolean): Codec {
+  const scale = columnScale != null && columnScale >= 0 ? columnScale : undefined;
+
+  const digitsOf = (value: unknown): string => {
+    const text = plain(value);
+    if (text === undefined) throw unfit('a decimal number', value);
+    return text;
+  };
+  const isSpecial = (value: unknown): value is string => exact && typeof value === 'string' && NOT_FINITE.test(value);
+
+  const store = (value: unknown): Parameter => {
+    if (isSpecial(value)) return value;
+    const text = atScale(digitsOf(value), scale);
+    if (exact) return text;
+    const number = asNumber(plain(text)!);
+    if (plain(number) === plain(text)) return number;
+    throw new TenonError(
+      'INVALID_VALUE',
+      'was given more digits than the 15 or so that this engine keeps of a decimal. Round the value, or use a text column',
+    );
+  };
+
+  return codec({
+    decode(wire) {
+      if (exact && typeof wire === 'string') return wire;
+      const text = plain(wire);
+      return text === undefined ? wire : atScale(text, scale);
+    },
+    encode: (value) => (isSpecial(value) ? value : exact ? digitsOf(value) : asNumber(digitsOf(value))),
+    store,
+    matches: (value, kept) => value !== null && plain(atScale(digitsOf(value), scale)) === plain(kept),
+  });
+}

@@ -1,0 +1,17 @@
+export { connect } from './connect';
+export { Database } from './database';
+export type { DatabaseHost } from './database-host';
+export { Result } from './results/result';
+export type { FetchMode, Row } from './results/row-shapes';
+export * from './schema';
+export { schemaHostFor } from './schema-host-for';
+export { type BindType, castAll, checkBindType } from './statements/bind-types';
+export type { BindTypes, Params } from './statements/sql-writer';
+export {
+  checkCancellation,
+  type FetchOptions,
+  type StatementOptions,
+  type WriteOptions,
+} from './statements/statement-options';
+export type { ExecuteResult } from './statements/statements';
+export { Transaction } from './transaction';

@@ -1,0 +1,34 @@
+import type { Cancellation } from '@tenon/db-adapter';
+import { checkKeys, invalidQuery } from '@tenon/errors';
+import { checkMode, type FetchMode } from '../results/row-shapes';
+import type { BindTypes } from './sql-writer';
+
+export interface StatementOptions extends Cancellation {
+  /** The placeholders' types, by position or by name. */
+  bindTypes?: BindTypes;
+}
+
+export interface FetchOptions<Mode extends FetchMode = FetchMode> extends StatementOptions {
+  mode?: Mode;
+}
+
+export interface WriteOptions extends StatementOptions {
+  /** Lets an empty `where` mean every row. */
+  allRows?: boolean;
+}
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+export function checkCancellation({ timeout, signal }: Cancellation): void {
+  if (timeout !== undefined && !(typeof timeout === 'number' && timeout > 0 && timeout <= LONGEST_TIMER)) {
+    throw invalidQuery('timeout is a number of milliseconds above 0.');
+  }
+  if (signal !== undefined && typeof signal?.addEventListener !== 'function')
+    throw invalidQuery('signal is an AbortSignal.');
+}
+
+export function checkOptions(options: FetchOptions & WriteOptions, call: string, extra: 'mode' | 'allRows'): void {
+  checkKeys(options, ['timeout', 'signal', 'bindTypes', extra], call);
+  checkCancellation(options);
+  if (options.mode !== undefined) checkMode(options.mode);
+}

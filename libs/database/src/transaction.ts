@@ -1,0 +1,53 @@
+import type { Caller, Frame, TransactionOptions } from '@tenon/transaction-manager';
+import { TenonError } from '@tenon/errors';
+import type { DatabaseHost } from './database-host';
+import { Statements } from './statements/statements';
+
+/** A transaction or savepoint that its owner ends. Statements join it through its own calls, or inside `run`. */
+export class Transaction extends Statements {
+  readonly #host: DatabaseHost;
+  readonly #frame: Frame;
+
+  /** @internal */
+  constructor(host: DatabaseHost, frame: Frame) {
+    super(host);
+    this.#host = host;
+    this.#frame = frame;
+  }
+
+  get isOpen(): boolean {
+    return this.#frame.state === 'open' && !this.#frame.ended;
+  }
+
+  commit(): Promise<void> {
+    return this.#host.transactions.commit(this.#frame);
+  }
+
+  /** Does nothing once the transaction has been rolled back, as it is when a commit fails. */
+  async rollback(): Promise<void> {
+    if (this.#frame.state === 'committed' || this.#frame.state === 'ending') {
+      throw new TenonError('TRANSACTION_CLOSED', 'The transaction has been committed, and cannot be rolled back.');
+    }
+    await this.#host.transactions.rollback(this.#frame);
+  }
+
+  /** A savepoint. */
+  async begin(options?: TransactionOptions): Promise<Transaction> {
+    return new Transaction(this.#host, await this.enter((caller) => this.#host.transactions.begin(caller, options)));
+  }
+
+  /** Every call that `fn` makes, a repository's too, joins this transaction. It stays open afterwards. */
+  async run<T>(fn: (transaction: Transaction) => T | Promise<T>): Promise<T> {
+    return this.enter(() => fn(this));
+  }
+
+  /** With `await using`, a transaction that was not committed is rolled back. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    if (this.isOpen) await this.rollback();
+  }
+
+  /** @internal */
+  protected enter<T>(work: (caller: Caller) => T): T {
+    return this.#host.transactions.join(this.#frame, () => work(this.#frame.caller));
+  }
+}

@@ -1,0 +1,15 @@
+export { Adapter, MysqlAdapter, PostgresAdapter, SqliteAdapter } from '@tenon/db-adapter';
+export type {
+  Batch,
+  Borrower,
+  Connection,
+  Cursor,
+  Failure,
+  Reply,
+  Request,
+  ResultColumn,
+  Settings,
+} from '@tenon/db-adapter';
+export { Dialect, MysqlDialect, PostgresDialect, SqliteDialect } from '@tenon/dialect';
+export type { Capabilities, DialectOptions, Parameter, ServerInfo, ValueType } from '@tenon/dialect';
+export { MetadataStore } from '@tenon/metadata-cache';

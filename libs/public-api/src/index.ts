@@ -1,0 +1,41 @@
+export { connect } from '@tenon/database';
+export type {
+  BindType,
+  BindTypes,
+  Database,
+  ExecuteResult,
+  FetchMode,
+  FetchOptions,
+  Params,
+  Result,
+  Row,
+  Schema,
+  StatementOptions,
+  Transaction,
+  WriteOptions,
+} from '@tenon/database';
+export type {
+  AfterQueryEvent,
+  BeforeQueryEvent,
+  ConnectionEvent,
+  ConnectionOptions,
+  ConnectionTarget,
+  DatabaseEvents,
+  QueryErrorEvent,
+  QueryEvent,
+  TransactionEvent,
+} from '@tenon/db-adapter';
+export { sql } from '@tenon/dialect';
+export type {
+  Column as ColumnDescription,
+  ColumnType,
+  Fragment,
+  Index,
+  IsolationLevel,
+  Reference,
+  SchemaSnapshot,
+  Table as TableDescription,
+  View,
+} from '@tenon/dialect';
+export { type ErrorCode, TenonError, type ValidationIssue } from '@tenon/errors';
+export type { OpenTransaction, TransactionOptions } from '@tenon/transaction-manager';

@@ -1,0 +1,238 @@
+import {
+  type Cursor,
+  type Lease,
+  type Purpose,
+  type QueryWatch,
+  type Reply,
+  STALL_MS,
+  type Statement,
+  Turns,
+} from '@tenon/db-adapter';
+import { checkLimit, LIMITS, type TenonError, warn } from '@tenon/errors';
+import type { Caller } from './caller';
+import {
+  childStillOpen,
+  controlInsideTransaction,
+  transactionAborted,
+  transactionClosed,
+  waitedForTurn,
+  wouldCommit,
+} from './transaction-errors';
+
+/** Who ends a frame: a function by returning, a handle's owner, or the ORM, which begins it only when it has to. */
+export type Driver = 'function' | 'handle' | 'implicit';
+
+/**
+ * A stretch of work that has a connection to itself: a session, a transaction or a savepoint. Its statements and its
+ * children take turns, so nothing lands in a savepoint that it does not belong to.
+ */
+export abstract class Frame {
+  state: 'open' | 'ending' | 'committed' | 'rolledBack' = 'open';
+  /** The child that has the turn. */
+  child: Frame | undefined;
+  readonly depth: number;
+  readonly onCommit: (() => unknown)[] = [];
+  readonly onRollback: (() => void)[] = [];
+  protected lease: Lease | undefined;
+  /** Why the server takes no more statements in this frame. */
+  protected failure: TenonError | undefined;
+  #opening: Promise<void> | undefined;
+  #working: Promise<unknown> | undefined;
+  readonly #turns = new Turns();
+  readonly #cursors = new Set<Cursor>();
+
+  /** @param outer What was current when it was made, which may be another tenant's. */
+  constructor(
+    readonly caller: Caller,
+    readonly parent: Frame | undefined,
+    readonly outer: Frame | undefined,
+    readonly driver: Driver,
+  ) {
+    this.depth = (parent?.depth ?? 0) + 1;
+    checkLimit(
+      'The depth of nested transactions',
+      this.depth,
+      LIMITS.nesting,
+      'Look for a function that calls itself.',
+    );
+  }
+
+  /** The real transaction that it is, or is a savepoint of. */
+  abstract get transaction(): Frame | undefined;
+  protected abstract get purpose(): Purpose;
+  protected abstract sendBegin(lease: Lease, waitedMs: number): Promise<void>;
+  protected abstract sendCommit(lease: Lease): Promise<void>;
+  protected abstract sendRollback(lease: Lease): Promise<void>;
+
+  get begun(): boolean {
+    return this.#opening !== undefined;
+  }
+
+  get ended(): boolean {
+    return this.state === 'committed' || this.state === 'rolledBack' || this.parent?.ended === true;
+  }
+
+  get holdsConnection(): boolean {
+    return this.lease !== undefined && !this.parent && !this.ended;
+  }
+
+  begin(): Promise<void> {
+    return (this.#opening ??= this.#open());
+  }
+
+  run(statement: Statement, watch?: QueryWatch): Promise<Reply> {
+    return this.#inTurn(statement, (lease) => {
+      watch?.markSent();
+      return lease.run(statement);
+    });
+  }
+
+  async cursor(statement: Statement, watch?: QueryWatch): Promise<Cursor> {
+    const cursor = await this.#inTurn(statement, (lease) => {
+      watch?.markSent();
+      return lease.cursor(statement);
+    });
+    this.#cursors.add(cursor);
+    return {
+      read: (count) => this.#inTurn(statement, () => cursor.read(count)),
+      close: async () => {
+        if (this.state === 'open' && !this.failure) await this.#inTurn(statement, () => cursor.close());
+        if (!this.failure) this.#cursors.delete(cursor);
+      },
+    };
+  }
+
+  /** Statements and children that were started before it finish first. If it fails, the frame is rolled back. */
+  async commit(): Promise<void> {
+    if (this.state !== 'open' || this.ended) throw transactionClosed();
+    if (this.child?.driver === 'handle') throw childStillOpen();
+    this.state = 'ending';
+    try {
+      if (this.#opening) {
+        await this.#opening;
+        await this.#takeTurn();
+        this.#checkUsable();
+        for (const cursor of this.#cursors) await cursor.close();
+        await (this.#working = this.sendCommit(this.lease!));
+      }
+    } catch (error) {
+      await this.rollback();
+      throw error;
+    }
+    this.state = 'committed';
+    if (this.parent?.transaction) {
+      for (const callback of this.onCommit.splice(0)) this.parent.onCommit.push(callback);
+      for (const undo of this.onRollback) this.parent.onRollback.push(undo);
+    }
+    this.#leave();
+  }
+
+  /** Never rejects: a connection that cannot be rolled back is closed, which comes to the same. */
+  async rollback(): Promise<void> {
+    if (this.state === 'committed' || this.state === 'rolledBack') return;
+    const undoneByParent = this.ended;
+    this.state = 'rolledBack';
+    await this.child?.rollback();
+    await Promise.allSettled([this.#opening, this.#working]);
+    for (const cursor of this.#cursors) await cursor.close().catch(() => undefined);
+    if (this.lease && !undoneByParent) {
+      await (this.#working = this.sendRollback(this.lease)).catch((error: TenonError) => this.giveUp(error));
+    }
+    for (const undo of this.onRollback.splice(0).reverse()) {
+      try {
+        undo();
+      } catch (error) {
+        warn('A record could not be put back after a rollback', error);
+      }
+    }
+    this.#leave();
+  }
+
+  /** The whole transaction is gone, savepoints and all. */
+  protected giveUp(error: TenonError): void {
+    this.failure ??= error;
+    if (this.parent?.transaction) this.parent.giveUp(error);
+    else if (this.lease?.transaction !== 'none') this.lease?.spoil();
+  }
+
+  async #open(): Promise<void> {
+    const { parent, caller } = this;
+    const askedAt = performance.now();
+    if (parent) await parent.#hand(this);
+    for (;;) {
+      const lease =
+        parent?.lease ??
+        (await caller.route.server.lease({ route: caller.route, purpose: this.purpose, writes: true }));
+      try {
+        await this.sendBegin(lease, performance.now() - askedAt);
+        this.lease = lease;
+        return;
+      } catch (error) {
+        if (parent) parent.#noteFailure(error as TenonError);
+        else lease.release();
+        if (parent || !lease.wasStale) throw error;
+      }
+    }
+  }
+
+  async #hand(child: Frame): Promise<void> {
+    if (this.state !== 'open') throw transactionClosed();
+    await this.begin();
+    await this.#takeTurn();
+    this.child = child;
+    this.#checkUsable();
+  }
+
+  #leave(): void {
+    const { parent } = this;
+    // Those still waiting find the frame ended.
+    this.#turns.pass();
+    if (!parent) return this.lease?.release();
+    if (parent.child !== this) return;
+    parent.child = undefined;
+    parent.#turns.pass();
+  }
+
+  async #inTurn<T>({ effects }: Statement, work: (lease: Lease) => Promise<T>): Promise<T> {
+    if (this.state !== 'open') throw transactionClosed();
+    if (this.transaction && effects) {
+      if (effects.controlsTransaction && !effects.changesSchema) throw controlInsideTransaction();
+      if (effects.commitsImplicitly && !this.caller.route.server.dialect.capabilities.transactionalDdl)
+        throw wouldCommit();
+    }
+    await this.begin();
+    const turn = this.#takeTurn();
+    if (turn) await turn;
+    try {
+      this.#checkUsable();
+      const outcome = await (this.#working = work(this.lease!).catch((error: TenonError) => {
+        this.#noteFailure(error);
+        throw error;
+      }));
+      if (this.transaction && this.lease!.transaction === 'none')
+        this.giveUp(transactionAborted('A statement ended it.'));
+      return outcome;
+    } finally {
+      this.#turns.pass();
+    }
+  }
+
+  #takeTurn(): Promise<void> | undefined {
+    const { acquireTimeout } = this.caller.route.server.settings;
+    return this.#turns.take(STALL_MS, () => {
+      const patience = this.child?.driver === 'handle' ? STALL_MS : acquireTimeout;
+      return this.child && this.lease!.quietFor >= patience ? waitedForTurn() : undefined;
+    });
+  }
+
+  #checkUsable(): void {
+    if (this.ended) throw transactionClosed();
+    if (this.failure) throw transactionAborted(this.failure);
+  }
+
+  #noteFailure(error: TenonError): void {
+    if (!this.transaction) return;
+    if (this.lease!.transaction === 'none') this.giveUp(error);
+    else if (this.lease!.transaction === 'failed') this.failure ??= error;
+  }
+}

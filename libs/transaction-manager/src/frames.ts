@@ -1,0 +1,117 @@
+import type { DatabaseEvents, Lease, Purpose, TransactionEvent } from '@tenon/db-adapter';
+import type { TransactionMode } from '@tenon/dialect';
+import type { Caller } from './caller';
+import { type Driver, Frame } from './frame';
+
+/** A connection kept for a while, with no transaction of its own. */
+export class SessionFrame extends Frame {
+  /** The connection is closed afterwards, with whatever was left on it. */
+  discard = false;
+
+  get transaction(): undefined {
+    return undefined;
+  }
+
+  protected get purpose(): Purpose {
+    return 'session';
+  }
+
+  // What a session is kept for can seldom be done twice, so a dead connection is found out first.
+  protected async sendBegin(lease: Lease): Promise<void> {
+    if (!this.parent) await lease.control('SELECT 1');
+  }
+
+  protected async sendCommit(lease: Lease): Promise<void> {
+    if (lease.transaction !== 'none') await lease.control('ROLLBACK');
+    if (this.discard) lease.spoil();
+  }
+
+  protected sendRollback(lease: Lease): Promise<void> {
+    return this.sendCommit(lease);
+  }
+}
+
+type TransactionEventName = Extract<keyof DatabaseEvents, `${string}Transaction`>;
+
+export class TransactionFrame extends Frame {
+  readonly startedAt = new Date();
+  /** Goes up whenever the schema that it sees has changed. While it is 0, it sees the one that everybody does. */
+  schemaEdits = 0;
+  #event: TransactionEvent | undefined;
+
+  constructor(
+    caller: Caller,
+    session: Frame | undefined,
+    outer: Frame | undefined,
+    driver: Driver,
+    readonly mode: TransactionMode,
+  ) {
+    super(caller, session, outer, driver);
+  }
+
+  get transaction(): this {
+    return this;
+  }
+
+  protected get purpose(): Purpose {
+    return this.driver === 'handle' ? 'manual transaction' : 'transaction';
+  }
+
+  protected async sendBegin(lease: Lease, waitedMs: number): Promise<void> {
+    const { server, tenant } = this.caller.route;
+    if (!this.#event) {
+      const { isolation, readOnly = false } = this.mode;
+      this.#event = { id: server.events.nextId(), tenant, isolation, readOnly, waitedMs };
+      this.#emit('beginTransaction');
+    }
+    await lease.control(server.dialect.begin(this.mode));
+  }
+
+  protected async sendCommit(lease: Lease): Promise<void> {
+    this.#emit('commitTransaction');
+    await lease.control('COMMIT');
+    await this.#tidy(lease);
+  }
+
+  protected async sendRollback(lease: Lease): Promise<void> {
+    this.#emit('rollbackTransaction');
+    if (lease.transaction !== 'none') await lease.control('ROLLBACK');
+    await this.#tidy(lease);
+  }
+
+  #tidy(lease: Lease): Promise<unknown> | undefined {
+    const sql = this.caller.route.server.dialect.afterTransaction(this.mode);
+    return sql === undefined ? undefined : lease.control(sql).catch(() => lease.spoil());
+  }
+
+  #emit(name: TransactionEventName): void {
+    this.caller.route.server.events.emit(name, this.#event!);
+  }
+}
+
+export class SavepointFrame extends Frame {
+  get transaction(): TransactionFrame {
+    return this.parent!.transaction as TransactionFrame;
+  }
+
+  protected get purpose(): Purpose {
+    return 'transaction';
+  }
+
+  get #name(): string {
+    return `SAVEPOINT tenon_${this.depth}`;
+  }
+
+  protected async sendBegin(lease: Lease): Promise<void> {
+    await lease.control(this.#name);
+  }
+
+  protected async sendCommit(lease: Lease): Promise<void> {
+    await lease.control(`RELEASE ${this.#name}`);
+  }
+
+  protected async sendRollback(lease: Lease): Promise<void> {
+    if (this.transaction.schemaEdits > 0) this.transaction.schemaEdits++;
+    if (lease.transaction !== 'none') await lease.control(`ROLLBACK TO ${this.#name}; RELEASE ${this.#name}`);
+  }
+}

@@ -1,0 +1,272 @@
+import { AsyncResource } from 'node:async_hooks';
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  type Batch,
+  type Cursor,
+  QueryWatch,
+  type Reply,
+  type Route,
+  sameRoute,
+  type Statement,
+} from '@tenon/db-adapter';
+import type { IsolationLevel } from '@tenon/dialect';
+import { checkLimit, hasCode, invalidQuery, kindOf, LIMITS, warn } from '@tenon/errors';
+import { Slot } from '@tenon/scope';
+import type { Caller } from './caller';
+import type { Driver, Frame } from './frame';
+import { SavepointFrame, SessionFrame, TransactionFrame } from './frames';
+import { readBatches } from './read-batches';
+import {
+  cannotChangeMode,
+  isWorthRetrying,
+  noSecondWriter,
+  noSpareConnection,
+  transactionClosed,
+} from './transaction-errors';
+import { type Plan, readTransactionOptions, type TransactionOptions } from './transaction-options';
+
+export interface OpenTransaction {
+  readonly tenant: string | undefined;
+  readonly startedAt: Date;
+  readonly isolation: IsolationLevel | undefined;
+  readonly readOnly: boolean;
+}
+
+const PLAIN: Plan = { independent: false, retries: 0 };
+
+/** Sends each statement to the transaction that its caller is in, or else to the pool. */
+export class TransactionManager {
+  readonly #slot = new Slot<Frame>();
+  readonly #open = new Set<Frame>();
+
+  /** The frame that a call on `route` belongs to. It may have ended, and will then refuse the call. */
+  frameFor(route: Route): Frame | undefined {
+    let frame = this.#slot.get();
+    while (frame && (!sameRoute(frame.caller.route, route) || (frame.driver === 'implicit' && frame.state !== 'open')))
+      frame = frame.outer;
+    return frame;
+  }
+
+  transactionFor(route: Route): TransactionFrame | undefined {
+    return this.frameFor(route)?.transaction as TransactionFrame | undefined;
+  }
+
+  /** @param last Nothing follows that could fail, so an implicit transaction that has not begun is not needed. */
+  run(caller: Caller, statement: Statement, last = false): Promise<Reply> {
+    const { route } = caller;
+    const frame = this.#frameToRunIn(caller, statement, last);
+    if (!route.server.events.watchesQueries) return this.#send(caller, frame, statement);
+    const watched = (): Promise<Reply> =>
+      new QueryWatch(route.server.events, statement, route.tenant).around((watch) =>
+        this.#send(caller, frame, statement, watch),
+      );
+    // The transaction's event goes before its first statement's.
+    return frame && !frame.begun ? frame.begin().then(watched) : watched();
+  }
+
+  stream(caller: Caller, statement: Statement): AsyncGenerator<Batch, void> {
+    const { route } = caller;
+    const frame = this.#frameToRunIn(caller, statement, false);
+    const watch = route.server.events.watchesQueries
+      ? new QueryWatch(route.server.events, statement, route.tenant)
+      : undefined;
+    return readBatches(() => (frame ? frame.cursor(statement, watch) : pooledCursor(route, statement, watch)), watch);
+  }
+
+  async transaction<T>(caller: Caller, fn: (frame: Frame) => T | Promise<T>, options?: TransactionOptions): Promise<T> {
+    const plan = readTransactionOptions(options);
+    for (let tries = 0; ; tries++) {
+      const frame = this.#create(caller, 'function', plan);
+      try {
+        return await this.#within(frame, fn);
+      } catch (error) {
+        if (tries >= plan.retries || frame.transaction !== frame || !isWorthRetrying(error)) throw error;
+        await sleep(Math.random() * 10 * 2 ** Math.min(tries, 6));
+      }
+    }
+  }
+
+  /** Runs `fn` atomically, in a transaction or savepoint that begins only with the first statement that needs it. */
+  async atomically<T>(caller: Caller, fn: (frame: Frame) => Promise<T>): Promise<T> {
+    return this.#within(this.#create(caller, 'implicit', PLAIN), fn);
+  }
+
+  /** Runs all that `fn` does on one connection. With `discard`, that connection is closed afterwards. */
+  async onOneConnection<T>(caller: Caller, fn: () => Promise<T>, discard = false): Promise<T> {
+    if (this.frameFor(caller.route)) return fn();
+    this.#checkSpare(caller.route);
+    const frame = new SessionFrame(caller, undefined, this.#slot.get(), 'function');
+    frame.discard = discard;
+    return this.#within(frame, fn);
+  }
+
+  async begin(caller: Caller, options?: TransactionOptions): Promise<Frame> {
+    const plan = readTransactionOptions(options);
+    if (plan.retries > 0) throw invalidQuery('begin() has no function to run again. For retry, use transaction().');
+    const frame = this.#create(caller, 'handle', plan);
+    this.#open.add(frame);
+    try {
+      await frame.begin();
+      return frame;
+    } catch (error) {
+      await this.rollback(frame);
+      throw error;
+    }
+  }
+
+  async commit(frame: Frame): Promise<void> {
+    try {
+      await frame.commit();
+    } finally {
+      if (frame.ended) this.#open.delete(frame);
+    }
+    for (const callback of frame.onCommit.splice(0)) await runAfterCommit(callback);
+  }
+
+  async rollback(frame: Frame): Promise<void> {
+    await frame.rollback();
+    this.#open.delete(frame);
+  }
+
+  /** Makes the calls in `fn` join `frame`, or the savepoint of it that they are already in. */
+  join<T>(frame: Frame, fn: () => T): T {
+    let inner = this.frameFor(frame.caller.route);
+    while (inner && inner !== frame) inner = inner.parent;
+    return inner ? fn() : this.#slot.run(frame, fn);
+  }
+
+  /** Runs `fn` as if no transaction were open. */
+  outside<T>(fn: () => T): T {
+    return this.#slot.get() === undefined ? fn() : this.#slot.run(undefined, fn);
+  }
+
+  /** Outside a transaction there is nothing to wait for, and `callback` runs at once. */
+  afterCommit(route: Route, callback: () => unknown): void {
+    if (typeof callback !== 'function') throw invalidQuery(`afterCommit takes a function, not ${kindOf(callback)}.`);
+    const frame = innermostHandle(this.frameFor(route));
+    const transaction = frame?.transaction;
+    if (!transaction) return void runAfterCommit(callback);
+    if (frame.ended) throw transactionClosed();
+    frame.onCommit.push(AsyncResource.bind(() => this.#slot.run(transaction.outer, callback)));
+  }
+
+  /** `undo` runs if the work done so far is rolled back. */
+  afterRollback(route: Route, undo: () => void): void {
+    const frame = innermostHandle(this.frameFor(route));
+    if (frame?.transaction) frame.onRollback.push(undo);
+  }
+
+  list(): OpenTransaction[] {
+    return [...this.#open]
+      .filter((frame): frame is TransactionFrame => frame instanceof TransactionFrame && frame.begun && !frame.ended)
+      .map(({ caller, startedAt, mode }) => ({
+        tenant: caller.route.tenant,
+        startedAt,
+        isolation: mode.isolation,
+        readOnly: mode.readOnly ?? false,
+      }));
+  }
+
+  /** Rolls back every transaction that is open. One whose COMMIT is on its way is left to finish. */
+  async rollBackAll(): Promise<void> {
+    const open = [...this.#open].filter((frame) => frame.state === 'open' && !frame.parent);
+    await Promise.all(open.map((frame) => this.rollback(frame)));
+  }
+
+  async #within<T>(frame: Frame, fn: (frame: Frame) => T | Promise<T>): Promise<T> {
+    this.#open.add(frame);
+    try {
+      if (frame.driver !== 'implicit') await frame.begin();
+      const result = await this.#slot.run(frame, () => fn(frame));
+      await this.commit(frame);
+      return result;
+    } catch (error) {
+      await this.rollback(frame);
+      throw error;
+    }
+  }
+
+  #create(caller: Caller, driver: Driver, plan: Plan): Frame {
+    const { route } = caller;
+    const outer = this.#slot.get();
+    const current = this.frameFor(route);
+    const around = current?.transaction as TransactionFrame | undefined;
+    caller.wrote ||= !plan.readOnly;
+    if (current && !(plan.independent && around)) {
+      // A second begin() waits for the first to end, and everything else goes inside it.
+      const parent = driver === 'handle' ? current : innermostHandle(current);
+      if (!parent.transaction) return new TransactionFrame(caller, parent, outer, driver, plan);
+      const { isolation, readOnly } = (parent.transaction as TransactionFrame).mode;
+      if ((plan.isolation && plan.isolation !== isolation) || (plan.readOnly && !readOnly)) throw cannotChangeMode();
+      return new SavepointFrame(caller, parent, outer, driver);
+    }
+    const blocked = around && !around.ended && !around.mode.readOnly && !plan.readOnly;
+    if (blocked && !route.server.dialect.capabilities.concurrentWriters) throw noSecondWriter();
+    this.#checkSpare(route);
+    return new TransactionFrame(caller, undefined, outer, driver, plan);
+  }
+
+  #frameToRunIn(caller: Caller, { sql, params, writes }: Statement, last: boolean): Frame | undefined {
+    const { route } = caller;
+    checkLimit("The statement's length", sql.length, LIMITS.statementLength, 'Split it, and bind long values.');
+    checkLimit(
+      'The number of parameters',
+      params.length,
+      route.server.dialect.capabilities.maxParameters,
+      'Send fewer at a time.',
+    );
+    if (writes) caller.wrote = true;
+    let frame = this.frameFor(route);
+    if (last && frame?.driver === 'implicit' && !frame.begun) frame = frame.parent;
+    if (!frame) this.#checkSpare(route);
+    return innermostHandle(frame);
+  }
+
+  #send({ route, wrote }: Caller, frame: Frame | undefined, statement: Statement, watch?: QueryWatch): Promise<Reply> {
+    if (frame) return frame.run(statement, watch);
+    const { server } = route;
+    return (server.replicas && !wrote && statement.source === undefined ? server.replicas : server).run(
+      route,
+      statement,
+      watch,
+    );
+  }
+
+  /** Refuses a wait that only the caller's own return could end. */
+  #checkSpare({ server }: Route): void {
+    let held = 0;
+    for (let frame = this.#slot.get(); frame; frame = frame.outer) {
+      if (frame.holdsConnection && frame.caller.route.server === server) held++;
+    }
+    if (held > 0 && held >= server.budget.usage.max) throw noSpareConnection(held);
+  }
+}
+
+/** After `begin()` inside a transaction, the code that follows is inside that savepoint, as it would be in SQL. */
+function innermostHandle<F extends Frame | undefined>(frame: F): F | Frame {
+  return frame?.child?.driver === 'handle' ? innermostHandle(frame.child) : frame;
+}
+
+/** The commit has happened, so a callback's failure must not look like the transaction's. */
+async function runAfterCommit(callback: () => unknown): Promise<void> {
+  try {
+    await callback();
+  } catch (error) {
+    warn('An afterCommit callback failed', error);
+  }
+}
+
+async function pooledCursor(route: Route, statement: Statement, watch: QueryWatch | undefined): Promise<Cursor> {
+  const { writes, signal } = statement;
+  for (;;) {
+    const lease = await route.server.lease({ route, purpose: 'stream', writes, signal });
+    try {
+      watch?.markSent();
+      const cursor = await lease.cursor(statement);
+      return { read: (count) => cursor.read(count), close: () => cursor.close().finally(() => lease.release()) };
+    } catch (error) {
+      lease.release();
+      if (writes || !lease.wasStale || !hasCode(error, 'CONNECTION_FAILED')) throw error;
+    }
+  }
+}

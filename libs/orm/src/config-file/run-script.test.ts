@@ -50,7 +50,7 @@ test('code finds the variables of .env in the environment', async () => {
 
 test.each([
   ["export default {\npassword: 's3cret' oops };", /Unexpected token.*tenon\.config\.ts:2\)$/],
-  ["const password = 's3cret';\nexport default missing();", /missing is not defined .*tenon\.config\.ts:2\)$/],
+  ["const password = 's3cret';\nexport default { url: missing() };", /missing is not defined .*tenon\.config\.ts:2\)$/],
   ["export default new URL('postgres://app:s3cret@db:port');", /Invalid URL/],
   ["throw new Error('No way to postgres://app:s3cret@db');", /app:\*\*\*@db/],
   ["const password = 's3cret';", /exports no options/],

@@ -12,14 +12,14 @@ export async function runScript(source: string, path: string, dotEnv: Variables)
   for (const [name, value] of Object.entries(dotEnv)) process.env[name] ??= value;
 
   const { createJiti } = await import('jiti');
-  const jiti = createJiti(path, {
-    // The cache would keep a copy of the config, passwords included.
-    fsCache: false,
-    tsconfigPaths: true,
-    transformOptions: { babel: { plugins: [fieldDecorators] } },
-    virtualModules: runningTenon(),
-  });
   try {
+    const jiti = createJiti(path, {
+      // The cache would keep a copy of the config, passwords included.
+      fsCache: false,
+      tsconfigPaths: true,
+      transformOptions: { babel: { plugins: [fieldDecorators] } },
+      virtualModules: runningTenon(),
+    });
     // Left to Node, a JavaScript file would look for Tenon by itself.
     const how = { filename: path, ext: extname(path).toLowerCase(), async: true, forceTranspile: true };
     const exported: unknown = await jiti.evalModule(source, how);

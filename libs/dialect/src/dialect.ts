@@ -1,6 +1,7 @@
 import { invalidQuery, kindOf, quoted } from '@tenon/errors';
 import type { Capabilities } from './capabilities';
 import type { Catalog } from './schema/catalog';
+import type { Ddl } from './schema/ddl/ddl';
 import type { Engine, ValueType } from './schema/schema-model';
 import type { CompiledSql } from './sql/compiled-sql';
 import type { Parameter, StatementNode } from './sql/nodes';
@@ -44,6 +45,8 @@ export abstract class Dialect {
   abstract get lexicon(): Lexicon;
 
   abstract get catalog(): Catalog;
+
+  abstract get ddl(): Ddl;
 
   protected abstract detectCapabilities(): Capabilities;
 

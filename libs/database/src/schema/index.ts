@@ -1,1 +1,2 @@
 export { Schema } from './schema';
+export type { SchemaOptions } from './schema-place';

@@ -1,12 +1,14 @@
 import type { Capabilities } from '../capabilities';
 import { Dialect, type ServerInfo, type TransactionMode } from '../dialect';
 import type { Catalog } from '../schema/catalog';
+import type { Ddl } from '../schema/ddl/ddl';
 import type { Engine } from '../schema/schema-model';
 import { jsonList } from '../sql/json-list';
 import type { Parameter } from '../sql/nodes';
 import type { SqlCompiler } from '../sql/sql-compiler';
 import type { Lexicon } from '../text/lexicon';
 import { MysqlCatalog } from './catalog/mysql-catalog';
+import { MysqlDdl } from './ddl/mysql-ddl';
 import { MariadbCompiler, MysqlCompiler } from './mysql-compiler';
 
 /** Up to this many values, a placeholder for each gives the optimizer more to go on than JSON_TABLE does. */
@@ -22,6 +24,11 @@ export class MysqlDialect extends Dialect {
     return this.server?.version.includes('MariaDB') ?? false;
   }
 
+  /** MariaDB has had one since 10.7. */
+  get hasUuidType(): boolean {
+    return this.isMariadb && !/^(?:5\.5\.5-)?10\.[0-6]\./.test(this.server!.version);
+  }
+
   get lexicon(): Lexicon {
     return this.#lexicon;
   }
@@ -33,6 +40,10 @@ export class MysqlDialect extends Dialect {
 
   get catalog(): Catalog {
     return new MysqlCatalog(this);
+  }
+
+  get ddl(): Ddl {
+    return new MysqlDdl(this);
   }
 
   protected detectCapabilities(): Capabilities {

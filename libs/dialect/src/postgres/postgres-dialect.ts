@@ -1,11 +1,13 @@
 import type { Capabilities } from '../capabilities';
 import { Dialect, type TransactionMode } from '../dialect';
 import type { Catalog } from '../schema/catalog';
+import type { Ddl } from '../schema/ddl/ddl';
 import type { ColumnType, Engine, ValueType } from '../schema/schema-model';
 import type { Parameter } from '../sql/nodes';
 import type { SqlCompiler } from '../sql/sql-compiler';
 import type { Lexicon } from '../text/lexicon';
 import { PostgresCatalog } from './catalog/postgres-catalog';
+import { PostgresDdl } from './ddl/postgres-ddl';
 import { PostgresCompiler } from './postgres-compiler';
 
 const LEXICON: Lexicon = {
@@ -47,6 +49,10 @@ export class PostgresDialect extends Dialect {
 
   get catalog(): Catalog {
     return new PostgresCatalog();
+  }
+
+  get ddl(): Ddl {
+    return new PostgresDdl(this);
   }
 
   protected detectCapabilities(): Capabilities {

@@ -16,12 +16,25 @@ export interface Relation {
   readonly kind: 'table' | 'view';
 }
 
-/** What a new table has to fit in with. */
-export interface NamesInUse {
+export interface StoredObject {
+  readonly kind: 'table' | 'view' | 'index' | 'trigger';
+  readonly name: string;
+  readonly table: string;
+  readonly sql: string;
+}
+
+/** What new DDL has to fit in with. */
+export interface Surroundings {
   /** The names that a new index, constraint or partition cannot have, in lower case. */
   readonly objects: ReadonlySet<string>;
   /** The named types, spelt as in a `nativeType`, each with its members if it is an enum. */
   readonly types: ReadonlyMap<string, readonly string[] | null>;
+  /** What it takes to make a table again, on an engine that alters tables that way. */
+  readonly stored?: {
+    /** In the order of their making. */
+    readonly objects: readonly StoredObject[];
+    readonly foreignKeys: 'off' | 'immediate' | 'deferred';
+  };
 }
 
 /** Reads what a schema holds. No call needs more queries for more tables. */
@@ -29,5 +42,9 @@ export interface Catalog {
   list(read: CatalogReader, scope: CatalogScope): Promise<Relation[]>;
   describe(read: CatalogReader, scope: CatalogScope): Promise<SchemaContents>;
   /** @param wantedTypes Types of other schemas to look for as well. */
-  namesInUse(read: CatalogReader, namespace: string | undefined, wantedTypes: readonly string[]): Promise<NamesInUse>;
+  surroundings(
+    read: CatalogReader,
+    namespace: string | undefined,
+    wantedTypes: readonly string[],
+  ): Promise<Surroundings>;
 }

@@ -1,4 +1,4 @@
-export type NameSuffix = 'idx' | 'key' | 'fkey' | 'check' | 'enum' | 'part';
+export type NameSuffix = 'idx' | 'key' | 'fkey' | 'check' | 'enum' | 'part' | 'seq';
 
 /** PostgreSQL's limit, which is the lowest. */
 export const LONGEST_NAME_BYTES = 63;

@@ -1,26 +1,29 @@
 export type Engine = 'postgres' | 'mysql' | 'sqlite';
 
+export const COLUMN_TYPES = [
+  'boolean',
+  'smallint',
+  'integer',
+  'bigint',
+  'decimal',
+  'float',
+  'double',
+  'char',
+  'varchar',
+  'text',
+  'uuid',
+  'enum',
+  'date',
+  'time',
+  'timestamp',
+  'json',
+  'binary',
+  'array',
+  'other',
+] as const;
+
 /** What a column holds, in terms that every engine shares. `other` is read and written as the engine's text. */
-export type ColumnType =
-  | 'boolean'
-  | 'smallint'
-  | 'integer'
-  | 'bigint'
-  | 'decimal'
-  | 'float'
-  | 'double'
-  | 'char'
-  | 'varchar'
-  | 'text'
-  | 'uuid'
-  | 'enum'
-  | 'date'
-  | 'time'
-  | 'timestamp'
-  | 'json'
-  | 'binary'
-  | 'array'
-  | 'other';
+export type ColumnType = (typeof COLUMN_TYPES)[number];
 
 /** As much of a column as it takes to read and write its values. */
 export interface ValueType {
@@ -180,6 +183,8 @@ export interface View {
   readonly columns: readonly Column[];
   /** The query. Empty when the server hides it from this user. */
   readonly definition?: string;
+  /** The names of the columns, where they are declared apart from the query. */
+  readonly aliases?: readonly string[];
   readonly materialized?: boolean;
 }
 

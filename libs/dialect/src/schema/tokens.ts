@@ -69,10 +69,11 @@ export function withoutOuterParentheses(sql: string, lexicon: Lexicon): string {
   return textOf(sql, tokens);
 }
 
-/** Whether an expression names the column. A function of the same name does not count. */
+/** Whether an expression names the column. A function, a type or a collation of the same name does not count. */
 export function mentions(sql: string, column: string, lexicon: Lexicon): boolean {
-  return [...flatTokens(sql, lexicon)].some(
-    (token, at, all) =>
-      token.kind !== 'string' && all[at + 1]?.text !== '(' && unquoted(token).toLowerCase() === column.toLowerCase(),
-  );
+  return [...flatTokens(sql, lexicon)].some((token, at, all) => {
+    if (token.kind === 'string' || all[at + 1]?.text === '(' || /^(?:AS|COLLATE)$/.test(keywordOf(all[at - 1])))
+      return false;
+    return unquoted(token).toLowerCase() === column.toLowerCase();
+  });
 }

@@ -1,12 +1,14 @@
 import type { Capabilities } from '../capabilities';
 import { Dialect, type TransactionMode } from '../dialect';
 import type { Catalog } from '../schema/catalog';
+import type { Ddl } from '../schema/ddl/ddl';
 import type { Engine } from '../schema/schema-model';
 import { jsonList } from '../sql/json-list';
 import type { Parameter } from '../sql/nodes';
 import type { SqlCompiler } from '../sql/sql-compiler';
 import type { Lexicon } from '../text/lexicon';
 import { SqliteCatalog } from './catalog/sqlite-catalog';
+import { SqliteDdl } from './ddl/sqlite-ddl';
 import { SqliteCompiler } from './sqlite-compiler';
 
 const LEXICON: Lexicon = {
@@ -29,6 +31,10 @@ export class SqliteDialect extends Dialect {
 
   get catalog(): Catalog {
     return new SqliteCatalog(this);
+  }
+
+  get ddl(): Ddl {
+    return new SqliteDdl(this);
   }
 
   protected detectCapabilities(): Capabilities {

@@ -6,7 +6,7 @@ const mayBeMangled = ({ type, default: given }: Column): boolean =>
   typeof given === 'string' && (type === 'binary' || given.includes('?'));
 
 /**
- * The catalog is kept in three-byte UTF-8, and shows `?` for an emoji or a stray byte in a default. This asks the
+ * MariaDB's catalog is kept in three-byte UTF-8, and shows `?` for an emoji or a stray byte in a default. This asks the
  * tables themselves about the doubtful ones, all in one query.
  */
 export async function withExactDefaults(
@@ -14,15 +14,20 @@ export async function withExactDefaults(
   read: CatalogReader,
   dialect: Dialect,
   database: string,
+  mayRead: (table: string, column: string) => boolean,
 ): Promise<readonly Table[]> {
-  const doubtful = tables.flatMap((table) => table.columns.filter(mayBeMangled).map((column) => ({ table, column })));
+  const doubtful = tables.flatMap((table) =>
+    table.columns
+      .filter((column) => mayBeMangled(column) && mayRead(table.name, column.name))
+      .map((column) => ({ table, column })),
+  );
   if (doubtful.length === 0) return tables;
   const selects = doubtful.map(({ table, column }, at) => {
-    const value = `DEFAULT(t.${dialect.quote(column.name)})`;
-    const bytes = column.type === 'binary' ? value : `CONVERT(${value} USING utf8mb4)`;
+    const name = dialect.quote(column.name);
+    const bytes = column.type === 'binary' ? `DEFAULT(${name})` : `CONVERT(DEFAULT(${name}) USING utf8mb4)`;
     const source = dialect.qualifier(database) + dialect.quote(table.name);
-    // An aggregate gives a row even when the table has none.
-    return `SELECT ${at} AS position, HEX(${bytes}) AS hex, COUNT(*) AS ignored FROM ${source} t WHERE FALSE`;
+    // DEFAULT() needs a row. The aggregate makes one without reading any.
+    return `SELECT ${at} AS position, HEX(${bytes}) AS hex FROM (SELECT ${name}, COUNT(*) FROM ${source} WHERE FALSE) t`;
   });
   const exact = new Map<Column, Column>();
   for (const { position, hex } of (await read(selects.join(' UNION ALL '))) as {

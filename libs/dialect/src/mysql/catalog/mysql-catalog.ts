@@ -1,4 +1,4 @@
-import type { Catalog, CatalogReader, CatalogScope, NamesInUse, Relation } from '../../schema/catalog';
+import type { Catalog, CatalogReader, CatalogScope, Surroundings, Relation } from '../../schema/catalog';
 import { assembleTable, grouped, present } from '../../schema/descriptions';
 import type { Check, SchemaContents, Table, View } from '../../schema/schema-model';
 import type { MysqlDialect } from '../mysql-dialect';
@@ -69,11 +69,13 @@ export class MysqlCatalog implements Catalog {
       definition: withoutDatabase(definitionOf(name)[0]?.definition ?? '', origin.database),
     });
 
-    const tables = await withExactDefaults(ofKind('table').map(table), read, this.dialect, origin.database);
+    const mayRead = (name: string, column: string): boolean =>
+      isMariadb && columnsOf(name).some((row) => row.name === column && row.privileges.includes('select'));
+    const tables = await withExactDefaults(ofKind('table').map(table), read, this.dialect, origin.database, mayRead);
     return { tables, views: ofKind('view').map(view) };
   }
 
-  async namesInUse(read: CatalogReader, namespace: string | undefined): Promise<NamesInUse> {
+  async surroundings(read: CatalogReader, namespace: string | undefined): Promise<Surroundings> {
     const { isMariadb } = this.dialect;
     const queries = new MysqlQueries(read, { namespace }, isMariadb);
     const rows = [...(await queries.actions()), ...(isMariadb ? [] : await queries.checks())];

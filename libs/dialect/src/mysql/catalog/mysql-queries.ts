@@ -22,6 +22,7 @@ export interface ColumnRow {
   generation: string | null;
   collation: string | null;
   comment: string;
+  privileges: string;
 }
 
 export interface KeyRow {
@@ -104,6 +105,7 @@ export class MysqlQueries {
       generation: 'GENERATION_EXPRESSION',
       collation: 'COLLATION_NAME',
       comment: 'COLUMN_COMMENT',
+      privileges: 'PRIVILEGES',
     });
   }
 

@@ -1,4 +1,4 @@
-import type { Catalog, CatalogReader, CatalogScope, NamesInUse, Relation } from '../../schema/catalog';
+import type { Catalog, CatalogReader, CatalogScope, Surroundings, Relation } from '../../schema/catalog';
 import { assembleTable, grouped, present, sortedByName } from '../../schema/descriptions';
 import type { Column, Partition, SchemaContents, Table, View } from '../../schema/schema-model';
 import { bare, postgresColumn } from './postgres-columns';
@@ -15,7 +15,11 @@ export class PostgresCatalog implements Catalog {
     return contentsOf(JSON.parse(row!.catalog) as CatalogRows);
   }
 
-  async namesInUse(read: CatalogReader, namespace: string | undefined, wanted: readonly string[]): Promise<NamesInUse> {
+  async surroundings(
+    read: CatalogReader,
+    namespace: string | undefined,
+    wanted: readonly string[],
+  ): Promise<Surroundings> {
     type Row = { kind: 'object' | 'type'; name: string; members: string | null };
     const ofKind = grouped((await read(NAMES_IN_USE, [namespace ?? null, wanted])) as Row[], (row) => row.kind);
     return {

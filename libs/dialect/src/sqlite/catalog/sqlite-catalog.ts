@@ -1,19 +1,12 @@
 import type { Dialect } from '../../dialect';
-import type { Catalog, CatalogReader, CatalogScope, NamesInUse, Relation } from '../../schema/catalog';
+import type { Catalog, CatalogReader, CatalogScope, Relation, StoredObject, Surroundings } from '../../schema/catalog';
 import { assembleTable, grouped, present } from '../../schema/descriptions';
 import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Reference, SchemaContents, Table, View } from '../../schema/schema-model';
-import { keywordOf, textOf, tokenize } from '../../schema/tokens';
+import { keywordOf, textOf, tokenize, unquoted } from '../../schema/tokens';
 import { type ColumnRow, rowIdColumn, sqliteColumn } from './sqlite-columns';
 import { constraintsOf, declaredName, folded, parseIndex } from './sqlite-constraints';
 import { parseTable } from './table-syntax';
-
-export interface StoredObject {
-  kind: 'table' | 'view' | 'index' | 'trigger';
-  name: string;
-  table: string;
-  sql: string;
-}
 
 // Shadow tables hold the insides of a virtual table.
 const RELATIONS = `
@@ -28,12 +21,11 @@ const COLUMNS = `
   WHERE c.hidden <> 1 AND lower(r.name) IN (SELECT value FROM json_each(?))
   ORDER BY c.cid`;
 
-/** Everything that a CREATE statement made, in the order of its making. */
-export async function storedObjects(
-  read: CatalogReader,
-  dialect: Dialect,
-  namespace = 'main',
-): Promise<StoredObject[]> {
+const FOREIGN_KEYS = `
+  SELECT CASE WHEN NOT foreign_keys THEN 'off' WHEN defer_foreign_keys THEN 'deferred' ELSE 'immediate' END AS foreignKeys
+  FROM pragma_foreign_keys, pragma_defer_foreign_keys`;
+
+async function storedObjects(read: CatalogReader, dialect: Dialect, namespace = 'main'): Promise<StoredObject[]> {
   const sql = `
     SELECT type AS kind, name, tbl_name AS "table", sql FROM ${dialect.quote(namespace)}.sqlite_master
     WHERE sql IS NOT NULL AND (type IN ('index', 'trigger') OR name IN (SELECT name FROM (${RELATIONS})))
@@ -82,15 +74,19 @@ export class SqliteCatalog implements Catalog {
     });
     const views = ofKind('view').map(({ name, sql }): View => {
       const tokens = tokenize(sql, LEXICONS.sqlite);
-      const definition = textOf(sql, tokens.slice(tokens.findIndex((token) => keywordOf(token) === 'AS') + 1));
-      return { name, columns: rowsOf(folded(name)).map((row) => sqliteColumn(row)), definition };
+      const as = tokens.findIndex((token) => keywordOf(token) === 'AS');
+      const aliases = tokens[as - 1]!.inner.filter(({ text }) => text !== ',').map(unquoted);
+      const columns = rowsOf(folded(name)).map((row) => sqliteColumn(row));
+      return { name, columns, definition: textOf(sql, tokens.slice(as + 1)), ...present({ aliases }) };
     });
     return { tables, views };
   }
 
-  async namesInUse(read: CatalogReader, namespace: string | undefined): Promise<NamesInUse> {
+  async surroundings(read: CatalogReader, namespace: string | undefined): Promise<Surroundings> {
     const objects = await storedObjects(read, this.dialect, namespace);
-    return { objects: new Set(objects.map(({ name }) => name.toLowerCase())), types: new Map() };
+    const [{ foreignKeys }] = (await read(FOREIGN_KEYS)) as [{ foreignKeys: 'off' | 'immediate' | 'deferred' }];
+    const names = new Set(objects.map(({ name }) => name.toLowerCase()));
+    return { objects: names, types: new Map(), stored: { objects, foreignKeys } };
   }
 }
 

@@ -10,6 +10,7 @@ export type {
   Result,
   Row,
   Schema,
+  SchemaOptions,
   StatementOptions,
   Transaction,
   WriteOptions,
@@ -27,15 +28,22 @@ export type {
 } from '@tenon/db-adapter';
 export { sql } from '@tenon/dialect';
 export type {
+  Check,
+  CheckDefinition,
   Column as ColumnDescription,
+  ColumnDefinition,
   ColumnType,
   Fragment,
   Index,
+  IndexDefinition,
   IsolationLevel,
   Reference,
+  ReferenceDefinition,
   SchemaSnapshot,
   Table as TableDescription,
+  TableDefinition,
   View,
+  ViewDefinition,
 } from '@tenon/dialect';
 export { type ErrorCode, TenonError, type ValidationIssue } from '@tenon/errors';
 export type { OpenTransaction, TransactionOptions } from '@tenon/transaction-manager';

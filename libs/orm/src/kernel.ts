@@ -1,0 +1,148 @@
+import { Database, type DatabaseHost } from '@tenon/database';
+import { Events, type Route, Server } from '@tenon/db-adapter';
+import { hasCode, quoted, TenonError } from '@tenon/errors';
+import { MetadataCache, RedisLink } from '@tenon/metadata-cache';
+import { Models } from '@tenon/model-core';
+import { Slot } from '@tenon/scope';
+import { Scope, Scopes, Tenant, TenantDirectory, type TenantInfo } from '@tenon/tenancy';
+import { TransactionManager } from '@tenon/transaction-manager';
+import type { OrmSettings } from './read-orm-options';
+import { TenantSchemas } from './tenant-schemas';
+import { tenantSourceFor } from './tenant-source-for';
+
+/** The parts of one ORM, wired together. Users see it through `Orm`; Tenon's own apps use it directly. */
+export class Kernel {
+  readonly events = new Events();
+  readonly transactions = new TransactionManager();
+  readonly servers: ReadonlyMap<string, Server>;
+  readonly redis: RedisLink | undefined;
+  readonly schemas: TenantSchemas;
+  readonly scopes: Scopes;
+  /** Absent in an ORM that serves one database. */
+  readonly directory: TenantDirectory | undefined;
+  readonly models: Models;
+  /** The current tenant's database. */
+  readonly db: Database;
+  /** Set inside `withRawSql`, to the tenant for whom it was called. */
+  readonly rawSqlFor = new Slot<string>();
+  readonly #closers: (() => Promise<void>)[] = [];
+  #closing: Promise<void> | undefined;
+
+  constructor(readonly settings: OrmSettings) {
+    const { strategy, lifetime, ...cacheOptions } = settings.metadata ?? {};
+    this.servers = new Map(
+      [...settings.servers].map(([name, { primary, replicas }]) => [
+        name,
+        new Server(name, primary, this.events, replicas),
+      ]),
+    );
+    this.redis = settings.redis ? new RedisLink(settings.redis, { prefix: cacheOptions.prefix }) : undefined;
+    const cache = new MetadataCache({
+      ...cacheOptions,
+      lifetime: typeof lifetime === 'string' ? Number(lifetime) : lifetime,
+      redis: this.redis,
+    });
+    this.schemas = new TenantSchemas(cache, this.transactions, (tenant) => this.databaseOf(tenant).schema.snapshot());
+
+    const source = settings.tenants && tenantSourceFor(settings.tenants, this.servers);
+    this.directory = source && new TenantDirectory(source, (info) => this.tenantFor(info));
+    this.scopes = new Scopes(this.transactions, source ? undefined : new Tenant(this.servers.get('default')!.route()));
+    this.db = new Database(
+      this.#hostFor(
+        () => this.scopes.require(),
+        (scope) => this.#checkRawSql(scope),
+      ),
+    );
+    this.models = new Models({
+      scopes: this.scopes,
+      transactions: this.transactions,
+      schemas: this.schemas,
+      allowRawSql: (scope) => this.#checkRawSql(scope),
+      options: { ...settings, strategy, tenantColumn: source ? settings.tenantColumn : undefined },
+    });
+  }
+
+  tenantFor(info: TenantInfo): Tenant {
+    const { credentials, servers } = this.settings;
+    const route = this.servers.get(info.server)!.route({
+      tenant: info.id,
+      database: info.database,
+      schema: info.schema,
+      credentials: credentials && (async () => credentials(info)),
+      rowSecurity: servers.get(info.server)!.rowSecurity,
+    });
+    return new Tenant(route, info);
+  }
+
+  /** One tenant or all, in whatever state. Without tenants, the one database. */
+  async tenants(id?: string): Promise<Tenant[]> {
+    if (this.directory) return id === undefined ? this.directory.all() : [await this.directory.get(id)];
+    if (id === undefined) return [this.scopes.lone!];
+    throw new TenonError(
+      'UNKNOWN_TENANT',
+      `Unknown tenant ${quoted(String(id))}: this ORM serves one database, and has no tenants.`,
+    );
+  }
+
+  /** A tenant's database for Tenon's own work: it needs no scope, and takes raw SQL for any tenant in any state. */
+  databaseOf(tenant: Tenant): Database {
+    const scope = new Scope(tenant);
+    scope.wrote = true;
+    return new Database(
+      this.#hostFor(
+        () => scope,
+        () => undefined,
+      ),
+    );
+  }
+
+  /** `closer` runs first when the ORM closes, while databases and Redis are still open. */
+  onClose(closer: () => Promise<void>): void {
+    this.#closers.push(closer);
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= (async () => {
+      await Promise.allSettled(this.#closers.map((closer) => closer()));
+      await Promise.all([
+        ...[...this.servers.values()].map((server) => server.close()),
+        this.transactions.rollBackAll(),
+      ]);
+      await Promise.all([this.directory?.source.close?.(), this.schemas.cache.close()]);
+      await this.redis?.close();
+    })());
+  }
+
+  #hostFor(caller: () => Scope, allowRawSql: (scope: Scope) => void): DatabaseHost {
+    return {
+      transactions: this.transactions,
+      events: this.events,
+      caller,
+      allowRawSql,
+      columnsOf: async ({ tenant }: Scope, table) => {
+        // A SQLite file that its first write is about to create has no schema to read.
+        const snapshot = await Promise.resolve(this.schemas.of(tenant)).catch((error: unknown) => {
+          if (!tenant.route.server.adapter.embedded || !hasCode(error, 'CONNECTION_FAILED')) throw error;
+        });
+        return snapshot?.tables.find(({ name }) => name === table)?.columns;
+      },
+      schemaChanged: (route: Route) => this.schemas.cache.invalidate(new Tenant(route).location),
+      close: () => this.close(),
+    };
+  }
+
+  #checkRawSql({ tenant, route }: Scope): void {
+    if (
+      !tenant.shared ||
+      route.securedTenant !== undefined ||
+      this.settings.allowRawSql ||
+      this.rawSqlFor.get() === tenant.id
+    )
+      return;
+    throw new TenonError(
+      'CROSS_TENANT',
+      `Tenant ${quoted(tenant.id!)} shares its tables, and Tenon cannot confine raw SQL to its rows. ` +
+        `Filter by ${this.settings.tenantColumn} yourself inside orm.withRawSql(fn), or turn on rowSecurity.`,
+    );
+  }
+}

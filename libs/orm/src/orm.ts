@@ -1,0 +1,120 @@
+import type { Database } from '@tenon/database';
+import { DATABASE_EVENTS, type DatabaseEvents, type Listener } from '@tenon/db-adapter';
+import { didYouMean, invalidQuery, kindOf, quoted } from '@tenon/errors';
+import { HOOK_NAMES, type HookEvent, type HookName, type ModelClass, type Repository } from '@tenon/model-core';
+import { Kernel } from './kernel';
+import { OrmMetadata } from './orm-metadata';
+import type { OrmOptions } from './orm-options';
+import { readOrmOptions } from './read-orm-options';
+
+export interface ScopeOptions {
+  /** Starts with no records and outside any transaction, even inside a scope of the same tenant. */
+  fresh?: boolean;
+}
+
+/** The parts behind an ORM, for Tenon's own apps. */
+export let kernelOf: (orm: Orm) => Kernel;
+
+export class Orm {
+  /** The current tenant's database. */
+  readonly db: Database;
+  readonly metadata: OrmMetadata;
+  readonly #kernel: Kernel;
+
+  static {
+    kernelOf = (orm) => orm.#kernel;
+  }
+
+  /** @internal */
+  constructor(kernel: Kernel) {
+    this.#kernel = kernel;
+    this.db = kernel.db;
+    this.metadata = new OrmMetadata(kernel);
+  }
+
+  /** The id of the tenant whose scope this call is in. */
+  get currentTenant(): string | undefined {
+    return this.#kernel.scopes.entry?.scope?.tenant.id;
+  }
+
+  /** One object for all tenants. */
+  repository<T extends object>(model: ModelClass<T>): Repository<T> {
+    return this.#kernel.models.repository(model);
+  }
+
+  /** Runs `fn` in a scope: one tenant, one identity map. Inside a scope of the same tenant, it joins that one. */
+  async withTenant<T>(id: string, fn: () => T | Promise<T>, { fresh }: ScopeOptions = {}): Promise<T> {
+    checkFunction(fn, 'withTenant');
+    const { directory, scopes } = this.#kernel;
+    const current = scopes.entry;
+    if (!fresh && id !== undefined && current?.scope?.tenant.id === id && !current.ended) return fn();
+    const found = directory ? directory.active(id) : this.#kernel.tenants(id ?? '').then(([tenant]) => tenant!);
+    const tenant = found instanceof Promise ? await found : found;
+    return fresh ? scopes.runFresh(tenant, fn) : scopes.run(tenant, fn);
+  }
+
+  /** Runs `fn` in a scope of the one database, or of the current tenant. */
+  async run<T>(fn: () => T | Promise<T>, { fresh }: ScopeOptions = {}): Promise<T> {
+    checkFunction(fn, 'run');
+    const { scopes } = this.#kernel;
+    const tenant = scopes.lone ?? scopes.require().tenant;
+    return fresh ? scopes.runFresh(tenant, fn) : scopes.run(tenant, fn);
+  }
+
+  /** Lets `fn` send raw SQL for the current tenant though it shares its tables. Confining that SQL is up to you. */
+  async withRawSql<T>(fn: () => T | Promise<T>): Promise<T> {
+    checkFunction(fn, 'withRawSql');
+    return this.#kernel.rawSqlFor.run(this.#kernel.scopes.require().tenant.id, fn);
+  }
+
+  /** Saves every record of the current scope that has changed, atomically. */
+  async saveAll(): Promise<void> {
+    await this.#kernel.models.saveScope();
+  }
+
+  /** Has the current scope forget its records. They can still be saved, and later queries make new ones. */
+  clear(): void {
+    this.#kernel.models.clearScope();
+  }
+
+  /** Hears a database event of any tenant, or a hook of any model. Gives the function that removes the listener. */
+  on<Name extends keyof DatabaseEvents>(name: Name, listener: Listener<Name>): () => void;
+  on(name: HookName, listener: (event: HookEvent) => unknown): () => void;
+  on(name: string, listener: (event: never) => unknown): () => void {
+    checkFunction(listener, 'on');
+    const hook = HOOK_NAMES.find((known) => known === name);
+    if (hook) return this.#kernel.models.hooks.on(hook, listener as (event: HookEvent) => unknown);
+    const event = DATABASE_EVENTS.find((known) => known === name);
+    if (event) return this.#kernel.events.on(event, listener as Listener<typeof event>);
+    throw invalidQuery(
+      `There is no event ${quoted(String(name))}.${didYouMean(String(name), [...DATABASE_EVENTS, ...HOOK_NAMES])}`,
+    );
+  }
+
+  /** Rolls back open transactions, lets running statements finish, and closes every connection. */
+  close(): Promise<void> {
+    return this.#kernel.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}
+
+function checkFunction(fn: unknown, call: string): void {
+  if (typeof fn !== 'function') throw invalidQuery(`${call} takes a function, not ${kindOf(fn)}.`);
+}
+
+/** With one database it connects at once, so that a wrong address shows. Tenants are connected to when they are used. */
+export async function createOrm(options: OrmOptions): Promise<Orm> {
+  const kernel = new Kernel(readOrmOptions(options));
+  try {
+    for (const model of kernel.settings.models ?? []) kernel.models.repository(model);
+    const route = kernel.scopes.lone?.route;
+    await route?.server.reach(route);
+    return new Orm(kernel);
+  } catch (error) {
+    await kernel.close();
+    throw error;
+  }
+}

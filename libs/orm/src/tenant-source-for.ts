@@ -1,0 +1,28 @@
+import { flag, type Server } from '@tenon/db-adapter';
+import { invalidConfig } from '@tenon/errors';
+import {
+  ListSource,
+  LookupSource,
+  type Placement,
+  readPlacement,
+  type TenantInfo,
+  type TenantSource,
+} from '@tenon/tenancy';
+import type { OrmOptions } from './orm-options';
+
+export function tenantSourceFor(
+  tenants: NonNullable<OrmOptions['tenants']>,
+  servers: ReadonlyMap<string, Server>,
+): TenantSource {
+  const read = (placement: Placement): TenantInfo => {
+    // An INI file says "true", and a MySQL table 1.
+    const shared = flag.safeParse(placement?.shared).data;
+    return readPlacement(shared === undefined ? placement : { ...placement, shared }, servers);
+  };
+  if (Array.isArray(tenants)) return new ListSource((tenants as Placement[]).map(read));
+  if (typeof tenants === 'function') return new LookupSource({ get: tenants }, read);
+  if ('get' in tenants && typeof tenants.get === 'function') return new LookupSource(tenants, read);
+  throw invalidConfig(
+    'tenants is a list of placements, { registry: URL }, a function from an id to a placement, or { get, list }.',
+  );
+}

@@ -1,0 +1,7 @@
+export { type Placement, readPlacement, type TenantInfo, type TenantStatus } from './placement';
+export { Entry, Scope, Scopes } from './scopes';
+export { ListSource } from './sources/list-source';
+export { LookupSource, type TenantLookup } from './sources/lookup-source';
+export type { TenantSource } from './sources/tenant-source';
+export { Tenant } from './tenant';
+export { TenantDirectory } from './tenant-directory';

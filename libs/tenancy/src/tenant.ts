@@ -1,0 +1,38 @@
+import { randomUUID } from 'node:crypto';
+import { resolve } from 'node:path';
+import type { Route, Server } from '@tenon/db-adapter';
+import type { TenantInfo } from './placement';
+
+/** A tenant that can be served. An ORM without tenants serves one that has no id. */
+export class Tenant {
+  /** Names its schema among all that any process knows. Tenants in shared tables have the same. */
+  readonly location: string;
+
+  constructor(
+    readonly route: Route,
+    readonly info?: TenantInfo,
+  ) {
+    this.location = locationOf(route);
+  }
+
+  get id(): string | undefined {
+    return this.route.tenant;
+  }
+
+  get shared(): boolean {
+    return this.info?.shared === true;
+  }
+}
+
+const inMemory = new WeakMap<Server, string>();
+
+function locationOf({ server, database, namespace }: Route): string {
+  const { dialect, settings, address } = server;
+  if (server.keepsDataInMemory) return inMemory.get(server) ?? inMemory.set(server, randomUUID()).get(server)!;
+  if (server.adapter.embedded) return resolve(address, database ?? '');
+  const names =
+    dialect.capabilities.namespaces === 'database'
+      ? [namespace]
+      : [database ?? settings.dbname ?? settings.username, namespace];
+  return JSON.stringify([address, ...names]);
+}

@@ -7,7 +7,7 @@ import type { Check, Index, IndexPart, Reference, ValueType } from '../../schema
 import type { MysqlDialect } from '../mysql-dialect';
 import { mysqlValueType } from '../mysql-types';
 
-/** Fits InnoDB's limit on a key, three times over. */
+/** Three such columns still fit in one InnoDB key. */
 export const KEY_CHARACTERS = 255;
 
 const isLarge = (type: string): boolean => /^(?:\w*text|\w*blob|json)$/i.test(type);

@@ -6,7 +6,7 @@ import { claimName } from '../../schema/generated-names';
 import type { Reference, Table, TableOptions } from '../../schema/schema-model';
 import { KEY_CHARACTERS, MysqlClauses } from './mysql-clauses';
 
-/** DDL cannot be rolled back here, so each call is one statement, which happens whole or not at all. */
+/** DDL cannot be rolled back here, so a change is one statement, which happens whole or not at all. */
 export class MysqlDdl extends MysqlClauses {
   readonly schemaWideNames: Ddl['schemaWideNames'] = this.dialect.isMariadb ? ['reference'] : ['reference', 'check'];
 

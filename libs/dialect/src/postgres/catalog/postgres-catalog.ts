@@ -3,15 +3,16 @@ import { assembleTable, grouped, present, sortedByName } from '../../schema/desc
 import type { Column, Partition, SchemaContents, Table, View } from '../../schema/schema-model';
 import { bare, postgresColumn } from './postgres-columns';
 import { postgresIndex, postgresReference } from './postgres-keys';
-import { type CatalogRows, DESCRIBE, LIST, NAMES_IN_USE, type RelationRow } from './postgres-queries';
+import { describeQuery, listQuery, NAMES_IN_USE } from './postgres-queries';
+import type { CatalogRows, RelationRow } from './postgres-rows';
 
 export class PostgresCatalog implements Catalog {
-  async list(read: CatalogReader, { namespace, name }: CatalogScope): Promise<Relation[]> {
-    return (await read(LIST, [namespace ?? null, name ?? null])) as Relation[];
+  async list(read: CatalogReader, scope: CatalogScope): Promise<Relation[]> {
+    return (await readScope(read, listQuery, scope)) as Relation[];
   }
 
-  async describe(read: CatalogReader, { namespace, name }: CatalogScope): Promise<SchemaContents> {
-    const [row] = (await read(DESCRIBE, [namespace ?? null, name ?? null])) as { catalog: string }[];
+  async describe(read: CatalogReader, scope: CatalogScope): Promise<SchemaContents> {
+    const [row] = (await readScope(read, describeQuery, scope)) as { catalog: string }[];
     return contentsOf(JSON.parse(row!.catalog) as CatalogRows);
   }
 
@@ -29,6 +30,10 @@ export class PostgresCatalog implements Catalog {
       ),
     };
   }
+}
+
+function readScope(read: CatalogReader, query: typeof listQuery, { namespace, name }: CatalogScope): Promise<object[]> {
+  return name === undefined ? read(query('all'), [namespace ?? null]) : read(query('one'), [namespace ?? null, name]);
 }
 
 function contentsOf(rows: CatalogRows): SchemaContents {

@@ -4,7 +4,7 @@ import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Column, ColumnDefault, ValueType } from '../../schema/schema-model';
 import { withoutOuterParentheses } from '../../schema/tokens';
 import { postgresValueType } from '../postgres-types';
-import type { ColumnRow, TypeRow } from './postgres-queries';
+import type { ColumnRow, TypeRow } from './postgres-rows';
 
 type Types = ReadonlyMap<string, TypeRow>;
 

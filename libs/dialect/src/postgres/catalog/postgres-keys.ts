@@ -3,7 +3,7 @@ import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Index, IndexPart, Reference, ReferentialAction } from '../../schema/schema-model';
 import { splitAtCommas, textOf, type Token, tokenize, unquoted } from '../../schema/tokens';
 import { bare } from './postgres-columns';
-import type { ConstraintRow, IndexRow } from './postgres-queries';
+import type { ConstraintRow, IndexRow } from './postgres-rows';
 
 const ACTIONS: Readonly<Record<string, ReferentialAction>> = {
   a: 'NO ACTION',

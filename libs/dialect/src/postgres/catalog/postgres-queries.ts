@@ -1,17 +1,26 @@
+import type { CatalogRows } from './postgres-rows';
+
 // In every query $1 is the schema, or null for the current one.
 const SCHEMA = 'SELECT oid, nspname FROM pg_namespace WHERE nspname = COALESCE($1::name, current_schema())';
 
-// $2 is the name of one relation, or null for all. What an extension brought along is not the user's schema.
-const RELATIONS = `
-  SELECT c.* FROM pg_class c
-  WHERE c.relnamespace = (SELECT oid FROM own) AND c.relkind IN ('r', 'p', 'f', 'v', 'm')
-    AND (c.relname::text = $2::text OR $2::text IS NULL AND NOT c.relispartition
-      AND c.oid NOT IN (SELECT objid FROM pg_depend WHERE classid = 'pg_class'::regclass AND deptype = 'e'))`;
+const WANTED = {
+  // What an extension brought along is not the user's schema.
+  all: `NOT relispartition AND NOT EXISTS (
+    SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e')`,
+  // The cast to name reaches the index, but cuts a long name short.
+  one: 'relname = $2::text::name AND relname::text = $2::text',
+};
 
-export const LIST = `
+type Wanted = keyof typeof WANTED;
+
+const relations = (wanted: Wanted): string => `
+  SELECT c.* FROM pg_class c
+  WHERE relnamespace = (SELECT oid FROM own) AND relkind IN ('r', 'p', 'f', 'v', 'm') AND ${WANTED[wanted]}`;
+
+export const listQuery = (wanted: Wanted): string => `
   WITH own AS (${SCHEMA})
   SELECT relname::text AS name, CASE WHEN relkind IN ('v', 'm') THEN 'view' ELSE 'table' END AS kind
-  FROM (${RELATIONS}) r`;
+  FROM (${relations(wanted)}) r`;
 
 export const NAMES_IN_USE = `
   WITH own AS (${SCHEMA})
@@ -22,16 +31,6 @@ export const NAMES_IN_USE = `
   FROM pg_type t JOIN pg_namespace n ON n.oid = t.typnamespace
   WHERE n.oid = (SELECT oid FROM own) OR typtype IN ('e', 'd') AND format('%I.%I', nspname, typname) = ANY($2::text[])`;
 
-export interface RelationRow {
-  id: string;
-  name: string;
-  kind: 'r' | 'p' | 'f' | 'v' | 'm';
-  unlogged: boolean;
-  comment: string | null;
-  definition: string | null;
-  partitionBy: string | null;
-}
-
 const RELATION_ROWS = `
   SELECT r.oid AS id, relname AS name, relkind AS kind, relpersistence = 'u' AS unlogged, d.description AS comment,
     CASE WHEN relkind IN ('v', 'm') THEN pg_get_viewdef(r.oid) END AS definition,
@@ -39,36 +38,11 @@ const RELATION_ROWS = `
   FROM relation r
   LEFT JOIN pg_description d ON d.objoid = r.oid AND d.classoid = 'pg_class'::regclass AND d.objsubid = 0`;
 
-export interface ChildRow {
-  id: string;
-  name: string;
-  parent: string;
-  parentName: string;
-  /** Null for a table that inherits without being a partition. */
-  bound: string | null;
-  partitionBy: string | null;
-}
-
 const CHILD_ROWS = `
   SELECT c.oid AS id, c.relname AS name, inhparent AS parent, p.relname AS "parentName",
     pg_get_expr(c.relpartbound, c.oid) AS bound, pg_get_partkeydef(c.oid) AS "partitionBy"
   FROM pg_inherits JOIN pg_class c ON c.oid = inhrelid JOIN pg_class p ON p.oid = inhparent
   WHERE p.relnamespace = (SELECT oid FROM own) AND c.relkind IN ('r', 'p', 'f') ORDER BY inhseqno`;
-
-export interface ColumnRow {
-  relation: string;
-  number: number;
-  name: string;
-  typeId: string;
-  nativeType: string;
-  notNull: boolean;
-  expression: string | null;
-  identity: '' | 'a' | 'd';
-  generated: '' | 's' | 'v';
-  collation: string | null;
-  comment: string | null;
-  sequence: { start: number; increment: number } | null;
-}
 
 const COLUMN_ROWS = `
   SELECT attrelid AS relation, attnum AS number, attname AS name, atttypid AS "typeId",
@@ -86,19 +60,6 @@ const COLUMN_ROWS = `
     WHERE seqstart <> 1 OR seqincrement <> 1
   ) s ON refobjid = attrelid AND refobjsubid = attnum
   ORDER BY attnum`;
-
-/** An enum, a domain or an array. */
-export interface TypeRow {
-  id: string;
-  kind: string;
-  /** The base of a domain, or the element of an array. */
-  innerId: string;
-  baseType: string;
-  notNull: boolean;
-  expression: string | null;
-  members: string[] | null;
-  checks: string[] | null;
-}
 
 const TYPE_ROWS = `
   WITH RECURSIVE used(oid) AS (
@@ -119,37 +80,11 @@ const TYPE_ROWS = `
   ) k ON contypid = t.oid
   WHERE t.oid IN (SELECT oid FROM used) AND (typtype IN ('e', 'd') OR typcategory = 'A')`;
 
-export interface IndexRow {
-  id: string;
-  relation: string;
-  name: string;
-  unique: boolean;
-  /** The whole CREATE INDEX. */
-  definition: string;
-}
-
 const INDEX_ROWS = `
   SELECT indexrelid AS id, indrelid AS relation, c.relname AS name, indisunique AS unique,
     pg_get_indexdef(indexrelid) AS definition
   FROM pg_index JOIN relation r ON r.oid = indrelid JOIN pg_class c ON c.oid = indexrelid
   WHERE NOT indisprimary AND (indisvalid OR r.relkind = 'p')`;
-
-export interface ConstraintRow {
-  relation: string;
-  name: string;
-  kind: 'p' | 'u' | 'x' | 'f' | 'c';
-  index: string;
-  columns: number[] | null;
-  deferrable: boolean;
-  deferred: boolean;
-  /** The expression of a check; the whole clause of a foreign key or an exclusion. */
-  definition: string | null;
-  referencedSchema: string | null;
-  referencedTable: string;
-  onDelete: string;
-  onUpdate: string;
-  matchFull: boolean;
-}
 
 // A key that refers to a partitioned table has a hidden copy for each partition, with a parent.
 const CONSTRAINT_ROWS = `
@@ -162,15 +97,6 @@ const CONSTRAINT_ROWS = `
   LEFT JOIN pg_class f ON f.oid = confrelid
   LEFT JOIN pg_namespace n ON n.oid = f.relnamespace AND n.oid <> r.relnamespace
   WHERE contype IN ('p', 'u', 'x', 'f', 'c') AND (conparentid = 0 OR r.relispartition)`;
-
-export interface CatalogRows {
-  relations: RelationRow[];
-  children: ChildRow[];
-  columns: ColumnRow[];
-  types: TypeRow[];
-  indexes: IndexRow[];
-  constraints: ConstraintRow[];
-}
 
 const SECTIONS: Record<keyof CatalogRows, string> = {
   relations: RELATION_ROWS,
@@ -195,9 +121,9 @@ const PINNED = Object.entries({
  * them back, each step selecting from the one before. With only the schema itself on the path, its own objects come out
  * bare and all others qualified, so the text is the same wherever the schema lives.
  */
-export const DESCRIBE = `
+export const describeQuery = (wanted: Wanted): string => `
   WITH own AS MATERIALIZED (${SCHEMA}),
-  relation AS MATERIALIZED (${RELATIONS}),
+  relation AS MATERIALIZED (${relations(wanted)}),
   attribute AS MATERIALIZED (
     SELECT attrelid, attnum, attname, atttypid, atttypmod, attnotnull, attidentity, attgenerated, attcollation
     FROM pg_attribute WHERE attrelid = ANY(ARRAY(SELECT oid FROM relation)) AND attnum > 0 AND NOT attisdropped

@@ -1,5 +1,5 @@
-import type { TableChange } from '../definitions/specs';
 import type { Lexicon } from '../../text/lexicon';
+import type { TableChange } from '../definitions/specs';
 import type { Index, Table } from '../schema-model';
 import { mentions } from '../tokens';
 

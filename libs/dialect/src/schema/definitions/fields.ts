@@ -43,7 +43,7 @@ export function checkFields<T extends object>(
   }
 }
 
-/** `column "total"`, or `a column` while its name cannot be trusted. */
+/** `column "total"`, or `the column` while its name cannot be trusted. */
 export function ownerOf(what: string, definition: unknown): string {
   return isPlainObject(definition) && typeof definition.name === 'string'
     ? `${what} ${quoted(definition.name)}`

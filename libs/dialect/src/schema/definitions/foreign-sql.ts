@@ -4,7 +4,7 @@ import type { Engine } from '../schema-model';
 import { flatTokens, unquoted } from '../tokens';
 
 const NOW = /^(?:now\(\)|(?:current_timestamp|localtimestamp)(?:\(\d?\))?|datetime\('now'\))$/i;
-const TODAY = /^(?:current_date|curdate\(\)|date\('now'\))$/i;
+const TODAY = /^(?:current_date|curdate\(\)|date\('now'\)|\('now'::text\)::date)$/i;
 const CAST =
   /::(?:character varying|double precision|time(?:stamp)? with(?:out)? time zone|\w+)(?:\([\d,]+\))?(?:\[\])?/g;
 const ARRAY_TEST = /(= ANY|<> ALL) \((\()?ARRAY\[([^\]]*)\](\))?\)/g;
@@ -17,7 +17,7 @@ export const meansNow = (sql: string): boolean => NOW.test(sql);
  * most defaults and checks. Functions are left as they are, for the server to accept or refuse.
  */
 export function translated(sql: string, from: Engine | undefined, dialect: Dialect): string {
-  if (from === undefined || from === dialect.engine) return sql;
+  if (!from || from === dialect.engine) return sql;
   if (meansNow(sql)) return 'CURRENT_TIMESTAMP';
   if (TODAY.test(sql)) return 'CURRENT_DATE';
   const held: string[] = [];

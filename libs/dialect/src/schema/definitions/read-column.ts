@@ -64,9 +64,9 @@ export function readColumn(definition: ColumnDefinition, primary: boolean, diale
   const owner = ownerOf('column', definition);
   const { name, engine, generated, onUpdate, identity, sequence, comment, first, after, reusesIds, invisible } =
     definition;
-  const foreign = engine !== undefined && engine !== dialect.engine;
+  const foreign = engine != null && engine !== dialect.engine;
   const type = readType(definition, foreign, dialect, owner);
-  const autoIncrement = definition.autoIncrement ?? identity !== undefined;
+  const autoIncrement = definition.autoIncrement ?? identity != null;
   const sql = (text: SqlText): string => translated(sqlText(text, dialect), engine, dialect);
   const given = foreign && autoIncrement ? null : readDefault(definition, type.type, dialect, owner);
   if (autoIncrement && given === null && !INTEGER_TYPES.includes(type.type)) {
@@ -103,7 +103,7 @@ function readType(definition: TypeDefinition, foreign: boolean, dialect: Dialect
     foreign && definition.type === 'other' ? 'text' : (definition.type ?? spelt?.type);
   if (type === undefined)
     throw invalidQuery(`The ${owner} needs a type, one of ${COLUMN_TYPES.join(', ')}; or a nativeType.`);
-  if (native === undefined) {
+  if (!spelt || (spelt.type !== type && spelt.type !== 'other' && type !== 'other')) {
     const needs = {
       other: 'a nativeType',
       enum: !values?.length && 'values',

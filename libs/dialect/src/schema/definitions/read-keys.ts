@@ -125,8 +125,8 @@ export class KeyReader {
     checkFields(definition, { name: 'name', expression: 'sql', column: 'name' }, ownerOf('check', definition), [
       'expression',
     ]);
-    const { name = this.#claim([], 'check'), expression, column } = definition;
-    return { name, expression: this.#sql(expression), ...present({ column }) };
+    const { name, expression, column } = definition;
+    return { name: name ?? this.#claim([], 'check'), expression: this.#sql(expression), ...present({ column }) };
   }
 
   #parts({ columns, parts }: IndexDefinition, owner: string): IndexPart[] {

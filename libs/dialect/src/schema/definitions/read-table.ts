@@ -1,5 +1,6 @@
 import { invalidQuery, isPlainObject, quoted } from '@tenon/errors';
 import type { Dialect } from '../../dialect';
+import { Fragment } from '../../sql/fragment';
 import type { Surroundings } from '../catalog';
 import { present } from '../descriptions';
 import type { Partition, TableOptions } from '../schema-model';
@@ -8,7 +9,6 @@ import { checkFields, type Rules, sqlText } from './fields';
 import { checkColumn, readColumn } from './read-column';
 import { findColumn, KeyReader } from './read-keys';
 import type { TableSpec, ViewSpec } from './specs';
-import { Fragment } from '../../sql/fragment';
 
 const TABLE: Rules<TableDefinition> = {
   name: 'name',
@@ -53,7 +53,11 @@ export function readTable(
   );
   const origin = definition.columns.find((column) => column.engine)?.engine;
 
-  const { indexes = [], references = [], checks = [] } = definition;
+  const [indexes, references, checks] = [
+    definition.indexes ?? [],
+    definition.references ?? [],
+    definition.checks ?? [],
+  ];
   const given = [...indexes, ...references, ...checks].flatMap((key) =>
     typeof key?.name === 'string' ? [key.name] : [],
   );
@@ -85,8 +89,8 @@ function primaryKeyOf(name: string, { columns, primaryKey }: TableDefinition): s
 
 function inOrder(table: string, columns: readonly ColumnDefinition[]): ColumnDefinition[] {
   const ordered = [...columns];
-  for (const column of columns) {
-    if (columns.find(({ name }) => name === column.name) !== column) {
+  for (const [at, column] of columns.entries()) {
+    if (columns.findIndex(({ name }) => name === column.name) < at) {
       throw invalidQuery(`Table ${quoted(table)} has two columns named ${quoted(column.name)}. Rename one.`);
     }
     if (!column.first && !column.after) continue;

@@ -86,6 +86,12 @@ export abstract class Dialect {
     return placeholder;
   }
 
+  /** What a CAST calls a double. */
+  readonly doubleType: string = 'DOUBLE PRECISION';
+
+  /** What follows the table's name in an INSERT that gives no column a value. */
+  readonly defaultRow: string = 'DEFAULT VALUES';
+
   /** What stands for `IN ()` or `NOT IN ()`. */
   emptyList(negated: boolean): string {
     return `${negated ? 'NOT IN' : 'IN'} (SELECT NULL WHERE 1 = 0)`;

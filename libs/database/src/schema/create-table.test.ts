@@ -1,7 +1,7 @@
 import { type ColumnDefinition, sql, type TableDefinition } from '@tenon/dialect';
-import { databaseForTest, eachEngine, onEngines } from '@tenon/testing';
+import { databaseForTest, eachEngine, ENGINES, hasEngine, onEngines } from '@tenon/testing';
 import { expect } from 'vitest';
-import { byName } from './test-support/descriptions';
+import { anotherDatabase, byName } from './test-support/descriptions';
 
 const id: ColumnDefinition = { name: 'id', type: 'integer', primary: true, autoIncrement: true };
 
@@ -179,4 +179,29 @@ onEngines(['mysql'], 'what the engine cannot express is refused, not left out', 
   const indexes = [{ columns: ['id'], unique: true, where: 'id > 0' }];
 
   await expect(schema.createTable('item', { columns: [id], indexes })).rejects.toMatchObject({ code: 'UNSUPPORTED' });
+});
+
+eachEngine('defaults and checks mean the same in a copy on another engine', async ({ db, engine }) => {
+  await db.schema.createTable('item', {
+    columns: [
+      { name: 'Size', type: 'varchar', size: 5, default: 'a\\b' },
+      { name: 'raw', type: 'binary', size: 2, default: Buffer.from([1, 255]) },
+      { name: 'made', type: 'timestamp', default: sql`CURRENT_TIMESTAMP` },
+    ],
+    checks: [{ expression: sql`${sql.id('Size')} NOT IN ('s', 'it''s')` }],
+  });
+  const table = await db.schema.describeTable('item');
+
+  for (const other of ENGINES.filter((name) => name !== engine && hasEngine(name))) {
+    const foreign = await anotherDatabase(other);
+    await foreign.schema.createTable('item', table);
+    await foreign.execute('INSERT INTO item (made) VALUES (NULL)');
+    await foreign.insert('item', { Size: 'm' });
+
+    await expect(foreign.insert('item', { Size: "it's" })).rejects.toMatchObject({ code: 'CHECK_VIOLATION' });
+    expect(await foreign.fetchAll('SELECT * FROM item ORDER BY made IS NULL')).toEqual([
+      { Size: 'm', raw: Buffer.from([1, 255]), made: expect.any(Date) },
+      { Size: 'a\\b', raw: Buffer.from([1, 255]), made: null },
+    ]);
+  }
 });

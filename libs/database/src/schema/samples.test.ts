@@ -30,7 +30,13 @@ for (const sample of ['chinook', 'sakila'] as const) {
         expect((await same.schema.snapshot()).tables).toEqual(tables);
 
         // Sakila's inheriting tables number a column that is no key, which only PostgreSQL can do.
-        const portable = tables.filter((table) => !table.options?.inherits);
+        // One of its references sets a NOT NULL column to null, which MySQL refuses to declare.
+        const portable = tables
+          .filter((table) => !table.options?.inherits)
+          .map((table) => ({
+            ...table,
+            references: table.references.filter(({ onDelete }) => onDelete !== 'SET NULL'),
+          }));
         const outline = (list: typeof tables) =>
           list.map(({ name, primaryKey, columns, references, indexes }) => ({
             name,

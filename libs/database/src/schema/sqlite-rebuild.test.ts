@@ -104,3 +104,18 @@ onEngines(['sqlite'], 'a column that becomes the row id keeps its own values', a
 
   expect(await bare('SELECT id FROM item')).toEqual([{ id: 10 }, { id: 20 }]);
 });
+
+onEngines(
+  ['sqlite'],
+  'a chain of cascades longer than the limit on recursion is rebuilt in a transaction',
+  async ({ db, bare }) => {
+    await bare(`
+    CREATE TABLE link (id INTEGER PRIMARY KEY, up INT REFERENCES link ON DELETE CASCADE, a INT);
+    WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 1500) INSERT INTO link SELECT i, nullif(i - 1, 0), 1 FROM n`);
+
+    await db.transaction(() => db.schema.modifyColumn('link', { name: 'a', type: 'bigint' }));
+
+    expect(await bare('SELECT count(*) AS links FROM link WHERE up = id - 1')).toEqual([{ links: 1499 }]);
+    expect(await db.schema.describeIndexes('link')).toEqual([]);
+  },
+);

@@ -18,6 +18,8 @@ const LONGEST_PLAIN_LIST = 8192;
 export class MysqlDialect extends Dialect {
   readonly engine: Engine = 'mysql';
   protected override readonly nameQuote: string = '`';
+  override readonly doubleType: string = 'DOUBLE';
+  override readonly defaultRow: string = '() VALUES ()';
   #lexicon = lexiconFor('');
 
   get isMariadb(): boolean {

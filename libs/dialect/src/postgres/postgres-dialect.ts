@@ -2,6 +2,7 @@ import type { Capabilities } from '../capabilities';
 import { Dialect, type TransactionMode } from '../dialect';
 import type { Catalog } from '../schema/catalog';
 import type { Ddl } from '../schema/ddl/ddl';
+import { LEXICONS } from '../schema/engine-lexicons';
 import type { ColumnType, Engine, ValueType } from '../schema/schema-model';
 import type { Parameter } from '../sql/nodes';
 import type { SqlCompiler } from '../sql/sql-compiler';
@@ -9,16 +10,6 @@ import type { Lexicon } from '../text/lexicon';
 import { PostgresCatalog } from './catalog/postgres-catalog';
 import { PostgresDdl } from './ddl/postgres-ddl';
 import { PostgresCompiler } from './postgres-compiler';
-
-const LEXICON: Lexicon = {
-  nameQuotes: { '"': '"' },
-  stringQuotes: "'",
-  backslashEscapes: 'prefixed',
-  dollarQuotes: true,
-  nestedComments: true,
-  mysqlComments: false,
-  questionOperators: true,
-};
 
 // Without lengths: an explicit cast to varchar(n) cuts a long value short, where an assignment refuses it.
 const ARRAY_TYPES: Partial<Record<ColumnType, string>> = {
@@ -44,7 +35,7 @@ export class PostgresDialect extends Dialect {
   override readonly deferConstraints: string | undefined = 'SET CONSTRAINTS ALL DEFERRED';
 
   get lexicon(): Lexicon {
-    return LEXICON;
+    return LEXICONS.postgres;
   }
 
   get catalog(): Catalog {

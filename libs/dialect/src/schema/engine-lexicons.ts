@@ -11,9 +11,15 @@ const STANDARD: Lexicon = {
   questionOperators: false,
 };
 
-/** How to read the SQL in each engine's catalog, which follows no session's settings and may be read far from it. */
+/** How to read each engine's SQL with no server at hand. MySQL's is that of its catalog; a session's depends on its modes. */
 export const LEXICONS: Readonly<Record<Engine, Lexicon>> = {
-  postgres: { ...STANDARD, backslashEscapes: 'prefixed' },
+  postgres: {
+    ...STANDARD,
+    backslashEscapes: 'prefixed',
+    dollarQuotes: true,
+    nestedComments: true,
+    questionOperators: true,
+  },
   mysql: { ...STANDARD, nameQuotes: { '`': '`', '"': '"' }, backslashEscapes: 'always' },
   sqlite: { ...STANDARD, nameQuotes: { '"': '"', '`': '`', '[': ']' } },
 };

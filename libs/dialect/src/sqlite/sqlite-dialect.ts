@@ -2,6 +2,7 @@ import type { Capabilities } from '../capabilities';
 import { Dialect, type TransactionMode } from '../dialect';
 import type { Catalog } from '../schema/catalog';
 import type { Ddl } from '../schema/ddl/ddl';
+import { LEXICONS } from '../schema/engine-lexicons';
 import type { Engine } from '../schema/schema-model';
 import { jsonList } from '../sql/json-list';
 import type { Parameter } from '../sql/nodes';
@@ -11,22 +12,12 @@ import { SqliteCatalog } from './catalog/sqlite-catalog';
 import { SqliteDdl } from './ddl/sqlite-ddl';
 import { SqliteCompiler } from './sqlite-compiler';
 
-const LEXICON: Lexicon = {
-  nameQuotes: { '"': '"', '`': '`', '[': ']' },
-  stringQuotes: "'",
-  backslashEscapes: 'never',
-  dollarQuotes: false,
-  nestedComments: false,
-  mysqlComments: false,
-  questionOperators: false,
-};
-
 export class SqliteDialect extends Dialect {
   readonly engine: Engine = 'sqlite';
   override readonly deferConstraints: string | undefined = 'PRAGMA defer_foreign_keys = ON';
 
   get lexicon(): Lexicon {
-    return LEXICON;
+    return LEXICONS.sqlite;
   }
 
   get catalog(): Catalog {

@@ -15,20 +15,25 @@ export interface Effects {
 // The optional part steps into a versioned comment, as in `/*!50001 CREATE VIEW`.
 const START = String.raw`(?:^|;)\s*(?:/\*M?!\d*\s*)?`;
 const DDL = String.raw`(?:CREATE|ALTER|DROP|RENAME)\b(?!\s+(?:OR\s+REPLACE\s+)?TEMP(?:ORARY)?\b)`;
-const CHANGES_SCHEMA = new RegExp(String.raw`${START}(?:${DDL}|COMMENT\s+ON\b)`, 'i');
+// What a DO block holds is a string, so it is taken to hold DDL.
+const CHANGES_SCHEMA = new RegExp(String.raw`${START}(?:${DDL}|COMMENT\s+ON\b|DO\s+E?')`, 'i');
 const COMMITS_IMPLICITLY = new RegExp(
   String.raw`${START}(?:${DDL}|(?:TRUNCATE|GRANT|REVOKE|FLUSH|OPTIMIZE|REPAIR|INSTALL|UNINSTALL|LOCK\s+TABLES?|(?:ANALYZE|CHECK)\s+(?:\w+\s+)?TABLE|SET\s+PASSWORD)\b)`,
   'i',
 );
+const NOISE = String.raw`(?:\s+(?:WORK|TRANSACTION))?`;
 const CONTROLS_TRANSACTION = new RegExp(
-  String.raw`${START}(?:(?:COMMIT|START\s+TRANSACTION)\b|(?:BEGIN|ROLLBACK)(?:\s+(?:WORK|TRANSACTION|DEFERRED|IMMEDIATE|EXCLUSIVE))*\s*(?:;|$))`,
+  String.raw`${START}(?:(?:COMMIT|ABORT|(?:START|PREPARE)\s+TRANSACTION)\b|BEGIN\b(?!\s+NOT\b)|END${NOISE}\s*(?:;|$)|ROLLBACK\b(?!${NOISE}\s+TO\b))`,
   'i',
 );
+const BODY_START = /\b(?:TRIGGER|PROCEDURE|FUNCTION|EVENT)\b[^;]{0,4000}?\bBEGIN\b|\bBEGIN\s+NOT\s+ATOMIC\b/i;
+const BODY_END = /[;\s]END\s*(?:\w+\s*)?(?=;|$)/gi;
 const CHANGES_SESSION = new RegExp(
   String.raw`${START}(?:SET\s+(?!LOCAL\b|CONSTRAINTS\b|TRANSACTION\b)|(?:USE|LISTEN|PREPARE|DISCARD|RESET|LOCK\s+TABLES)\b|CREATE\s+(?:\w+\s+)*?TEMP(?:ORARY)?\b)`,
   'i',
 );
-const SESSION_FUNCTIONS = /\b(?:set_config|pg_(?:try_)?advisory_lock|GET_LOCK)\s*\(|@\w+\s*:=|\bINTO\s+(?:@|TEMP)/i;
+const SESSION_FUNCTIONS =
+  /\b(?:set_config|pg_(?:try_)?advisory_lock(?:_shared)?|GET_LOCK)\s*\(|@\w+\s*:=|\bINTO\s+(?:@|TEMP)/i;
 const LONE_DML = /^\s*(?:SELECT|INSERT|UPDATE|DELETE|WITH)\b[^;]*$/i;
 const NO_EFFECTS: Effects = {
   changesSchema: false,
@@ -43,9 +48,17 @@ export function effectsOf(text: string, lexicon: Lexicon): Effects {
   return {
     changesSchema: CHANGES_SCHEMA.test(code),
     commitsImplicitly: COMMITS_IMPLICITLY.test(code),
-    controlsTransaction: CONTROLS_TRANSACTION.test(code),
+    controlsTransaction: CONTROLS_TRANSACTION.test(withoutBodies(code)),
     changesSession: CHANGES_SESSION.test(code) || SESSION_FUNCTIONS.test(code),
   };
+}
+
+/** The BEGIN, COMMIT and END in the body of a trigger or a routine are not run by the statement that defines it. */
+function withoutBodies(code: string): string {
+  const start = code.search(BODY_START);
+  if (start < 0) return code;
+  const end = [...code.matchAll(BODY_END)].at(-1);
+  return end && end.index > start ? code.slice(0, start) + code.slice(end.index + end[0].length) : code;
 }
 
 const HARMLESS_BEFORE_PARENTHESIS = new Set(

@@ -8,6 +8,7 @@ const TODAY = /^(?:current_date|curdate\(\)|date\('now'\)|\('now'::text\)::date)
 const CAST =
   /::(?:character varying|double precision|time(?:stamp)? with(?:out)? time zone|\w+)(?:\([\d,]+\))?(?:\[\])?/g;
 const ARRAY_TEST = /(= ANY|<> ALL) \((\()?ARRAY\[([^\]]*)\](\))?\)/g;
+const BYTES = /^(?:X'([\da-f]*)'|'\\x([\da-f]*)'::bytea)$/i;
 const HELD = /\0(\d+)\0/g;
 
 export const meansNow = (sql: string): boolean => NOW.test(sql);
@@ -20,6 +21,8 @@ export function translated(sql: string, from: Engine | undefined, dialect: Diale
   if (!from || from === dialect.engine) return sql;
   if (meansNow(sql)) return 'CURRENT_TIMESTAMP';
   if (TODAY.test(sql)) return 'CURRENT_DATE';
+  const bytes = BYTES.exec(sql);
+  if (bytes) return dialect.ddl.bytes(bytes[1] ?? bytes[2]!);
   const held: string[] = [];
   let code = '';
   let end = 0;

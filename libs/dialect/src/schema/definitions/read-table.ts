@@ -116,7 +116,7 @@ export function readView(name: string, given: ViewDefinition, dialect: Dialect):
   const view = given instanceof Fragment || !isPlainObject(given) ? { definition: given as string } : given;
   const rules = { name: 'name', columns: 'list', definition: 'sql', aliases: 'names', materialized: 'flag' } as const;
   checkFields(view, rules, `view ${quoted(name)}`, ['definition']);
-  const { definition, aliases, materialized } = view as Exclude<ViewDefinition, string | Fragment>;
+  const { definition, aliases, materialized } = view;
   return {
     name,
     definition: sqlText(definition!, dialect).replace(/;\s*$/, ''),

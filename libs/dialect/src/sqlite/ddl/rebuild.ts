@@ -1,23 +1,10 @@
 import type { Dialect } from '../../dialect';
 import type { StoredObject } from '../../schema/catalog';
 import type { DdlContext, DdlPlan } from '../../schema/ddl/ddl';
-import { grouped } from '../../schema/descriptions';
 import { neverReusesIds } from '../catalog/sqlite-columns';
-import { constraintsOf, folded } from '../catalog/sqlite-constraints';
+import { folded } from '../catalog/sqlite-constraints';
 import { parseTable, type TableSyntax } from '../catalog/table-syntax';
-
-/** Finds the tables that have a foreign key to a given one, other than that one itself. */
-export function childrenFinder(objects: readonly StoredObject[]): (parent: string) => StoredObject[] {
-  const edges = objects
-    .filter(({ kind, sql }) => kind === 'table' && /REFERENCES/i.test(sql))
-    .flatMap((child) => {
-      const references = [...constraintsOf(child.name, parseTable(child.sql)).references.values()];
-      const parents = new Set(references.map((reference) => folded(reference.referencedTable)));
-      return [...parents].filter((parent) => parent !== folded(child.name)).map((parent) => ({ parent, child }));
-    });
-  const edgesTo = grouped(edges, (edge) => edge.parent);
-  return (parent) => edgesTo(folded(parent)).map((edge) => edge.child);
-}
+import { childrenFinder, circularReferences, parentsFirst } from './table-family';
 
 /**
  * Replaces a table by one made with `create`: sets its rows aside, drops it, makes it again and puts them back. Nothing
@@ -73,11 +60,17 @@ export function rebuild(
     moves.unshift({ save: [`CREATE TABLE ${aside} AS SELECT * FROM ${row}`], restore });
   }
 
+  const circles =
+    foreignKeys === 'off' ? [] : family.map((member, at) => easeCircles(member, family, `${at}`, qualifier, dialect));
+  const remade =
+    foreignKeys === 'off' ? undefined : easeCircles({ ...table, sql: create }, family, 'new', qualifier, dialect);
+
   const defers = foreignKeys === 'immediate';
   const statements = [
     ...(defers ? ['PRAGMA defer_foreign_keys = ON'] : []),
     ...triggers.map(({ name }) => `DROP TRIGGER ${inSchema(name)}`),
     ...moves.flatMap(({ save }) => save),
+    ...circles.flatMap(({ index, cut }) => [...index, ...cut]),
     ...family
       .slice(1)
       .reverse()
@@ -87,7 +80,9 @@ export function rebuild(
     ...attached('index', [table])
       .filter(({ name }) => !droppedIndexes.includes(name))
       .map(again),
+    ...(remade?.index ?? []),
     ...moves.flatMap(({ restore }) => restore),
+    ...[remade, ...circles.slice(1)].flatMap((circle) => circle?.unindex ?? []),
     ...triggers.map(again),
   ];
   // Turning it off also forgets the violations that deferred keys have pending. The commit turns it off in any case.
@@ -95,18 +90,36 @@ export function rebuild(
   return { statements, cleanUp: defers && !mayHavePending ? 'PRAGMA defer_foreign_keys = OFF' : undefined };
 }
 
-/** In this order no row is ever looked for among children that are there, which could take quadratic time. */
-function parentsFirst(root: StoredObject, childrenOf: (parent: string) => StoredObject[]): StoredObject[] {
-  const seen = new Set<StoredObject>();
-  const order: StoredObject[] = [];
-  const visit = (table: StoredObject): void => {
-    if (seen.has(table)) return;
-    seen.add(table);
-    childrenOf(table.name).forEach(visit);
-    order.unshift(table);
+/**
+ * Where rows refer to each other in a circle, each one that is deleted or put back makes SQLite search for its children,
+ * which takes an index. A long chain of cascades would also pass the limit on recursion, unless its links are cut first.
+ */
+function easeCircles(
+  member: StoredObject,
+  family: readonly StoredObject[],
+  tag: string,
+  qualifier: string,
+  dialect: Dialect,
+): Record<'index' | 'cut' | 'unindex', string[]> {
+  const references = circularReferences(member, family);
+  const table = dialect.quote(member.name);
+  const indexName = (at: number): string => `${qualifier}tenon_rebuild_${tag}_${at}`;
+  const list = (columns: readonly string[]): string => columns.map((column) => dialect.quote(column)).join(', ');
+  const links = references
+    .filter(
+      ({ onDelete, referencedTable }) => onDelete === 'CASCADE' && folded(referencedTable) === folded(member.name),
+    )
+    .flatMap(({ columns }) => columns.filter((column) => writtenColumns(parseTable(member.sql)).includes(column)));
+  return {
+    index: references.map(({ columns }, at) => `CREATE INDEX ${indexName(at)} ON ${table} (${list(columns)})`),
+    cut: links.map((column) => `UPDATE OR IGNORE ${qualifier}${table} SET ${dialect.quote(column)} = NULL`),
+    unindex: references.map((_reference, at) => `DROP INDEX ${indexName(at)}`),
   };
-  visit(root);
-  return order;
+}
+
+function writtenColumns({ columns }: TableSyntax): string[] {
+  const written = columns.filter(({ clauses }) => !clauses.some(({ kind }) => kind === 'GENERATED' || kind === 'AS'));
+  return written.map(({ name }) => name);
 }
 
 /** The row id comes first: where a column is another name for it, the later of the two counts. */
@@ -115,8 +128,5 @@ function carriedColumns(from: TableSyntax, to: TableSyntax): string[] {
   const rowId = /ROWID/i.test(to.tail)
     ? []
     : ['rowid', '_rowid_', 'oid'].filter((name) => !names.includes(name)).slice(0, 1);
-  const written = to.columns.filter(
-    ({ clauses }) => !clauses.some(({ kind }) => kind === 'GENERATED' || kind === 'AS'),
-  );
-  return [...rowId, ...written.map(({ name }) => name).filter((name) => from.columns.some((old) => old.name === name))];
+  return [...rowId, ...writtenColumns(to).filter((name) => from.columns.some((old) => old.name === name))];
 }

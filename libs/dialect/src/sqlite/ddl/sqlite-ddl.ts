@@ -5,9 +5,10 @@ import type { ColumnSpec, TableChange, TableSpec, ViewSpec } from '../../schema/
 import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Table } from '../../schema/schema-model';
 import { parseTable } from '../catalog/table-syntax';
-import { childrenFinder, rebuild } from './rebuild';
+import { rebuild } from './rebuild';
 import { type ColumnSetting, SqliteClauses } from './sqlite-clauses';
 import { TableDraft } from './table-draft';
+import { childrenFinder } from './table-family';
 
 export class SqliteDdl extends SqliteClauses {
   readonly schemaWideNames = ['index'] as const;

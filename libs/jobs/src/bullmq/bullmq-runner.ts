@@ -1,0 +1,143 @@
+import type { RedisLink } from '@tenon/metadata-cache';
+import type { Kernel } from '@tenon/orm';
+import type { Job, Queue } from 'bullmq';
+import { noFailedJob } from '../job-failures';
+import {
+  JOB_STATES,
+  type JobCounts,
+  type JobInfo,
+  type JobRunner,
+  type ListOptions,
+  type WaitOptions,
+  type WorkOptions,
+} from '../job-runner';
+import type { JobData, JobName, JobResult } from '../job-table';
+import { allLanes, GENERAL_LANE, lanesFor, sameWorkKey } from '../lanes';
+import { type RunnerOptions, type RunnerSettings, withDefaults } from '../runner-options';
+import { waitForOutcomes } from '../wait-for-outcomes';
+import { Queues } from './queues';
+import { idOf, infoOf, JOB_TYPES, jobOptions, splitId } from './stored-jobs';
+import { countWorkers, Workers } from './workers';
+
+const ADDED_AT_ONCE = 500;
+
+/** Keeps jobs in Redis, where any number of worker processes take them. */
+export class BullmqRunner implements JobRunner {
+  readonly #settings: RunnerSettings;
+  readonly #queues: Queues;
+  readonly #workers: Workers;
+  #closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly redis: RedisLink,
+    options: RunnerOptions = {},
+  ) {
+    this.#settings = withDefaults(options);
+    this.#queues = new Queues(redis, allLanes(kernel));
+    this.#workers = new Workers(kernel, redis, this);
+    kernel.onClose(() => this.close());
+  }
+
+  async add<Name extends JobName>(name: Name, data: JobData<Name>): Promise<string> {
+    return (await this.addAll(name, [data]))[0]!;
+  }
+
+  async addAll<Name extends JobName>(name: Name, data: readonly JobData<Name>[]): Promise<string[]> {
+    const options = jobOptions(name, this.#settings);
+    const lanes = await lanesFor(this.kernel, data);
+    const ids: string[] = [];
+    while (ids.length < data.length) {
+      const from = ids.length;
+      const added = await this.#queues.use((queueOf) =>
+        Promise.all(
+          data
+            .slice(from, from + ADDED_AT_ONCE)
+            .map((each, at) =>
+              queueOf(lanes[from + at]!).add(name, each, {
+                ...options,
+                deduplication: { id: sameWorkKey(name, each) },
+              }),
+            ),
+        ),
+      );
+      ids.push(...added.map(idOf));
+    }
+    return ids;
+  }
+
+  wait<Name extends JobName>(ids: readonly string[], options?: WaitOptions): Promise<JobInfo<JobResult<Name>>[]> {
+    return waitForOutcomes(this, ids, options);
+  }
+
+  get(id: string): Promise<JobInfo | undefined> {
+    return this.#withJob(id, async (queue, idInLane) => {
+      // The state is read first: a job that has ended changes no more, so its outcome is then sure to be there.
+      const type = await queue.getJobState(idInLane);
+      const state = JOB_STATES.find((each) => JOB_TYPES[each].some((known) => known === type));
+      const job = state && (await queue.getJob(idInLane));
+      return job && infoOf(job, state);
+    });
+  }
+
+  async list({ state: wanted, offset = 0, limit = 50 }: ListOptions = {}): Promise<JobInfo[]> {
+    const found = await this.#inEachLane((queue) =>
+      Promise.all(
+        (wanted ? [wanted] : JOB_STATES).map(async (state) => {
+          const jobs: (Job | undefined)[] = await queue.getJobs(JOB_TYPES[state], 0, offset + limit - 1);
+          return jobs.flatMap((job) => (job ? infoOf(job, state) : []));
+        }),
+      ),
+    );
+    const timeOf = ({ finishedAt, addedAt }: JobInfo): number => (finishedAt ?? addedAt).getTime();
+    return found
+      .flat(2)
+      .sort((a, b) => timeOf(b) - timeOf(a))
+      .slice(offset, offset + limit);
+  }
+
+  async counts(): Promise<JobCounts> {
+    const counts = { waiting: 0, active: 0, delayed: 0, completed: 0, failed: 0 };
+    for (const lane of await this.#inEachLane((queue) => queue.getJobCounts(...Object.values(JOB_TYPES).flat()))) {
+      for (const state of JOB_STATES) for (const type of JOB_TYPES[state]) counts[state] += lane[type] ?? 0;
+    }
+    return counts;
+  }
+
+  async retry(id: string): Promise<void> {
+    const retried = await this.#withJob(id, async (queue, idInLane) => {
+      const job = (await queue.getJobState(idInLane)) === 'failed' ? await queue.getJob(idInLane) : undefined;
+      await job?.retry('failed', { resetAttemptsMade: true });
+      return job;
+    });
+    if (!retried) throw noFailedJob(id);
+  }
+
+  async hasWorker(): Promise<boolean> {
+    return (await countWorkers(this.redis)) > 0;
+  }
+
+  async work({ checkEvery = 0, onAttempt }: WorkOptions = {}): Promise<void> {
+    await this.#inEachLane((queue) => queue.setGlobalConcurrency(this.#settings.concurrency));
+    await this.#queues.use(async (queueOf) => {
+      const [queue, name] = [queueOf(GENERAL_LANE), 'check-all'];
+      const opts = jobOptions(name, this.#settings);
+      if (checkEvery === 0) await queue.removeJobScheduler(name);
+      else await queue.upsertJobScheduler(name, { every: checkEvery * 1000 }, { name, data: {}, opts });
+    });
+    await this.#workers.start(this.#queues, this.#settings, onAttempt);
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= this.#workers.stop().finally(() => this.#queues.close()));
+  }
+
+  #inEachLane<T>(fn: (queue: Queue) => Promise<T>): Promise<T[]> {
+    return this.#queues.use((queueOf) => Promise.all(this.#queues.lanes.map((lane) => fn(queueOf(lane)))));
+  }
+
+  async #withJob<T>(id: string, fn: (queue: Queue, idInLane: string) => Promise<T>): Promise<T | undefined> {
+    const [lane, idInLane] = splitId(id);
+    return this.#queues.lanes.includes(lane) ? this.#queues.use((queueOf) => fn(queueOf(lane), idInLane)) : undefined;
+  }
+}

@@ -1,0 +1,56 @@
+import { messageOf, TenonError } from '@tenon/errors';
+import type { RedisLink } from '@tenon/metadata-cache';
+import { detached } from '@tenon/scope';
+import type { Queue, QueueBaseOptions } from 'bullmq';
+import { runnerClosed } from '../job-failures';
+
+/** Part of every key, so that a later format of jobs can have queues of its own. */
+const FORMAT = 1;
+const TIMEOUT_MS = 15_000;
+
+/** A BullMQ queue for each lane, opened on first use. */
+export class Queues {
+  readonly #open = new Map<string, Queue>();
+  #closed = false;
+
+  constructor(
+    private readonly redis: RedisLink,
+    readonly lanes: readonly string[],
+  ) {}
+
+  get options(): QueueBaseOptions {
+    return { connection: this.redis.connectionOptions(), prefix: this.redis.key('jobs', FORMAT) };
+  }
+
+  /** BullMQ waits for ever for a Redis that is down. This fails with CONNECTION_FAILED instead. */
+  async use<T>(fn: (queueOf: (lane: string) => Queue) => Promise<T>): Promise<T> {
+    if (this.#closed) throw runnerClosed();
+    await this.redis.runOrFail((client) => client.ping());
+    const bullmq = await import('bullmq');
+    const queueOf = (lane: string): Queue => {
+      if (this.#closed) throw runnerClosed();
+      // The link warns of an outage once, and each call fails by itself.
+      const queue = this.#open.get(lane) ?? detached(() => new bullmq.Queue(lane, this.options).on('error', () => {}));
+      this.#open.set(lane, queue);
+      return queue;
+    };
+
+    let timer: NodeJS.Timeout | undefined;
+    const late = new Promise<never>((_resolve, reject) => {
+      timer = setTimeout(() => reject(new Error(`no answer in ${TIMEOUT_MS / 1000} seconds`)), TIMEOUT_MS);
+    });
+    try {
+      return await Promise.race([fn(queueOf), late]);
+    } catch (error) {
+      if (error instanceof TenonError) throw error;
+      throw new TenonError('CONNECTION_FAILED', `The job queue cannot be used: ${messageOf(error)}. Check Redis.`);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await Promise.allSettled([...this.#open.values()].map((queue) => queue.close()));
+  }
+}

@@ -1,0 +1,77 @@
+import type { RedisLink, Subscription } from '@tenon/metadata-cache';
+import type { Kernel } from '@tenon/orm';
+import { detached } from '@tenon/scope';
+import type { Job, Worker } from 'bullmq';
+import { describeFailure, isPermanent } from '../job-failures';
+import type { JobRunner, WorkOptions } from '../job-runner';
+import { definitionOf } from '../job-table';
+import type { RunnerSettings } from '../runner-options';
+import type { Queues } from './queues';
+import { infoOf } from './stored-jobs';
+
+/** Workers subscribe to it only to be counted: unlike a heartbeat, a subscription ends the moment its process dies. */
+const PRESENCE = 'workers';
+/** A job that takes down this many workers is failed rather than given another. */
+const MOST_CRASHES = 5;
+
+export async function countWorkers(redis: RedisLink): Promise<number> {
+  const reply = await redis.runOrFail((client) => client.pubsub('NUMSUB', redis.channel(PRESENCE)));
+  return Number(reply[1]);
+}
+
+/** This process's BullMQ workers, one for each lane. */
+export class Workers {
+  readonly #workers: Worker[] = [];
+  #presence: Subscription | undefined;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly redis: RedisLink,
+    private readonly jobs: JobRunner,
+  ) {}
+
+  async start(queues: Queues, settings: RunnerSettings, onAttempt: WorkOptions['onAttempt']): Promise<void> {
+    const bullmq = await import('bullmq');
+    const options = {
+      ...queues.options,
+      concurrency: settings.concurrency,
+      lockDuration: settings.takeOverAfter * 1000,
+      stalledInterval: settings.takeOverAfter * 250,
+      maxStalledCount: MOST_CRASHES,
+    };
+    const attempt = (job: Job): Promise<unknown> =>
+      this.#run(job).catch((error: unknown) => {
+        throw new (isPermanent(error) ? bullmq.UnrecoverableError : Error)(describeFailure(error));
+      });
+
+    for (const lane of queues.lanes) {
+      const worker = detached(() => new bullmq.Worker(lane, attempt, options));
+      worker.on('completed', (job) => onAttempt?.(infoOf(job, 'completed')));
+      worker.on('failed', (job) => job && onAttempt?.(infoOf(job, job.finishedOn ? 'failed' : 'delayed')));
+      // The link warns of an outage once, and BullMQ reconnects by itself.
+      worker.on('error', () => {});
+      this.#workers.push(worker);
+    }
+    this.#presence = this.redis.subscribe(
+      PRESENCE,
+      () => {},
+      () => {},
+    );
+    await this.#presence.started;
+  }
+
+  async stop(): Promise<void> {
+    this.#presence?.stop();
+    if (this.#workers.length === 0) return;
+    // Without Redis a job cannot be marked as done, and waiting for that would never end.
+    const isDown = (await this.redis.run((client) => client.ping())) === undefined;
+    await Promise.all(this.#workers.map((worker) => worker.close(isDown)));
+  }
+
+  async #run(job: Job): Promise<unknown> {
+    // From here on, an equal job may know of a change that this one comes too early for.
+    if (job.deduplicationId) await job.removeDeduplicationKey();
+    const progress = (value: object): void => void job.updateProgress(value).catch(() => {});
+    return definitionOf(job.name).run(this.kernel, job.data, progress, this.jobs);
+  }
+}

@@ -1,0 +1,34 @@
+import { createHash } from 'node:crypto';
+import type { Kernel } from '@tenon/orm';
+import type { TenantJobData } from './job-definition';
+
+/** For jobs that name no tenant. Each server has a lane of its own, so that a slow one holds up no other. */
+export const GENERAL_LANE = 'general';
+
+/** From this many jobs on, listing all tenants is quicker than asking for each. */
+const MANY = 50;
+
+// BullMQ allows no colon in a queue's name.
+const laneOf = (server: string): string => `server-${encodeURIComponent(server)}`;
+
+export const allLanes = (kernel: Kernel): string[] => [GENERAL_LANE, ...[...kernel.servers.keys()].map(laneOf)];
+
+export const tenantOf = (data: unknown): string | undefined => (data as TenantJobData | undefined)?.tenant;
+
+/** The lane for each job's data. An unknown tenant is refused. */
+export async function lanesFor(kernel: Kernel, jobs: readonly unknown[]): Promise<string[]> {
+  const listed = jobs.length < MANY ? [] : await kernel.tenants().catch(() => []);
+  const known = new Map(listed.map((tenant) => [tenant.id, tenant]));
+  const lanes: string[] = [];
+  for (const id of jobs.map(tenantOf)) {
+    const tenant = id === undefined ? undefined : (known.get(id) ?? (await kernel.tenants(id))[0]);
+    lanes.push(tenant ? laneOf(tenant.route.server.name) : GENERAL_LANE);
+  }
+  return lanes;
+}
+
+/** The same for jobs that would do the same. */
+export const sameWorkKey = (name: string, data: unknown): string =>
+  createHash('sha256')
+    .update(JSON.stringify([name, data]))
+    .digest('hex');

@@ -1,5 +1,6 @@
 import { invalidQuery, kindOf, quoted } from '@tenon/errors';
 import type { Capabilities } from './capabilities';
+import type { MigrationRules } from './migrating/migration-rules';
 import type { Catalog } from './schema/catalog';
 import type { Ddl } from './schema/ddl/ddl';
 import type { Engine, ValueType } from './schema/schema-model';
@@ -47,6 +48,8 @@ export abstract class Dialect {
   abstract get catalog(): Catalog;
 
   abstract get ddl(): Ddl;
+
+  abstract get migrations(): MigrationRules;
 
   protected abstract detectCapabilities(): Capabilities;
 

@@ -1,5 +1,6 @@
 import type { Capabilities } from '../capabilities';
 import { Dialect, type ServerInfo, type TransactionMode } from '../dialect';
+import type { MigrationRules } from '../migrating/migration-rules';
 import type { Catalog } from '../schema/catalog';
 import type { Ddl } from '../schema/ddl/ddl';
 import type { Engine } from '../schema/schema-model';
@@ -9,6 +10,7 @@ import type { SqlCompiler } from '../sql/sql-compiler';
 import type { Lexicon } from '../text/lexicon';
 import { MysqlCatalog } from './catalog/mysql-catalog';
 import { MysqlDdl } from './ddl/mysql-ddl';
+import { MysqlMigrationRules } from './migrating/mysql-migration-rules';
 import { MariadbCompiler, MysqlCompiler } from './mysql-compiler';
 
 /** Up to this many values, a placeholder for each gives the optimizer more to go on than JSON_TABLE does. */
@@ -46,6 +48,10 @@ export class MysqlDialect extends Dialect {
 
   get ddl(): Ddl {
     return new MysqlDdl(this);
+  }
+
+  get migrations(): MigrationRules {
+    return new MysqlMigrationRules(this);
   }
 
   protected detectCapabilities(): Capabilities {

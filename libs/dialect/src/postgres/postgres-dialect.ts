@@ -1,5 +1,6 @@
 import type { Capabilities } from '../capabilities';
 import { Dialect, type TransactionMode } from '../dialect';
+import type { MigrationRules } from '../migrating/migration-rules';
 import type { Catalog } from '../schema/catalog';
 import type { Ddl } from '../schema/ddl/ddl';
 import { LEXICONS } from '../schema/engine-lexicons';
@@ -9,6 +10,7 @@ import type { SqlCompiler } from '../sql/sql-compiler';
 import type { Lexicon } from '../text/lexicon';
 import { PostgresCatalog } from './catalog/postgres-catalog';
 import { PostgresDdl } from './ddl/postgres-ddl';
+import { PostgresMigrationRules } from './migrating/postgres-migration-rules';
 import { PostgresCompiler } from './postgres-compiler';
 
 // Without lengths: an explicit cast to varchar(n) cuts a long value short, where an assignment refuses it.
@@ -44,6 +46,10 @@ export class PostgresDialect extends Dialect {
 
   get ddl(): Ddl {
     return new PostgresDdl(this);
+  }
+
+  get migrations(): MigrationRules {
+    return new PostgresMigrationRules(this);
   }
 
   protected detectCapabilities(): Capabilities {

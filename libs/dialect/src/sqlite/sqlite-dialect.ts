@@ -1,5 +1,6 @@
 import type { Capabilities } from '../capabilities';
 import { Dialect, type TransactionMode } from '../dialect';
+import type { MigrationRules } from '../migrating/migration-rules';
 import type { Catalog } from '../schema/catalog';
 import type { Ddl } from '../schema/ddl/ddl';
 import { LEXICONS } from '../schema/engine-lexicons';
@@ -10,6 +11,7 @@ import type { SqlCompiler } from '../sql/sql-compiler';
 import type { Lexicon } from '../text/lexicon';
 import { SqliteCatalog } from './catalog/sqlite-catalog';
 import { SqliteDdl } from './ddl/sqlite-ddl';
+import { SqliteMigrationRules } from './migrating/sqlite-migration-rules';
 import { SqliteCompiler } from './sqlite-compiler';
 
 export class SqliteDialect extends Dialect {
@@ -26,6 +28,10 @@ export class SqliteDialect extends Dialect {
 
   get ddl(): Ddl {
     return new SqliteDdl(this);
+  }
+
+  get migrations(): MigrationRules {
+    return new SqliteMigrationRules(this);
   }
 
   protected detectCapabilities(): Capabilities {

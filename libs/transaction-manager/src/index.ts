@@ -1,5 +1,5 @@
 export type { Caller } from './caller';
 export type { Frame } from './frame';
-export type { TransactionFrame } from './frames';
-export { type OpenTransaction, TransactionManager } from './transaction-manager';
-export type { TransactionOptions } from './transaction-options';
+export type { OpenTransaction, TransactionFrame } from './frames';
+export { TransactionManager } from './transaction-manager';
+export { readTransactionOptions, type TransactionOptions } from './transaction-options';

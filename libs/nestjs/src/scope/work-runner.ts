@@ -1,0 +1,43 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { kernelOf, Orm } from '@tenon/orm';
+import { detached } from '@tenon/scope';
+import type { Entry } from '@tenon/tenancy';
+import { within } from '../within';
+
+/** A request, a job or a message. Read its fields once it has ended: a request learns them as it goes. */
+export interface Work {
+  readonly kind: 'request' | 'job';
+  /** A request's method and route, such as `GET /orders/:id`, or a job's name. */
+  readonly name: string;
+  /** The HTTP status. A job has none, nor has a request whose client left before the answer. */
+  readonly status?: number | undefined;
+  readonly entry: Entry;
+}
+
+@Injectable()
+export class WorkRunner {
+  readonly #running = new Map<Work, Promise<unknown>>();
+
+  constructor(@Inject(Orm) private readonly orm: Orm) {}
+
+  /** Every request and job runs through here, in a scope that has nothing of its caller's. */
+  async run<T>(work: Work, fn: () => Promise<T>): Promise<T> {
+    try {
+      const outcome = detached(() => kernelOf(this.orm).scopes.enter(work.entry, fn));
+      this.#running.set(work, outcome);
+      return await outcome;
+    } finally {
+      work.entry.ended = true;
+      this.#running.delete(work);
+    }
+  }
+
+  /** Waits until nothing runs, and gives what still does when the time is up. */
+  async drain(timeout: number): Promise<Work[]> {
+    const idle = async (): Promise<void> => {
+      while (this.#running.size > 0) await Promise.allSettled(this.#running.values());
+    };
+    await within(timeout, idle());
+    return [...this.#running.keys()];
+  }
+}

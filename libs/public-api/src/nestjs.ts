@@ -1,0 +1,21 @@
+export {
+  fromHeader,
+  fromPath,
+  fromSubdomain,
+  getRepositoryToken,
+  InjectRepository,
+  Tenancy,
+  TenonHealth,
+  TenonModule,
+  toHttpException,
+  Transactional,
+} from '@tenon/nestjs';
+export type {
+  HealthOptions,
+  HealthReport,
+  JobOptions,
+  ResolverOptions,
+  TenantResolver,
+  TenonModuleAsyncOptions,
+  TenonModuleOptions,
+} from '@tenon/nestjs';

@@ -1,5 +1,6 @@
 import { didYouMean, invalidQuery, quoted } from '@tenon/errors';
 import { checkAll, warmAll } from './handlers/all-tenants';
+import { migrateTenant } from './handlers/migrate-tenant';
 import { checkTenant, warmTenant } from './handlers/one-tenant';
 import type { JobDefinition } from './job-definition';
 
@@ -9,6 +10,7 @@ const JOBS = {
   'warm-all': warmAll,
   'check-tenant': checkTenant,
   'check-all': checkAll,
+  'migrate-tenant': migrateTenant,
 };
 
 export type JobName = keyof typeof JOBS;

@@ -2,10 +2,13 @@ import type { Database } from '@tenon/database';
 import { DATABASE_EVENTS, type DatabaseEvents, type Listener } from '@tenon/db-adapter';
 import { didYouMean, invalidQuery, kindOf, quoted } from '@tenon/errors';
 import { HOOK_NAMES, type HookEvent, type HookName, type ModelClass, type Repository } from '@tenon/model-core';
+import { Registry } from '@tenon/tenancy';
 import { Kernel } from './kernel';
+import { OrmMigrations } from './migrations/orm-migrations';
 import { OrmMetadata } from './orm-metadata';
 import type { OrmOptions } from './orm-options';
 import { readOrmOptions } from './read-orm-options';
+import { OrmTenants } from './tenants/orm-tenants';
 
 export interface ScopeOptions {
   /** Starts with no records and outside any transaction, even inside a scope of the same tenant. */
@@ -19,6 +22,8 @@ export class Orm {
   /** The current tenant's database. */
   readonly db: Database;
   readonly metadata: OrmMetadata;
+  readonly migrations: OrmMigrations;
+  readonly tenants: OrmTenants;
   readonly #kernel: Kernel;
 
   static {
@@ -30,6 +35,8 @@ export class Orm {
     this.#kernel = kernel;
     this.db = kernel.db;
     this.metadata = new OrmMetadata(kernel);
+    this.migrations = new OrmMigrations(kernel);
+    this.tenants = new OrmTenants(kernel);
   }
 
   /** The id of the tenant whose scope this call is in. */
@@ -105,13 +112,15 @@ function checkFunction(fn: unknown, call: string): void {
   if (typeof fn !== 'function') throw invalidQuery(`${call} takes a function, not ${kindOf(fn)}.`);
 }
 
-/** With one database it connects at once, so that a wrong address shows. Tenants are connected to when they are used. */
+/** With one database or a registry it connects at once, so that a wrong address shows. Tenants are connected to when they are used. */
 export async function createOrm(options: OrmOptions): Promise<Orm> {
   const kernel = new Kernel(readOrmOptions(options));
   try {
     for (const model of kernel.settings.models ?? []) kernel.models.repository(model);
     const route = kernel.scopes.lone?.route;
     await route?.server.reach(route);
+    const source = kernel.directory?.source;
+    if (source instanceof Registry) await Promise.all([source.open(), kernel.tenantChanges.listen()]);
     return new Orm(kernel);
   } catch (error) {
     await kernel.close();

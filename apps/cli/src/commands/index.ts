@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import type { Cli } from '../cli';
 import { inspect } from './inspect';
+import { tenant } from './tenant';
+import { migrate } from './migrate';
 import { warm } from './warm';
 import { worker } from './worker';
 
@@ -8,4 +10,4 @@ import { worker } from './worker';
  * In the order of the help. All these files load for `tenon --help`, so each imports only types from the libraries,
  * and loads the rest inside its action.
  */
-export const COMMANDS: readonly ((program: Command, cli: Cli) => void)[] = [inspect, warm, worker];
+export const COMMANDS: readonly ((program: Command, cli: Cli) => void)[] = [inspect, migrate, warm, worker, tenant];

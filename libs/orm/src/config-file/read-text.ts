@@ -2,19 +2,17 @@ import { readFile, stat } from 'node:fs/promises';
 import { checkLimit, invalidConfig, LIMITS, messageOf } from '@tenon/errors';
 
 /** A text file as editors save it, without its byte-order mark and with `\n` at the end of each line. */
-export async function readText(path: string): Promise<string> {
+export async function readText(
+  path: string,
+  [largest, remedy]: readonly [number, string] = [LIMITS.configSize, 'Keep a long list of tenants in a registry.'],
+): Promise<string> {
   const unreadable = (cause: NodeJS.ErrnoException): never => {
     const reason = cause.code === 'ENOENT' ? 'does not exist' : `cannot be read (${messageOf(cause)})`;
     throw invalidConfig(`${path} ${reason}. Check the path.`, { cause });
   };
   const file = await stat(path).catch(unreadable);
   if (!file.isFile()) throw invalidConfig(`${path} is not a file. Check the path.`);
-  checkLimit(
-    `The size of ${path} in bytes`,
-    file.size,
-    LIMITS.configSize,
-    'Keep a long list of tenants in a registry.',
-  );
+  checkLimit(`The size of ${path} in bytes`, file.size, largest, remedy);
   return decode(await readFile(path).catch(unreadable), path).replace(/\r\n?/g, '\n');
 }
 

@@ -11,6 +11,18 @@ export async function runScript(source: string, path: string, dotEnv: Variables)
   // Code has no other place to look for them.
   for (const [name, value] of Object.entries(dotEnv)) process.env[name] ??= value;
 
+  return importScript(source, path, (exported) => {
+    const options = isPlainObject(exported) && 'default' in exported ? exported.default : exported;
+    return typeof options === 'function' ? (options as () => unknown)() : options;
+  });
+}
+
+/** Runs a TypeScript or JavaScript file, and gives what `take` makes of its exports. */
+export async function importScript(
+  source: string,
+  path: string,
+  take = (exported: unknown): unknown => exported,
+): Promise<unknown> {
   const { createJiti } = await import('jiti');
   try {
     const jiti = createJiti(path, {
@@ -22,9 +34,7 @@ export async function runScript(source: string, path: string, dotEnv: Variables)
     });
     // Left to Node, a JavaScript file would look for Tenon by itself.
     const how = { filename: path, ext: extname(path).toLowerCase(), async: true, forceTranspile: true };
-    const exported: unknown = await jiti.evalModule(source, how);
-    const options = isPlainObject(exported) && 'default' in exported ? exported.default : exported;
-    return await (typeof options === 'function' ? (options as () => unknown)() : options);
+    return await take(await jiti.evalModule(source, how));
   } catch (error) {
     throw error instanceof TenonError ? error : scriptFailed(path, error);
   }

@@ -1,0 +1,128 @@
+import { messageOf, TenonError } from '@tenon/errors';
+import type { Direction } from '../files/file-name';
+import type { Migration } from '../files/migration';
+import type { CodeScript, Script } from '../files/script';
+import type { Entry } from '../history/history';
+import { failedAt, OtherRunner } from '../migration-errors';
+import { CallJournal, NO_CALLS } from './call-journal';
+import type { Session } from './session';
+import { NO_STATEMENTS, runStatements, SqlSteps } from './sql-steps';
+import { watchedDatabase } from './watched-database';
+
+/** Takes one migration of one tenant up or down. */
+export class MigrationRun {
+  #begun = false;
+
+  constructor(
+    private readonly session: Session,
+    private readonly migration: Migration,
+    private readonly script: Script,
+    private readonly direction: Direction,
+  ) {}
+
+  /** False if another run has done it in the meantime. */
+  async perform(): Promise<boolean> {
+    const { session, script } = this;
+    const isCode = 'run' in script;
+    if (isCode || session.rules.needsForeignKeysOff(script.statements)) await session.turnForeignKeysOff();
+    // Code has no steps by which two runs could take turns, so without a lock it needs the transaction.
+    const optsOut = script.optsOut && (!isCode || session.canHoldLock);
+    try {
+      return await (optsOut || !session.db.dialect.capabilities.transactionalDdl ? this.#inSteps() : this.#atOnce());
+    } catch (error) {
+      if (error instanceof OtherRunner || !this.#begun) throw error;
+      throw await this.#recordFailure(error);
+    }
+  }
+
+  #atOnce(): Promise<boolean> {
+    const { session, script } = this;
+    return session.transaction(async () => {
+      const entry = await session.history.open(this.migration.version);
+      if (this.#isDone(entry)) return false;
+      this.#begun = true;
+      await session.checkingForeignKeys(() => {
+        if ('run' in script) return this.#runCode(script);
+        // Its opt-out has been removed since it stopped midway.
+        if (entry?.progress) return new SqlSteps(session, script, entry.version).run(entry.progress, false);
+        return runStatements(session, script.file, script.statements);
+      });
+      await this.#finish();
+      return true;
+    });
+  }
+
+  async #inSteps(): Promise<boolean> {
+    const { session, script, migration } = this;
+    await session.holdLock();
+    const start = await session.exclusively(async () => {
+      const entry = await session.history.open(migration.version);
+      if (this.#isDone(entry)) return undefined;
+      const progress = entry?.progress ?? ('run' in script ? NO_CALLS : NO_STATEMENTS);
+      await session.history.write(this.#entry({ progress }));
+      return { progress, cutOff: entry?.progress != null && entry.error === null };
+    });
+    if (!start) return false;
+    this.#begun = true;
+
+    if ('run' in script && !script.optsOut) {
+      await new CallJournal(session, migration.version, start.progress).run(script, start.cutOff, () => this.#finish());
+      return true;
+    }
+    await session.checkingForeignKeys(() =>
+      'run' in script
+        ? this.#runCode(script)
+        : new SqlSteps(session, script, migration.version).run(start.progress, start.cutOff),
+    );
+    await session.exclusively(() => this.#finish());
+    return true;
+  }
+
+  async #runCode({ run }: CodeScript): Promise<void> {
+    await run(watchedDatabase(this.session, ({ make }) => make()));
+  }
+
+  #isDone(entry: Entry | undefined): boolean {
+    return this.direction === 'up'
+      ? entry !== undefined && entry.state !== 'applying'
+      : !entry || entry.state === 'applying';
+  }
+
+  #finish(): Promise<void> {
+    const { history } = this.session;
+    return this.direction === 'up'
+      ? history.write(this.#entry({ state: 'applied' }))
+      : history.remove(this.migration.version);
+  }
+
+  #entry(fields: Partial<Entry>): Entry {
+    const { version, name } = this.migration;
+    const checksum = this.migration.checksum(this.session.db.dialect);
+    const state = this.direction === 'up' ? 'applying' : 'reverting';
+    return { version, name, checksum, state, progress: null, error: null, ...fields };
+  }
+
+  /** Gives the error to report. With the connection lost nothing is recorded, and the run counts as cut off. */
+  async #recordFailure(cause: unknown): Promise<TenonError> {
+    const { session, script, direction } = this;
+    const isPlaced = cause instanceof TenonError && cause.message.startsWith(script.file);
+    const failure = isPlaced ? cause : failedAt(script.file, cause);
+    const record = async (): Promise<boolean> => {
+      const entry = await session.history.open(this.migration.version);
+      if (this.#isDone(entry) || (entry?.state === 'applied' && direction === 'down')) return false;
+      const progress = tookEffect(entry?.progress) ? entry!.progress : null;
+      const unchanged = direction === 'down' && progress === null;
+      await session.history.write(
+        this.#entry(unchanged ? { state: 'applied' } : { progress, error: messageOf(failure) }),
+      );
+      return progress !== null;
+    };
+    const partial = await session.exclusively(record).catch(() => false);
+    if (!partial || failure.code === 'INVALID_MIGRATION') return failure;
+    const message = `${failure.message} What came before has taken effect, and the next run goes on from here.`;
+    return new TenonError(failure.code, message, { cause: failure.cause });
+  }
+}
+
+const tookEffect = (progress: string | null | undefined): boolean =>
+  progress != null && progress !== NO_STATEMENTS && !progress.startsWith(NO_CALLS.slice(0, -1));

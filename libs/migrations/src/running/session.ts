@@ -1,0 +1,134 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Database } from '@tenon/database';
+import type { MigrationRules } from '@tenon/dialect';
+import { hasCode, TenonError } from '@tenon/errors';
+import { History } from '../history/history';
+import { OtherRunner } from '../migration-errors';
+
+export interface SessionOptions {
+  /** The tenant's schema or database, where it has a name. */
+  readonly namespace?: string | undefined;
+  /** Milliseconds for which a statement waits for a table that others are using. */
+  readonly lockTimeout: number;
+  /** Milliseconds for which to wait for another run on the same tenant. */
+  readonly waitTimeout: number;
+}
+
+const LONGEST_PAUSE_MS = 250;
+
+/** One migration's connection, and the lock that keeps other runs off its tenant. */
+export class Session {
+  readonly history: History;
+  readonly rules: MigrationRules;
+  #holdsLock = false;
+  #keysOff = false;
+
+  private constructor(
+    readonly db: Database,
+    readonly options: SessionOptions,
+  ) {
+    this.history = new History(db, options.namespace);
+    this.rules = db.dialect.migrations;
+  }
+
+  /**
+   * Calls `work` until no other run is in its way, on a connection that is then closed with all that was set on it.
+   * It asks for the lock and never queues for it: a query that waits has a snapshot, for which the holder's CREATE INDEX
+   * CONCURRENTLY would wait in turn.
+   */
+  static run<T>(db: Database, options: SessionOptions, work: (session: Session) => Promise<T>): Promise<T> {
+    const deadline = Date.now() + options.waitTimeout;
+    const attempt = async (): Promise<T> => {
+      for (let pause = 10; ; pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
+        const session = new Session(db, options);
+        try {
+          return await work(session);
+        } catch (error) {
+          if (!(error instanceof OtherRunner)) throw error;
+          if (Date.now() >= deadline) throw stillLocked(options.waitTimeout);
+        } finally {
+          await session.#tidy();
+        }
+        await sleep(pause);
+      }
+    };
+    return db.onOneConnection(attempt, { discard: true });
+  }
+
+  /** False where only a transaction keeps other runs out. */
+  get canHoldLock(): boolean {
+    return this.rules.lock(this.options.namespace) !== undefined;
+  }
+
+  /** Keeps the lock from one transaction to the next, where the engine can. */
+  async holdLock(): Promise<void> {
+    const lock = this.rules.lock(this.options.namespace);
+    if (!lock || this.#holdsLock) return;
+    await this.#take(lock.forSession, 'session');
+    this.#holdsLock = true;
+  }
+
+  /** Runs `work` under the lock, and in a transaction if that can hold DDL. */
+  async exclusively<T>(work: () => Promise<T>): Promise<T> {
+    if (this.db.dialect.capabilities.transactionalDdl) return this.transaction(work);
+    await this.holdLock();
+    return work();
+  }
+
+  async transaction<T>(work: () => Promise<T>): Promise<T> {
+    let begun = false;
+    const locked = async (): Promise<T> => {
+      begun = true;
+      const lock = this.rules.lock(this.options.namespace)?.forTransaction;
+      if (lock && !this.#holdsLock) await this.#take(lock, 'transaction');
+      return work();
+    };
+    return this.db.transaction(locked).catch((error: unknown) => {
+      throw !begun && hasCode(error, 'LOCK_TIMEOUT') ? new OtherRunner() : error;
+    });
+  }
+
+  /** Where the engine rebuilds tables. It takes effect only outside a transaction. */
+  async turnForeignKeysOff(): Promise<void> {
+    const { foreignKeySwitch } = this.db.dialect.ddl;
+    if (!foreignKeySwitch) return;
+    await this.db.execute(foreignKeySwitch.off);
+    this.#keysOff = true;
+  }
+
+  /** While foreign keys are off, fails if `work` adds to the rows that break one. */
+  async checkingForeignKeys(work: () => Promise<unknown>): Promise<void> {
+    const count = async (): Promise<number> => Number(await this.db.fetchColumn(this.rules.countOrphans!));
+    // A key to a column that is not unique cannot be checked, and the migration may be what mends it.
+    const before = this.#keysOff ? await count().catch(() => undefined) : undefined;
+    await work();
+    const added = before === undefined ? 0 : (await count()) - before;
+    if (added <= 0) return;
+    throw new TenonError(
+      'FOREIGN_KEY_VIOLATION',
+      `It would leave ${added} of the rows with a foreign key that points to no row. Nothing cascades in this migration: delete or mend those rows in it.`,
+    );
+  }
+
+  async #take(query: string, within: 'transaction' | 'session'): Promise<void> {
+    const answer = await this.db.fetchColumn(query);
+    if (!['true', 't', '1'].includes(String(answer))) throw new OtherRunner();
+    const limit = this.rules.limitLockWait(this.options.lockTimeout, within);
+    if (limit) await this.db.execute(limit);
+  }
+
+  /** A database in memory keeps its connection, and a server may take a while to notice that one has closed. */
+  async #tidy(): Promise<void> {
+    const statements = [
+      this.#keysOff && this.db.dialect.ddl.foreignKeySwitch!.on,
+      this.#holdsLock && this.rules.lock(this.options.namespace)!.release,
+    ];
+    for (const statement of statements) if (statement) await this.db.execute(statement).catch(() => undefined);
+  }
+}
+
+const stillLocked = (waited: number): TenonError =>
+  new TenonError(
+    'LOCK_TIMEOUT',
+    `Another run or writer still had the database after ${waited} ms. Try again when it has ended, or raise the wait time-out.`,
+  );

@@ -1,0 +1,123 @@
+import type { MigrationStatement } from '@tenon/dialect';
+import { messageOf, TenonError } from '@tenon/errors';
+import { checksumOf } from '../files/checksum';
+import type { SqlScript } from '../files/script';
+import { failedAt, invalidMigration, OtherRunner } from '../migration-errors';
+import type { Session } from './session';
+
+/** Stored in the history. The checksum covers only what has run, so that what failed can be mended. */
+interface Progress {
+  readonly statements: number;
+  readonly checksum: string;
+}
+
+export const NO_STATEMENTS = JSON.stringify({ statements: 0, checksum: '' } satisfies Progress);
+
+/** Runs a file's statements, but for its own BEGIN and COMMIT. `suffix` goes in the same request as each. */
+export async function runStatements(
+  { db }: Session,
+  file: string,
+  statements: readonly MigrationStatement[],
+  suffix = '',
+): Promise<void> {
+  for (const { sql, line, role } of statements) {
+    if (role === 'begin' || role === 'commit') continue;
+    await db.execute(sql + suffix).catch((error: unknown) => {
+      throw failedAt(`${file}, line ${line}`, suffix ? withoutSuffix(error) : error);
+    });
+  }
+}
+
+/** A syntax error quotes the text that follows it. */
+function withoutSuffix(error: unknown): unknown {
+  if (!(error instanceof TenonError)) return error;
+  return new TenonError(error.code, messageOf(error).replace(/;\nUPDATE .*(?=' at line)/s, ''), { cause: error.cause });
+}
+
+/** Runs a file that cannot be one transaction, and records each step so that the next run can go on from there. */
+export class SqlSteps {
+  /** What the history holds once as many statements have run as the index says. */
+  readonly #marks = [NO_STATEMENTS];
+
+  constructor(
+    private readonly session: Session,
+    private readonly script: SqlScript,
+    private readonly version: string,
+  ) {
+    let checksum = '';
+    for (const [at, { sql }] of script.statements.entries()) {
+      checksum = checksumOf(checksum + sql);
+      this.#marks.push(JSON.stringify({ statements: at + 1, checksum } satisfies Progress));
+    }
+  }
+
+  /** @param cutOff The last run ended without a word, so the statement after `progress` may have run. */
+  async run(progress: string, cutOff: boolean): Promise<void> {
+    const { session, script } = this;
+    const { file, statements } = script;
+    const start = this.#placeOf(progress);
+    const done = statements.slice(0, start);
+    if (session.rules.losesSettings(done, statements.slice(start))) {
+      throw invalidMigration(
+        `${file} cannot go on: it needs a variable that was lost with the last run. Set it again in the statements that are left, under another name.`,
+      );
+    }
+    await runStatements(
+      session,
+      file,
+      done.filter(({ role }) => role === 'setting'),
+    );
+
+    for (let [at, recorded] = [start, start]; at < statements.length;) {
+      const end = this.#endOfStep(at);
+      const step = statements.slice(at, end);
+      const first = step[0]!;
+      if (first.role === 'setting') await runStatements(session, file, step);
+      else {
+        if (first.role === 'alone') await this.#runAlone(first, recorded, end, cutOff && recorded === start);
+        else
+          await session.transaction(() => this.#advance(recorded, end).then(() => runStatements(session, file, step)));
+        recorded = end;
+      }
+      at = end;
+    }
+  }
+
+  #placeOf(progress: string): number {
+    const place = this.#marks.indexOf(progress);
+    if (place >= 0) return place;
+    throw invalidMigration(
+      `${this.script.file} has changed in the part that had already run. Put that part back as it was; or undo it by hand, and run \`tenon migrate repair --restart\`.`,
+    );
+  }
+
+  /** Neighbours that can share a transaction do, unless the file has opted out and has no BEGIN of its own there. */
+  #endOfStep(start: number): number {
+    const { statements, optsOut } = this.script;
+    const { role } = statements[start]!;
+    if (role === 'setting' || role === 'alone' || (optsOut && role !== 'begin')) return start + 1;
+    for (let at = start + 1; at < statements.length; at++) {
+      if (statements[at]!.role === 'alone') return at;
+      if (statements[at]!.role === 'commit' && optsOut) return at + 1;
+    }
+    return statements.length;
+  }
+
+  async #runAlone(statement: MigrationStatement, from: number, to: number, mayHaveRun: boolean): Promise<void> {
+    const { session, script, version } = this;
+    const { db, rules, history } = session;
+    if (rules.finishesRequests) {
+      return runStatements(session, script.file, [statement], `;\n${history.advanceText(version, this.#marks[to]!)}`);
+    }
+    const remains = rules.remainsOf(statement);
+    const whole = remains && (await db.fetchColumn<boolean>(remains.query));
+    if (whole === false) await db.execute(remains!.remove);
+    if (!(whole && mayHaveRun)) await runStatements(session, script.file, [statement]);
+    await this.#advance(from, to);
+  }
+
+  async #advance(from: number, to: number): Promise<void> {
+    if (!(await this.session.history.advance(this.version, this.#marks[from]!, this.#marks[to]!)))
+      throw new OtherRunner();
+  }
+}

@@ -1,0 +1,68 @@
+import { type Database, Transaction } from '@tenon/database';
+import { Fragment, type FragmentPart, type MigrationStatement } from '@tenon/dialect';
+import { checkStatements } from '../files/script';
+import { invalidMigration } from '../migration-errors';
+import type { Session } from './session';
+
+/** A call that a migration's code has made on its `db`. */
+export interface Call {
+  readonly method: string;
+  readonly args: readonly unknown[];
+  readonly effect: 'schema' | 'rows' | 'transaction' | 'none';
+  readonly make: () => Promise<unknown>;
+}
+
+type Method = (...args: unknown[]) => unknown;
+
+const TAKES_SQL = /^(?:execute|query|fetch\w+)$/;
+const WRITES_ROWS = /^(?:insert|update|delete)$/;
+const CHANGES_SCHEMA = /^(?:create|drop|add|modify|rename)/;
+
+/** The `db` that a migration's code gets: its SQL is held to the same rules as a file's, and `around` makes each call. */
+export function watchedDatabase(session: Session, around: (call: Call) => Promise<unknown>): Database {
+  const effectOf = (method: string, [text]: unknown[]): Call['effect'] => {
+    if (method === 'close') throw invalidMigration('A migration cannot close its database.');
+    if (method === 'begin' || method === 'transaction') return 'transaction';
+    if (CHANGES_SCHEMA.test(method)) return 'schema';
+    if (!TAKES_SQL.test(method)) return WRITES_ROWS.test(method) ? 'rows' : 'none';
+    const statements = session.rules.read(textOf(text, session));
+    checkStatements(statements, session.options.namespace);
+    return effectOfSql(statements);
+  };
+  const watch = <T extends object>(target: T): T =>
+    new Proxy(target, {
+      get(_target, method): unknown {
+        const member: unknown = Reflect.get(target, method);
+        if (method === 'schema' && member) return watch(member);
+        if (typeof member !== 'function' || method === 'constructor') return member;
+        if (typeof method !== 'string' || /^(?:on|stream|afterCommit|openTransactions)$/.test(method))
+          return member.bind(target);
+        return async (...args: unknown[]) => {
+          const given = args.map((arg) =>
+            method === 'transaction' && typeof arg === 'function' ? watching(arg as Method) : arg,
+          );
+          const make = async (): Promise<unknown> => (member as Method).apply(target, given);
+          return around({ method, args, effect: effectOf(method, args), make });
+        };
+      },
+    });
+  const watching =
+    (fn: Method): Method =>
+    (given) =>
+      fn(given instanceof Transaction ? watch(given) : given);
+  return watch(session.db);
+}
+
+function effectOfSql(statements: readonly MigrationStatement[]): Call['effect'] {
+  if (statements.some(({ role }) => role === 'alone')) return 'schema';
+  return statements.some(({ outline }) => /^(?:INSERT|REPLACE|UPDATE|DELETE)\b/.test(outline)) ? 'rows' : 'none';
+}
+
+/** The SQL of a call, with a mark for each value. */
+export function textOf(text: unknown, session: Session): string {
+  const partText = (part: FragmentPart): string => {
+    if (typeof part === 'string' || part instanceof Fragment) return textOf(part, session);
+    return 'identifier' in part ? part.identifier.map((name) => session.db.dialect.quote(name)).join('.') : '?';
+  };
+  return text instanceof Fragment ? text.parts.map(partText).join('') : typeof text === 'string' ? text : '';
+}

@@ -1,0 +1,44 @@
+import { type MigrationSet, rollOut, type Standing } from '@tenon/migrations';
+import type { Tenant } from '@tenon/tenancy';
+import type { Kernel } from '../kernel';
+import { lanesOf, placesOf } from './places';
+import { describeError, migratorFor } from './tenant-task';
+
+export interface MigrationStatus extends Standing {
+  /** `null` for the one database of an ORM without tenants. */
+  readonly id: string | null;
+  /** The worst that is true of it. */
+  readonly state: 'current' | 'pending' | 'unfinished' | 'edited' | 'unreadable';
+  /** Why its history cannot be read, as `CODE: message`. */
+  readonly error: string | null;
+}
+
+const READ_AT_ONCE = 4;
+const READ_ONLY = { dryRun: true, lockTimeout: 0, waitTimeout: 0 };
+const UNKNOWN: Standing = { applied: [], pending: [], edited: [], unknown: [], unfinished: null };
+
+/** Two queries for each database or schema. It takes no lock and writes nothing. */
+export async function fleetStatus(
+  kernel: Kernel,
+  set: MigrationSet,
+  tenants: readonly Tenant[],
+): Promise<MigrationStatus[]> {
+  const found = new Map<string, Omit<MigrationStatus, 'id'>>();
+  const lanes = lanesOf(placesOf(tenants), READ_AT_ONCE, true);
+  await rollOut({ canary: undefined, lanes, maxFailures: Infinity }, async (tenant) => {
+    const status = await kernel.scopes
+      .runFresh(undefined, () => migratorFor(kernel, tenant, set, READ_ONLY).standing())
+      .then(
+        (standing) => ({ state: stateOf(standing), ...standing, error: null }),
+        (error: unknown) => ({ state: 'unreadable' as const, ...UNKNOWN, error: describeError(error) }),
+      );
+    found.set(tenant.location, status);
+    return true;
+  });
+  return tenants.map(({ id = null, location }) => ({ id, ...found.get(location)! }));
+}
+
+function stateOf({ edited, unfinished, pending }: Standing): MigrationStatus['state'] {
+  if (edited.length > 0) return 'edited';
+  return unfinished ? 'unfinished' : pending.length > 0 ? 'pending' : 'current';
+}

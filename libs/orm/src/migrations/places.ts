@@ -1,0 +1,27 @@
+import type { Tenant } from '@tenon/tenancy';
+import type { Kernel } from '../kernel';
+
+/** These tenants in this order, or all. */
+export async function chosenTenants(kernel: Kernel, ids: readonly string[] | undefined): Promise<Tenant[]> {
+  return ids ? (await Promise.all([...new Set(ids)].map((id) => kernel.tenants(id)))).flat() : kernel.tenants();
+}
+
+/** Tenants in shared tables have one schema between them, for which the first of them stands. */
+export function placesOf(tenants: readonly Tenant[]): Tenant[] {
+  const places = new Map<string, Tenant>();
+  for (const tenant of tenants) if (!places.has(tenant.location)) places.set(tenant.location, tenant);
+  return [...places.values()];
+}
+
+export interface Lane {
+  readonly places: Tenant[];
+  readonly concurrency: number;
+}
+
+/** @param inProcess The work takes this process's connections, of which one is left for everything else. */
+export function lanesOf(places: readonly Tenant[], concurrency: number, inProcess: boolean): Lane[] {
+  return [...new Set(places.map(({ route }) => route.server))].map((server) => ({
+    places: places.filter(({ route }) => route.server === server),
+    concurrency: inProcess ? Math.max(1, Math.min(concurrency, server.budget.usage.max - 1)) : concurrency,
+  }));
+}

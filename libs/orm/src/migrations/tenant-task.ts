@@ -1,0 +1,84 @@
+import { existsSync } from 'node:fs';
+import { messageOf, TenonError, warn } from '@tenon/errors';
+import { type MigrationSet, Migrator } from '@tenon/migrations';
+import type { Tenant } from '@tenon/tenancy';
+import type { Kernel } from '../kernel';
+import type { Action, FleetSettings } from './migration-options';
+
+/** What to do to a tenant. It travels to workers as JSON. */
+export interface MigrationTask extends Pick<FleetSettings, 'dryRun' | 'restart' | 'lockTimeout' | 'waitTimeout'> {
+  readonly action: Action;
+  /** The version to end at. */
+  readonly to?: string | undefined;
+  /** Of the folder that it was planned with. */
+  readonly digest: string;
+}
+
+export interface TaskResult {
+  /** The migrations that were dealt with, before the failure if there was one. */
+  readonly done: readonly string[];
+  /** As `CODE: message`. */
+  readonly error: string | null;
+}
+
+export const describeError = (error: unknown): string =>
+  error instanceof TenonError ? `${error.code}: ${error.message}` : messageOf(error);
+
+export function migratorFor(
+  kernel: Kernel,
+  tenant: Tenant,
+  set: MigrationSet,
+  limits: Pick<MigrationTask, 'dryRun' | 'lockTimeout' | 'waitTimeout'>,
+): Migrator {
+  const options = { ...limits, namespace: tenant.route.namespace, isNew: hasNoFile(tenant) };
+  return new Migrator(kernel.databaseOf(tenant), set, options);
+}
+
+/** Yields each migration's name once it is done. Whatever comes of it, every process then learns the tenant's schema. */
+export async function* stepsOf(
+  kernel: Kernel,
+  tenant: Tenant,
+  set: MigrationSet,
+  task: MigrationTask,
+): AsyncGenerator<string, void> {
+  const migrator = migratorFor(kernel, tenant, set, task);
+  if (task.action === 'repair') return yield* migrator.repair(task.restart);
+  if (task.action === 'baseline') return yield* migrator.baseline(task.to);
+  let failed = true;
+  try {
+    yield* task.action === 'run' ? migrator.up(task.to) : migrator.down(task.to!);
+    failed = false;
+  } finally {
+    // Also when there was nothing to do: the last run may have been killed between its commit and this.
+    if (!task.dryRun && !hasNoFile(tenant)) await publishSchema(kernel, tenant, failed);
+  }
+}
+
+/** Never rejects. It runs outside the caller's scope and transaction. */
+export async function performTask(
+  kernel: Kernel,
+  tenant: Tenant,
+  set: MigrationSet,
+  task: MigrationTask,
+): Promise<TaskResult> {
+  const done: string[] = [];
+  try {
+    await kernel.scopes.runFresh(undefined, async () => {
+      for await (const name of stepsOf(kernel, tenant, set, task)) done.push(name);
+    });
+    return { done, error: null };
+  } catch (error) {
+    return { done, error: describeError(error) };
+  }
+}
+
+async function publishSchema({ schemas }: Kernel, tenant: Tenant, quietly: boolean): Promise<void> {
+  await schemas.refresh(tenant).catch(async (error: unknown) => {
+    await schemas.cache.invalidate(tenant.location);
+    if (!quietly) warn('A migrated schema could not be read into the cache', error);
+  });
+}
+
+function hasNoFile({ route: { server }, location }: Tenant): boolean {
+  return server.adapter.embedded && !server.keepsDataInMemory && !existsSync(location);
+}

@@ -1,0 +1,53 @@
+import { invalidModel, kindOf } from '@tenon/errors';
+import { type Definition, definitionOf } from './definition';
+import type { ModelClass } from './model-options';
+import type { RelationSpec } from './relations';
+
+/** A record, several, none, or `undefined` when the relation is not loaded. */
+export type Held = object | object[] | null | undefined;
+
+/** Where a model keeps one of its relations. */
+export class RelationProperty {
+  readonly many: boolean;
+  /** The value lives here, and not on the record, when the class has an accessor or a method of that name. */
+  readonly #aside: WeakMap<object, Held> | undefined;
+  #through: Definition | undefined;
+
+  constructor(
+    readonly owner: Definition,
+    readonly name: string,
+    readonly index: number,
+    readonly spec: RelationSpec,
+  ) {
+    this.many = spec.kind === 'hasMany' || spec.kind === 'manyToMany';
+    this.#aside = owner.inherited(name) && new WeakMap();
+  }
+
+  get label(): string {
+    return `${this.owner.name}.${this.name}`;
+  }
+
+  get target(): Definition {
+    return this.#resolve(this.spec.target());
+  }
+
+  /** The model of the join table, where the relation names one. */
+  get throughModel(): Definition | undefined {
+    const { through } = this.spec.options;
+    return (this.#through ??= typeof through === 'function' ? this.#resolve(through()) : undefined);
+  }
+
+  read(record: object): Held {
+    return this.#aside ? this.#aside.get(record) : (record as Record<string, Held>)[this.name];
+  }
+
+  write(record: object, value: unknown): void {
+    if (this.#aside) this.#aside.set(record, value as Held);
+    else (record as Record<string, unknown>)[this.name] = value;
+  }
+
+  #resolve(model: ModelClass): Definition {
+    if (typeof model === 'function') return definitionOf(model);
+    throw invalidModel(`${this.label} refers to ${kindOf(model)}, which is not a class. Check the import.`);
+  }
+}

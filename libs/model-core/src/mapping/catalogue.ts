@@ -1,0 +1,68 @@
+import type { Dialect, SchemaSnapshot } from '@tenon/dialect';
+import { declare } from '../definition/declarations';
+import { type Definition, definitionOf } from '../definition/definition';
+import type { RelationProperty } from '../definition/relation-property';
+import type { ModelSettings } from '../model-host';
+import { defaultSource, type MetadataSource, readsSchema, tableNameOf } from './describe-model';
+import { Mappings } from './mappings';
+
+/** One ORM's mappings. They hang on the snapshot, so they are shared as widely, and live as long, as it does. */
+export class Catalogue {
+  readonly #declared: Mappings[] = [];
+  readonly #bySnapshot = new WeakMap<SchemaSnapshot, Mappings[]>();
+  readonly #sources = new Map<Definition, MetadataSource>();
+  readonly #needsSchema = new Map<Definition, boolean>();
+  readonly #joinModels = new Map<RelationProperty, Definition>();
+
+  constructor(
+    readonly options: ModelSettings,
+    readonly currentTenant: () => string | undefined,
+  ) {}
+
+  mappings(dialect: Dialect, shared: boolean, snapshot?: SchemaSnapshot): Mappings {
+    const families = snapshot ? (this.#bySnapshot.get(snapshot) ?? []) : this.#declared;
+    for (const family of families) if (family.dialect === dialect && family.shared === shared) return family;
+    const family = new Mappings(this, dialect, shared, snapshot, snapshot && this.mappings(dialect, shared));
+    families.push(family);
+    if (snapshot) this.#bySnapshot.set(snapshot, families);
+    return family;
+  }
+
+  sourceOf(definition: Definition): MetadataSource {
+    let source = this.#sources.get(definition);
+    if (source) return source;
+    const { strategy, naming = {} } = this.options;
+    source = definition.options.metadata ?? strategy?.describe(definition.model, tableNameOf(definition, naming, true)) ?? defaultSource(definition);
+    this.#sources.set(definition, source);
+    return source;
+  }
+
+  /** Whether this model, or any that its relations lead to, takes its columns from the database. */
+  needsSchema(definition: Definition): boolean {
+    let needs = this.#needsSchema.get(definition);
+    if (needs !== undefined) return needs;
+    needs = false;
+    const reached = new Set([definition]);
+    for (const each of reached) {
+      if ((needs = readsSchema(each, this.sourceOf(each)))) break;
+      for (const relation of each.relations) {
+        reached.add(relation.target);
+        if (relation.spec.options.through) reached.add(this.throughOf(relation));
+      }
+    }
+    this.#needsSchema.set(definition, needs);
+    return needs;
+  }
+
+  /** The model of a relation's join table. One that has only a name gets a model made for it. */
+  throughOf(relation: RelationProperty): Definition {
+    let definition = relation.throughModel ?? this.#joinModels.get(relation);
+    if (definition) return definition;
+    const { through, global } = relation.spec.options;
+    const model = Object.defineProperty(class {}, 'name', { value: through });
+    const bothGlobal = relation.owner.options.global && relation.target.options.global;
+    declare(model, model.name, { table: through as string, metadata: 'introspection', global: global ?? bothGlobal ?? false });
+    this.#joinModels.set(relation, (definition = definitionOf(model)));
+    return definition;
+  }
+}

@@ -1,0 +1,72 @@
+import { invalidQuery } from '@tenon/errors';
+import { definitionOfRecord } from './definition/definition';
+import { assignData, type AssignOptions, readAllowList } from './records/assign';
+import { type Changes, changesOf } from './records/changes';
+import { stateOf } from './records/record-state';
+import { toJSON } from './records/serialize';
+import { peekRelated, setRelated } from './records/set-related';
+import type { DeleteOptions, Repository } from './repository';
+import type { Data, RelatedValue } from './types';
+
+/** An optional base class, which gives records the repository's calls as methods. */
+export abstract class Model {
+  /** Writes what has changed in this record, and in all that is loaded from it. */
+  async save(): Promise<this> {
+    await repositoryOf(this).save(this);
+    return this;
+  }
+
+  async saveOne(): Promise<this> {
+    await repositoryOf(this).saveOne(this);
+    return this;
+  }
+
+  async delete(options?: DeleteOptions): Promise<void> {
+    await repositoryOf(this).delete(this, options);
+  }
+
+  async refresh(): Promise<this> {
+    await repositoryOf(this).refresh(this);
+    return this;
+  }
+
+  assign(data: Data<this>, options?: AssignOptions | readonly string[]): this {
+    assignData(this, stateOf(this)?.session, data, readAllowList(options));
+    return this;
+  }
+
+  /** Loads the relation if need be. */
+  getRelated<Name extends keyof this & string>(name: Name): Promise<RelatedValue<this, Name>>;
+  getRelated<Value = unknown>(name: string): Promise<Value>;
+  async getRelated(name: string): Promise<unknown> {
+    return repositoryOf(this).getRelated(this, name);
+  }
+
+  /** The relation as it is held, past any accessor of the same name; `undefined` if it is not loaded. */
+  peekRelated<Name extends keyof this & string>(name: Name): RelatedValue<this, Name> | undefined;
+  peekRelated<Value = unknown>(name: string): Value | undefined;
+  peekRelated(name: string): unknown {
+    return peekRelated(this, name);
+  }
+
+  setRelated(name: string, value: object | null | undefined): void {
+    setRelated(this, name, value);
+  }
+
+  /** What a save would write. In an after-hook, what it has just written. */
+  changes(): Changes<this> {
+    return changesOf(this);
+  }
+
+  /** The loaded graph as a tree, without hidden fields. */
+  toJSON(): Record<string, unknown> {
+    return toJSON.call(this);
+  }
+}
+
+function repositoryOf(record: object): Repository<object> {
+  const { model, name } = definitionOfRecord(record);
+  const session = stateOf(record)?.session;
+  if (session) return session.models.repository(model);
+  throw invalidQuery(`This ${name} was made with \`new\`, and knows no database. Make it with repository.create(), or save it with repository.save(record).`);
+}

@@ -1,0 +1,66 @@
+import { invalidConfig } from '@tenon/errors';
+import { Slot } from '@tenon/scope';
+import { definitionOf } from './definition/definition';
+import type { ModelClass } from './definition/model-options';
+import { Hooks } from './hooks';
+import { KeyLoader } from './loading/key-loader';
+import { Catalogue } from './mapping/catalogue';
+import type { ModelHost } from './model-host';
+import { hasEdits } from './records/changes';
+import { stateOf } from './records/record-state';
+import { giveToJson } from './records/serialize';
+import { Repository } from './repository';
+import { type Save, saveRecords } from './saving/save';
+import { Session } from './session';
+
+/** All that one ORM knows and does about models. */
+export class Models {
+  readonly hooks = new Hooks();
+  readonly catalogue: Catalogue;
+  readonly keyLoader = new KeyLoader();
+  /** The save whose hook is running. */
+  readonly runningSave = new Slot<Save>();
+  readonly #repositories = new Map<ModelClass, Repository<object>>();
+
+  constructor(readonly host: ModelHost) {
+    const { strategy } = host.options;
+    if (strategy && typeof strategy.describe !== 'function') throw invalidConfig('metadata.strategy must have a describe(model, table) method.');
+    this.catalogue = new Catalogue(host.options, () => host.scopes.entry?.scope?.tenant.id);
+  }
+
+  /** The models that were listed, or have been asked for since. */
+  get known(): ModelClass[] {
+    return [...this.#repositories.keys()];
+  }
+
+  repository<T extends object>(model: ModelClass<T>): Repository<T> {
+    let repository = this.#repositories.get(model);
+    if (!repository) {
+      giveToJson(definitionOf(model).model);
+      this.#repositories.set(model, (repository = new Repository<object>({ models: this, model } as never)));
+    }
+    return repository as Repository<T>;
+  }
+
+  session(): Session {
+    const scope = this.host.scopes.require();
+    return (scope.session ??= new Session(this, scope)) as Session;
+  }
+
+  /** Outside any scope of a lone database, work on a record goes on where the record came from. */
+  sessionFor(record: unknown): Session {
+    const { scopes } = this.host;
+    const own = scopes.lone && !scopes.entry?.scope ? stateOf(record)?.session : undefined;
+    return own?.models === this ? own : this.session();
+  }
+
+  async saveScope(): Promise<void> {
+    const session = this.session();
+    const edited = [...session.records.all()].filter((state) => hasEdits(state)).map(({ record }) => record);
+    await saveRecords(session, edited, true);
+  }
+
+  clearScope(): void {
+    this.session().records.clear();
+  }
+}

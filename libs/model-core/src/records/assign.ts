@@ -1,0 +1,111 @@
+import { checkKeys, checkLimit, invalidQuery, isPlainObject, kindOf, LIMITS } from '@tenon/errors';
+import { type Definition, definitionOfRecord } from '../definition/definition';
+import type { RelationProperty } from '../definition/relation-property';
+import type { Mapping } from '../mapping/mapping';
+import type { Session } from '../session';
+import { accessorOf } from './accessors';
+import { checkTenant } from './adopt';
+import { membersOf } from './changes';
+import { RecordState, stateOf } from './record-state';
+
+export interface AssignOptions {
+  /** The only fields and relations that the data may set; `lines.quantity` reaches into a relation. The rest is ignored. */
+  fields?: readonly string[];
+}
+
+type Allowed = readonly string[] | undefined;
+
+/** Names given to a record that had not met its table, to be checked once it has. A method's name brings its value. */
+const unchecked = new WeakMap<object, Map<string, unknown>>();
+
+export function readAllowList(options: AssignOptions | readonly string[] | undefined): Allowed {
+  if (options === undefined || Array.isArray(options)) return options as Allowed;
+  checkKeys(options, ['fields'], 'assign');
+  const { fields } = options as AssignOptions;
+  if (fields !== undefined && !Array.isArray(fields)) throw invalidQuery(`fields is an array of names, not ${kindOf(fields)}.`);
+  return fields;
+}
+
+export function createRecord(definition: Definition, session: Session | undefined, data: unknown, allowed: Allowed, depth = 1): object {
+  const record = new definition.model();
+  if (session) new RecordState(record, session, undefined, [], 'new', false);
+  return assignData(record, session, data, allowed, depth);
+}
+
+export function assignData(record: object, session: Session | undefined, data: unknown, allowed: Allowed, depth = 1): object {
+  const definition = definitionOfRecord(record);
+  if (typeof data !== 'object' || data === null || Array.isArray(data)) {
+    throw invalidQuery(`The data for a record of ${definition.name} must be an object, not ${kindOf(data)}.`);
+  }
+  checkLimit('The depth of nested data', depth, LIMITS.nesting, 'Look for an object that holds itself.');
+  const state = stateOf(record);
+  const mapping = state?.mapping;
+  const entries = Object.entries(data).filter(
+    ([name, value]) => value !== undefined && name !== '__proto__' && (allowed?.some((path) => path.split('.')[0] === name) ?? true),
+  );
+  const usesAccessors = definition.options.accessors ?? session?.models.host.options.accessors ?? false;
+  const setterOf = (name: string): ((value: unknown) => unknown) | undefined => (usesAccessors ? accessorOf(record, 'set', name) : undefined);
+  if (mapping) for (const [name] of entries) if (!setterOf(name)) checkName(mapping, name);
+
+  for (const [name, value] of entries as [string, unknown][]) {
+    const relation = definition.findRelation(name);
+    const field = mapping?.findField(name);
+    const setter = relation ? undefined : setterOf(name);
+    if (relation) assignRelated(record, relation, session, value, narrow(allowed, name), depth + 1);
+    else if (field && state!.status !== 'new' && (mapping!.key.includes(field) || field === mapping!.tenant)) continue;
+    else if (setter) setter(value);
+    else {
+      const inherited = definition.inherited(name);
+      const isMethod = typeof (inherited?.value ?? (inherited ? undefined : definition.sample[name])) === 'function';
+      if (!mapping) unchecked.set(record, (unchecked.get(record) ?? new Map<string, unknown>()).set(name, isMethod ? value : undefined));
+      if (inherited?.get && !inherited.set) continue;
+      if (field || !isMethod) (record as Record<string, unknown>)[name] = value;
+    }
+  }
+  return record;
+}
+
+/** Refuses a name that `create` took on trust and that would be lost, now that the table is known. */
+export function checkAssignedNames(record: object, mapping: Mapping): void {
+  for (const [name, value] of unchecked.get(record) ?? []) {
+    checkName(mapping, name);
+    if (value !== undefined) mapping.findField(name)?.write(record, value);
+  }
+  unchecked.delete(record);
+}
+
+function checkName(mapping: Mapping, name: string): void {
+  const { definition } = mapping;
+  const ordinary = name in definition.sample || name === 'prototype' || definition.options.columns.get(name) === false;
+  if (ordinary || definition.findRelation(name) || mapping.family.catalogue.sourceOf(definition) === 'annotations') return;
+  mapping.field(name);
+}
+
+function narrow(allowed: Allowed, relation: string): Allowed {
+  if (allowed === undefined || allowed.includes(relation)) return undefined;
+  return allowed.filter((path) => path.startsWith(`${relation}.`)).map((path) => path.slice(relation.length + 1));
+}
+
+function assignRelated(record: object, relation: RelationProperty, session: Session | undefined, value: unknown, allowed: Allowed, depth: number): void {
+  const { target, many, label } = relation;
+  if (many !== Array.isArray(value)) throw invalidQuery(`${label} takes ${many ? 'an array' : 'one record, its data or null'}, not ${kindOf(value)}.`);
+  const loaded = membersOf(relation.read(record));
+  const recordFor = (item: unknown): object => {
+    if (item instanceof target.model) {
+      if (session) checkTenant(item, session);
+      return item;
+    }
+    if (!isPlainObject(item)) throw invalidQuery(`${label} takes records of ${target.name} or their data, not ${kindOf(item)}.`);
+    const existing = loaded.find((member) => describes(item, member, !many));
+    return existing ? assignData(existing, session, item, allowed, depth) : createRecord(target, session, item, allowed, depth);
+  };
+  relation.write(record, many ? (value as unknown[]).map(recordFor) : value === null ? null : recordFor(value));
+}
+
+/** Whether data is about a record that is loaded: it has that record's key, or has none and there is no other. */
+function describes(data: Record<string, unknown>, member: object, isOnlyOne: boolean): boolean {
+  const { mapping, row } = stateOf(member) ?? {};
+  const given = mapping?.key.filter(({ name }) => data[name] !== undefined) ?? [];
+  if (given.length === 0) return isOnlyOne;
+  return given.length === mapping!.key.length && given.every((field) => !field.differs(data[field.name], row![field.index]));
+}

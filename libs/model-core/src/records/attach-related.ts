@@ -1,0 +1,41 @@
+import type { Relation } from '../mapping/relation';
+import { membersOf, refill, relationEdited } from './changes';
+import type { RecordState } from './record-state';
+
+export interface Loaded {
+  readonly partial: boolean;
+  readonly withDeleted?: boolean | undefined;
+}
+
+/** Puts records just loaded into a relation. What the user has added or removed, and not yet saved, stays so. */
+export function attachRelated(state: RecordState, relation: Relation, fetched: object[], { partial, withDeleted }: Loaded): void {
+  const { record } = state;
+  const { property } = relation;
+  const held = property.read(record);
+  const link = state.links?.[property.index];
+
+  if (!property.many) {
+    const key = relation.holder === 'owner' ? relation.key.tokenOfChild(record) : undefined;
+    const edited = relationEdited(held, link);
+    if (edited && (link || relation.holder === 'owner')) return;
+    state.setLink(property.index, { known: fetched.slice(0, 1), partial, key, withDeleted });
+    if (!edited) property.write(record, fetched[0] ?? null);
+    return;
+  }
+  if (!Array.isArray(held)) {
+    state.setLink(property.index, { known: fetched, partial, withDeleted });
+    return property.write(record, fetched.slice());
+  }
+
+  const [holds, knew, found] = [new Set(membersOf(held)), new Set(link?.known), new Set(fetched)];
+  const removed = [...knew].filter((member) => !holds.has(member));
+  const added = [...holds].filter((member) => !knew.has(member) && !found.has(member));
+  const unseen = (members: Iterable<object>): object[] => (partial ? [...members].filter((member) => !found.has(member)) : []);
+  state.setLink(property.index, {
+    known: [...fetched, ...unseen(removed)],
+    partial,
+    withDeleted,
+    aside: unseen(new Set([...(link?.aside ?? []), ...[...knew].filter((member) => holds.has(member))])),
+  });
+  refill(held as object[], [...fetched.filter((member) => holds.has(member) || !knew.has(member)), ...added]);
+}

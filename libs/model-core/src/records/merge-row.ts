@@ -1,0 +1,47 @@
+import type { Mapping } from '../mapping/mapping';
+import { relationEdited } from './changes';
+import type { RecordState } from './record-state';
+
+/** Brings a record up to date with a row read later. Fields that were edited keep their edits, unless `discardEdits`. */
+export function mergeRow(state: RecordState, mapping: Mapping, fresh: readonly unknown[], discardEdits = false): void {
+  // The row may have been read before the write that is under way.
+  if (state.saving && !discardEdits) return;
+  state.remap(mapping);
+  const { record, row } = state;
+  let next: unknown[] | undefined;
+  let keysBefore: unknown[] | undefined;
+  for (const field of mapping.fields) {
+    const { index } = field;
+    const kept = fresh[index];
+    if (kept === undefined) continue;
+    const value = field.read(record);
+    if (kept === row[index] && value !== undefined && !discardEdits) continue;
+    // A newer version would let this record's edits overwrite a change that it never saw.
+    if (field === mapping.version && !discardEdits && row[index] !== undefined && mapping.code.differs(record, row)) continue;
+    (next ??= row.slice())[index] = kept;
+    const edited = field.differs(value, row[index]);
+    if ((edited && !discardEdits) || (value !== undefined && !field.differs(value, kept))) continue;
+    keysBefore ??= parentKeys(state);
+    field.write(record, field.valueOf(kept));
+  }
+  if (next) state.row = next;
+  if (keysBefore) followKeys(state, keysBefore);
+}
+
+function parentKeys({ record, mapping, links }: RecordState): unknown[] {
+  return mapping!.definition.relations.map((property) =>
+    property.spec.kind === 'belongsTo' && links?.[property.index] ? mapping!.relation(property).key.tokenOfChild(record) : undefined,
+  );
+}
+
+/** A foreign key that the database has changed leaves the loaded parent behind, unless the user has chosen another. */
+function followKeys(state: RecordState, keysBefore: readonly unknown[]): void {
+  for (const [index, key] of parentKeys(state).entries()) {
+    if (key === keysBefore[index]) continue;
+    const property = state.mapping!.definition.relations[index]!;
+    const link = state.links![index]!;
+    const chosen = relationEdited(property.read(state.record), link);
+    state.setLink(index, chosen ? { ...link, key } : undefined);
+    if (!chosen) property.write(state.record, undefined);
+  }
+}

@@ -1,0 +1,87 @@
+import type { Mapping } from '../mapping/mapping';
+import type { Save } from '../saving/save';
+import type { Session } from '../session';
+import type { Changes } from './changes';
+
+/** What the database is known to hold for one relation of one record. A link is replaced, never changed. */
+export interface Link {
+  /** The related records; for a relation to one, none or that one. */
+  readonly known: readonly object[];
+  /** There may be more rows than these. */
+  readonly partial: boolean;
+  /** For a belongsTo: the foreign key that led to them. */
+  readonly key?: unknown;
+  /** Members that a filtered reload left out of the array, and whose own edits must still be saved. */
+  readonly aside?: readonly object[] | undefined;
+  /** Soft-deleted members were asked for. */
+  readonly withDeleted?: boolean | undefined;
+}
+
+export type Status = 'new' | 'saved' | 'deleted';
+
+/** What Tenon remembers of a record. */
+export class RecordState {
+  /** By the index of the relation. The array is replaced, never changed, so that a rollback can put the old one back. */
+  links: readonly (Link | undefined)[] | undefined = undefined;
+  /** The save that is writing it. */
+  saving: Save | undefined = undefined;
+  /** What was just written, while the after-hooks run. */
+  written: Changes<object> | undefined = undefined;
+
+  /**
+   * @param mapping Absent in a new record until it is first saved.
+   * @param row What the database holds, by the index of the field; `undefined` for a column that was not loaded.
+   */
+  constructor(
+    readonly record: object,
+    public session: Session,
+    public mapping: Mapping | undefined,
+    public row: unknown[],
+    public status: Status,
+    readonly readOnly: boolean,
+  ) {
+    new Stamp(record, this);
+  }
+
+  setLink(index: number, link: Link | undefined): void {
+    const links = this.links ? this.links.slice() : [];
+    links[index] = link;
+    this.links = links;
+  }
+
+  /** Moves it to another version of its table. */
+  remap(mapping: Mapping): void {
+    const { row, mapping: old } = this;
+    if (old && old !== mapping) this.row = mapping.fields.map(({ name }) => row[old.findField(name)?.index ?? -1]);
+    this.mapping = mapping;
+  }
+
+  /** Its row is gone, or is marked as deleted. */
+  get gone(): boolean {
+    const mark = this.mapping?.deletedAt && this.row[this.mapping.deletedAt.index];
+    return this.status === 'deleted' || (mark !== undefined && mark !== null && mark !== false);
+  }
+}
+
+/** A constructor that returns another object makes that object the `this` of its subclass. */
+class Lender {
+  constructor(record: object) {
+    return record;
+  }
+}
+
+/** Puts a private field on the record itself: as invisible as a WeakMap entry, and several times cheaper. */
+class Stamp extends Lender {
+  readonly #state: RecordState;
+
+  constructor(record: object, state: RecordState) {
+    super(record);
+    this.#state = state;
+  }
+
+  static read(this: void, record: unknown): RecordState | undefined {
+    return typeof record === 'object' && record !== null && #state in record ? record.#state : undefined;
+  }
+}
+
+export const stateOf = Stamp.read;

@@ -1,0 +1,23 @@
+import { invalidQuery, kindOf } from '@tenon/errors';
+import { definitionOfRecord } from '../definition/definition';
+import type { Held } from '../definition/relation-property';
+import { checkRecord, checkTenant } from './adopt';
+import { membersOf } from './changes';
+import { stateOf } from './record-state';
+
+export function peekRelated(record: object, name: string): Held {
+  return definitionOfRecord(record).relation(name).read(record);
+}
+
+export function setRelated(record: object, name: string, value: unknown): void {
+  const relation = definitionOfRecord(record).relation(name);
+  if (value !== undefined && relation.many !== Array.isArray(value)) {
+    throw invalidQuery(`${relation.label} takes ${relation.many ? 'an array' : 'one record or null'}, not ${kindOf(value)}.`);
+  }
+  const session = stateOf(record)?.session;
+  for (const member of membersOf(value as Held)) {
+    checkRecord(member, relation.target, relation.label);
+    if (session) checkTenant(member, session);
+  }
+  relation.write(record, value);
+}

@@ -1,0 +1,97 @@
+import type { Cancellation, Reply, Statement } from '@tenon/db-adapter';
+import type { CompiledSql, Parameter, SchemaSnapshot } from '@tenon/dialect';
+import { hasCode } from '@tenon/errors';
+import type { Scope } from '@tenon/tenancy';
+import type { Definition } from './definition/definition';
+import type { RelatedLoader } from './loading/related-loader';
+import type { Mapping } from './mapping/mapping';
+import type { Mappings } from './mapping/mappings';
+import type { Models } from './models';
+import { IdentityMap } from './records/identity-map';
+
+export interface SendOptions extends Cancellation {
+  /** It may write or lock. */
+  readonly writes?: boolean | undefined;
+  /** Nothing follows it that could fail, so it needs no transaction of its own. */
+  readonly last?: boolean | undefined;
+  /** The reply's column types will be read. */
+  readonly describe?: boolean | undefined;
+}
+
+export const READ: SendOptions = {};
+export const WRITE: SendOptions = { writes: true };
+
+/** The models' side of a scope: its records, and its way to the tenant's database. */
+export class Session {
+  readonly records = new IdentityMap();
+  loader: RelatedLoader | undefined = undefined;
+  /** The mappings over the tenant's schema, as last seen. */
+  #overSchema: Mappings | undefined = undefined;
+
+  constructor(
+    readonly models: Models,
+    readonly scope: Scope,
+  ) {}
+
+  get tenant(): string | undefined {
+    return this.scope.route.tenant;
+  }
+
+  /** Covers every model that this scope has used. */
+  get mappings(): Mappings {
+    return this.#overSchema ?? this.#family();
+  }
+
+  /** Gives a promise only when the schema, or the server, has yet to be met. */
+  mapping(definition: Definition): Mapping | Promise<Mapping> {
+    const { route, tenant } = this.scope;
+    const { catalogue, host } = this.models;
+    if (!route.server.isReady) return route.server.reach(route).then(() => this.mapping(definition));
+    if (!catalogue.needsSchema(definition)) return this.#family().of(definition);
+    const snapshot = host.schemas.of(tenant);
+    if (snapshot instanceof Promise) return snapshot.then((read) => (this.#overSchema = this.#family(read)).of(definition));
+    return (this.#overSchema = this.#family(snapshot)).of(definition);
+  }
+
+  /** Runs `work`; and if the schema turns out to have changed under it, runs it once more where that is safe. */
+  async use<T>(definition: Definition, work: (mapping: Mapping) => T | Promise<T>, mayRepeat?: () => boolean): Promise<T> {
+    let used: SchemaSnapshot | undefined;
+    try {
+      const found = this.mapping(definition);
+      const mapping = found instanceof Promise ? await found : found;
+      used = mapping.family.snapshot;
+      return await work(mapping);
+    } catch (error) {
+      used ??= this.#overSchema?.snapshot;
+      if (!used || !hasCode(error, 'UNKNOWN_COLUMN', 'UNKNOWN_TABLE')) throw error;
+      const changed = await this.models.host.schemas.recheck(this.scope.tenant, used);
+      if (!changed || mayRepeat?.() === false) throw error;
+    }
+    return work(await this.mapping(definition));
+  }
+
+  /** Runs `work` as `use` does, all or nothing. */
+  useAtomically<T>(definition: Definition, work: (mapping: Mapping) => Promise<T>): Promise<T> {
+    return this.use(definition, (mapping) => this.models.host.transactions.atomically(this.scope, () => work(mapping)));
+  }
+
+  send(plan: CompiledSql, slots?: readonly Parameter[], options = READ): Promise<Reply> {
+    return this.models.host.transactions.run(this.scope, this.statement(plan, slots, options), options.last);
+  }
+
+  statement(plan: CompiledSql, slots: readonly Parameter[] | undefined, { writes = false, describe, timeout, signal }: SendOptions): Statement {
+    const { route, tenant } = this.scope;
+    if (tenant.shared) this.mappings.checkTenantId(route.tenant!);
+    return { sql: plan.text(route.qualifier), params: plan.bind(slots, route.tenant), raw: false, writes, describe, timeout, signal };
+  }
+
+  /** Runs the user's code, such as a hook, where its own calls find this scope. */
+  within<T>(fn: () => T): T {
+    return this.models.host.scopes.within(this.scope, fn);
+  }
+
+  #family(snapshot?: SchemaSnapshot): Mappings {
+    const { route, tenant } = this.scope;
+    return this.models.catalogue.mappings(route.server.dialect, tenant.shared, snapshot);
+  }
+}

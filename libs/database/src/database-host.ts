@@ -8,8 +8,8 @@ export interface DatabaseHost {
   readonly events: Events;
   /** Throws if nobody is calling, as outside a tenant's scope. */
   caller(): Caller;
-  /** Throws unless the caller may send SQL that Tenon cannot confine to its tenant. */
-  allowRawSql(caller: Caller): void;
+  /** Fails unless the caller may send SQL that Tenon cannot confine to its tenant. A promise only if it has to ask. */
+  allowRawSql(caller: Caller): Promise<void> | void;
   /** The columns of a table, from a cache; `undefined` if there is no such table. */
   columnsOf(caller: Caller, table: string): Promise<readonly Column[] | undefined>;
   /** Called once a change to the schema is committed. */

@@ -10,8 +10,9 @@ export type { BindTypes, Params } from './statements/sql-writer';
 export {
   checkCancellation,
   type FetchOptions,
+  type InsertOptions,
   type StatementOptions,
   type WriteOptions,
 } from './statements/statement-options';
-export type { ExecuteResult } from './statements/statements';
+export type { ExecuteResult } from './statements/statement-sender';
 export { Transaction } from './transaction';

@@ -1,4 +1,3 @@
-import type { Column } from '@tenon/dialect';
 import type { Caller } from '@tenon/transaction-manager';
 import type { DatabaseHost } from './database-host';
 import { decodeRows, type Row, shaper } from './results/row-shapes';
@@ -24,25 +23,11 @@ export function schemaHostFor(host: DatabaseHost, caller: () => Caller): SchemaH
       return rows.map(shaper(columns)) as Row[];
     },
     async execute(sql) {
-      host.allowRawSql(caller());
+      await host.allowRawSql(caller());
       await sendRaw(host, caller(), rawStatement(sql, [], await dialectOf(caller())));
     },
     inTransaction: () => transactions.transactionFor(caller().route) !== undefined,
     transaction: (fn) => transactions.transaction(caller(), () => fn()),
     onOneConnection: (fn) => transactions.onOneConnection(caller(), fn),
   };
-}
-
-export async function readColumns(
-  host: DatabaseHost,
-  caller: Caller,
-  name: string,
-): Promise<readonly Column[] | undefined> {
-  const reader = schemaHostFor(host, () => caller);
-  const { catalog } = await reader.dialect();
-  const { tables, views } = await catalog.describe((sql, params) => reader.read(sql, params), {
-    namespace: reader.namespace(),
-    name,
-  });
-  return (tables[0] ?? views[0])?.columns;
 }

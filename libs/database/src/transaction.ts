@@ -1,5 +1,5 @@
 import type { Caller, Frame, TransactionOptions } from '@tenon/transaction-manager';
-import { TenonError } from '@tenon/errors';
+import { invalidQuery, kindOf, TenonError } from '@tenon/errors';
 import type { DatabaseHost } from './database-host';
 import { Statements } from './statements/statements';
 
@@ -19,12 +19,14 @@ export class Transaction extends Statements {
     return this.#frame.state === 'open' && !this.#frame.ended;
   }
 
-  commit(): Promise<void> {
+  async commit(): Promise<void> {
+    this.#checkManual();
     return this.#host.transactions.commit(this.#frame);
   }
 
   /** Does nothing once the transaction has been rolled back, as it is when a commit fails. */
   async rollback(): Promise<void> {
+    this.#checkManual();
     if (this.#frame.state === 'committed' || this.#frame.state === 'ending') {
       throw new TenonError('TRANSACTION_CLOSED', 'The transaction has been committed, and cannot be rolled back.');
     }
@@ -38,6 +40,7 @@ export class Transaction extends Statements {
 
   /** Every call that `fn` makes, a repository's too, joins this transaction. It stays open afterwards. */
   async run<T>(fn: (transaction: Transaction) => T | Promise<T>): Promise<T> {
+    if (typeof fn !== 'function') throw invalidQuery(`run takes a function, not ${kindOf(fn)}.`);
     return this.enter(() => fn(this));
   }
 
@@ -49,5 +52,10 @@ export class Transaction extends Statements {
   /** @internal */
   protected enter<T>(work: (caller: Caller) => T): T {
     return this.#host.transactions.join(this.#frame, () => work(this.#frame.caller));
+  }
+
+  #checkManual(): void {
+    if (this.#frame.driver === 'handle') return;
+    throw invalidQuery('A transaction() commits when its function returns, and rolls back when it throws. To end one by hand, use begin().');
   }
 }

@@ -43,7 +43,8 @@ export interface Borrower {
 export interface Cursor {
   /** The next rows, and whether they are the last. */
   read(count: number): Promise<Batch & { readonly done: boolean }>;
-  close(): Promise<void>;
+  /** @param disposable Nothing else needs this connection, so it may be closed if that is quicker. */
+  close(disposable?: boolean): Promise<void>;
 }
 
 /** One session with a server. It is given one thing to do at a time, and rejects with the driver's own errors. */
@@ -58,6 +59,8 @@ export interface Connection {
   cursor?(request: Request, borrower: Borrower): Promise<Cursor>;
   /** Asks the server to stop the running statement. Without this, the connection is closed instead. */
   cancel?(): Promise<void>;
+  /** Called after `initCommand`, which may have changed what `server` tells. */
+  readServer?(): Promise<void>;
   /** Called after the schema has changed. */
   forgetStatements?(): void;
   /** Ends the session at once, even in the middle of a statement, and never rejects. */
@@ -85,5 +88,5 @@ export abstract class Adapter {
   /** @param create A database that does not exist may be made, where opening one can do that. */
   abstract open(settings: Settings, create: boolean): Promise<Connection>;
 
-  abstract classify(error: unknown): Failure;
+  abstract classify(error: unknown, request: Request): Failure;
 }

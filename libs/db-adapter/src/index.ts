@@ -10,11 +10,11 @@ export {
   type ResultColumn,
 } from './adapter';
 export { BoundedCache } from './bounded-cache';
+export { aborted, onCancel } from './cancellation';
 export * from './events';
 export type { Lease } from './lease';
 export { MysqlAdapter } from './mysql/mysql-adapter';
-export { STALL_MS } from './pool/connection-budget';
-export type { Purpose } from './pool/pooled';
+export { type Purpose, STALL_MS } from './pool/pooled';
 export { PostgresAdapter } from './postgres/postgres-adapter';
 export { QueryWatch } from './query-watch';
 export { type Route, sameRoute } from './route';

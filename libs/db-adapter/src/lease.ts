@@ -1,14 +1,10 @@
-import type { TenonError } from '@tenon/errors';
 import type { Connection, Cursor, Reply } from './adapter';
-import { aborted, timedOut } from './pool/pool-errors';
+import { cancellable } from './cancellation';
+import { closed } from './pool/pool-errors';
 import type { Pooled } from './pool/pooled';
-import type { Route } from './route';
+import { NOBODY, type Route } from './route';
 import type { Server } from './server';
-import type { Cancellation, Statement } from './statement';
-
-/** How long a server has to act on a cancel before its connection is closed instead. */
-const CANCEL_GRACE_MS = 2000;
-const NOBODY = { namespace: undefined, securedTenant: undefined };
+import type { Statement } from './statement';
 
 /** A borrowed connection. Its borrower does one thing at a time with it, and gets only TenonErrors from it. */
 export class Lease {
@@ -40,13 +36,13 @@ export class Lease {
 
   run(statement: Statement): Promise<Reply> {
     this.#prepareFor(statement);
-    return this.#attempt(statement, statement, () => this.pooled.connection.run(statement, this.#route));
+    return this.#attempt(statement, () => this.pooled.connection.run(statement, this.#route), tookEffect);
   }
 
   /** Sends transaction control. */
   control(sql: string): Promise<Reply> {
     const statement = { sql, params: [], raw: true, writes: true };
-    return this.#attempt(statement, {}, () => this.pooled.connection.run(statement, NOBODY));
+    return this.#attempt(statement, () => this.pooled.connection.run(statement, NOBODY), always);
   }
 
   async cursor(statement: Statement): Promise<Cursor> {
@@ -56,10 +52,16 @@ export class Lease {
       return { read: async () => ({ ...reply, done: true }), close: async () => undefined };
     }
     this.#prepareFor(statement);
-    const cursor = await this.#attempt(statement, statement, () => connection.cursor!(statement, this.#route));
+    // A cursor that did open has to reach its reader, who closes it.
+    const cursor = await this.#attempt(statement, () => connection.cursor!(statement, this.#route), always);
+    const unlimited = { ...statement, timeout: undefined, signal: undefined };
     return {
-      read: (count) => this.#attempt(statement, statement, () => cursor.read(count)),
-      close: () => this.#attempt(statement, {}, () => cursor.close()),
+      read: async (count) => {
+        // A driver may take a cursor whose connection was closed under it for one that has ended.
+        if (this.pooled.discarded) throw closed();
+        return this.#attempt(statement, () => cursor.read(count), never);
+      },
+      close: (disposable) => this.#attempt(unlimited, () => cursor.close(disposable), always),
     };
   }
 
@@ -84,48 +86,31 @@ export class Lease {
     if (effects?.changesSession && this.#route.tenant !== undefined && !server.adapter.embedded) this.spoil();
   }
 
-  async #attempt<T>({ params }: Statement, limits: Cancellation, send: () => Promise<T>): Promise<T> {
-    this.pooled.quietSince = Infinity;
+  async #attempt<T>(
+    statement: Statement,
+    send: () => Promise<T>,
+    stands: (outcome: T, statement: Statement) => boolean,
+  ): Promise<T> {
+    const { pooled } = this;
+    pooled.quietSince = Infinity;
+    pooled.busy = true;
     try {
-      return await (limits.timeout === undefined && limits.signal === undefined
+      return await (statement.timeout === undefined && statement.signal === undefined
         ? send()
-        : this.#cancellable(limits, send));
+        : cancellable(pooled.connection, statement, send, (outcome) => stands(outcome, statement)));
     } catch (error) {
-      throw this.server.translate(error, params, this.pooled.connection.lost);
+      throw this.server.translate(error, statement, pooled.connection.lost);
     } finally {
-      this.pooled.quietSince = Date.now();
-    }
-  }
-
-  async #cancellable<T>({ timeout, signal }: Cancellation, send: () => Promise<T>): Promise<T> {
-    if (signal?.aborted) throw aborted(signal);
-    const { connection } = this.pooled;
-    let reason: TenonError | undefined;
-    let stopping: Promise<void> | undefined;
-    let grace: NodeJS.Timeout | undefined;
-    const stop = (why: TenonError): void => {
-      if (reason) return;
-      reason = why;
-      grace = setTimeout(() => void connection.close(), CANCEL_GRACE_MS);
-      stopping = connection.cancel ? connection.cancel().catch(() => connection.close()) : connection.close();
-    };
-    const onAbort = (): void => stop(aborted(signal!));
-    const timer = timeout === undefined ? undefined : setTimeout(() => stop(timedOut(timeout)), timeout);
-    signal?.addEventListener('abort', onAbort);
-    try {
-      const outcome = await send();
-      // A write that finished before the cancel arrived has happened, and must be reported so. A read was perhaps cut
-      // short: MySQL's SLEEP answers a cancel with a row.
-      if (reason && !(outcome as Partial<Reply> | undefined)?.affectedRows) throw reason;
-      return outcome;
-    } catch (error) {
-      throw reason ?? error;
-    } finally {
-      clearTimeout(timer);
-      signal?.removeEventListener('abort', onAbort);
-      // A cancel still on its way would stop the next statement instead.
-      await stopping;
-      clearTimeout(grace);
+      pooled.quietSince = Date.now();
+      pooled.busy = false;
     }
   }
 }
+
+const always = (): boolean => true;
+const never = (): boolean => false;
+
+// A write that finished before the cancel arrived has happened, and must be reported so. A read was perhaps cut short:
+// MySQL's SLEEP answers a cancel with a row.
+const tookEffect = ({ affectedRows }: Reply, { effects }: Statement): boolean =>
+  affectedRows > 0 || effects?.changesSchema === true;

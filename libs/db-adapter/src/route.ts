@@ -16,6 +16,9 @@ export interface Route extends Borrower {
   readonly credentials: ((tenant: string) => Promise<Credentials | undefined>) | undefined;
 }
 
+/** The borrower of statements that touch no table. */
+export const NOBODY: Borrower = { namespace: undefined, securedTenant: undefined };
+
 export function sameRoute(a: Route, b: Route): boolean {
   return (
     a === b || (a.server === b.server && a.tenant === b.tenant && a.pool === b.pool && a.namespace === b.namespace)

@@ -1,11 +1,14 @@
 import { resolve } from 'node:path';
-import type { Dialect, Parameter } from '@tenon/dialect';
-import { hasCode, invalidQuery, messageOf, quoted, TenonError } from '@tenon/errors';
-import type { Adapter, Connection, Reply } from './adapter';
+import type { Dialect, ServerInfo } from '@tenon/dialect';
+import { hasCode, invalidQuery, quoted, TenonError, warn } from '@tenon/errors';
+import type { Adapter, Connection, Reply, Request } from './adapter';
+import { cancelNow } from './cancellation';
 import type { ConnectionEvent, Events } from './events';
 import { Lease } from './lease';
-import { ConnectionBudget, type Need } from './pool/connection-budget';
+import { openConnection } from './open-connection';
+import { ConnectionBudget } from './pool/connection-budget';
 import type { Pooled } from './pool/pooled';
+import type { Need } from './pool/waiter';
 import type { QueryWatch } from './query-watch';
 import { Replicas } from './replicas';
 import type { Route } from './route';
@@ -36,7 +39,8 @@ export class Server {
   schemaVersion = 0;
   /** The dialect knows its server, so statements can be compiled. */
   isReady: boolean;
-  #met = false;
+  /** What its first connection learnt. */
+  info: ServerInfo | undefined;
 
   constructor(
     readonly name: string,
@@ -118,9 +122,9 @@ export class Server {
     }
   }
 
-  translate(error: unknown, params: readonly Parameter[], lost: boolean): TenonError {
+  translate(error: unknown, request: Request, lost: boolean): TenonError {
     if (error instanceof TenonError) return error;
-    return lost ? connectionLost(error) : translateError(error, this.adapter.classify(error), params);
+    return lost ? connectionLost(error) : translateError(error, this.adapter.classify(error, request), request.params);
   }
 
   async close(): Promise<void> {
@@ -128,37 +132,18 @@ export class Server {
   }
 
   async #open({ route, writes }: Need): Promise<Connection> {
-    const { dbname, username, password, initCommand } = this.settings;
-    const file = this.adapter.embedded && route.database !== undefined;
-    const database = file ? resolve(dbname!, route.database) : (route.database ?? dbname);
-    let connection: Connection | undefined;
-    try {
-      const own = await route.credentials?.(route.tenant!);
-      const login = { username: own?.username ?? username, password: own?.password ?? password };
-      connection = await this.adapter.open({ ...this.settings, ...login, dbname: database }, writes || !file);
-      for (const sql of initCommand)
-        await connection.run({ sql, params: [], raw: true }, { namespace: undefined, securedTenant: undefined });
-    } catch (cause) {
-      await connection?.close();
-      if (cause instanceof TenonError) throw cause;
-      const what = connection ? 'The initCommand failed on' : 'Cannot connect to';
-      const whose = route.tenant === undefined ? '' : ` for tenant ${quoted(route.tenant)}`;
-      const remedy = connection ? '' : ' Check that it is there, and that the address, database and login are right.';
-      throw new TenonError(
-        'CONNECTION_FAILED',
-        `${what} ${this.label}${whose}: ${messageOf(cause).replace(/\.$/, '')}.${remedy}`,
-        { cause },
-      );
-    }
-    if (!this.#met) this.dialect.meet(connection.server);
-    this.#met = this.isReady = true;
+    const connection = await openConnection(this, route, writes);
+    if (!this.info) this.dialect.meet((this.info = connection.server));
+    this.isReady = true;
     this.events.emit('afterConnect', this.#eventFor(route));
     return connection;
   }
 
-  #close({ connection, route }: Pooled): Promise<void> {
+  async #close({ connection, route, busy }: Pooled): Promise<void> {
     this.events.emit('beforeDisconnect', this.#eventFor(route));
-    return connection.close();
+    // A server goes on with a statement whose client has merely hung up.
+    if (busy && !connection.lost) await cancelNow(connection);
+    await connection.close().catch((error) => warn('A connection could not be closed', error));
   }
 
   #eventFor({ tenant, database = this.settings.dbname }: Route): ConnectionEvent {

@@ -1,3 +1,5 @@
+import { aborted, onCancel } from './cancellation';
+
 /** A lock that is handed out in the order in which it was asked for. */
 export class Turns {
   #taken = false;
@@ -11,20 +13,23 @@ export class Turns {
    * Gives a promise only when the caller has to wait.
    * @param giveUp Asked every `interval` milliseconds of the wait; an error from it ends the wait.
    */
-  take(interval: number, giveUp: () => Error | undefined): Promise<void> | undefined {
+  take(interval: number, giveUp: () => Error | undefined, signal?: AbortSignal): Promise<void> | undefined {
     if (!this.#taken) {
       this.#taken = true;
       return undefined;
     }
+    if (signal?.aborted) return Promise.reject(aborted(signal));
     return new Promise((resolve, reject) => {
-      const timer = setInterval(() => {
-        const error = giveUp();
+      const fail = (error: Error | undefined): void => {
         if (!error) return;
         leave();
         reject(error);
-      }, interval);
+      };
+      const timer = setInterval(() => fail(giveUp()), interval);
+      const ignoreSignal = signal && onCancel({ signal }, fail);
       const leave = (): void => {
         clearInterval(timer);
+        ignoreSignal?.();
         this.#waiting.delete(wake);
       };
       const wake = (): void => {

@@ -7,6 +7,7 @@ import type { Engine, ValueType } from './schema/schema-model';
 import type { CompiledSql } from './sql/compiled-sql';
 import type { Parameter, StatementNode } from './sql/nodes';
 import type { SqlCompiler } from './sql/sql-compiler';
+import type { Provisioning, RowSecurity } from './tenancy/tenant-sql';
 import type { Lexicon } from './text/lexicon';
 
 export type IsolationLevel = 'read uncommitted' | 'read committed' | 'repeatable read' | 'serializable';
@@ -117,6 +118,12 @@ export abstract class Dialect {
   afterTransaction(_mode: TransactionMode): string | undefined {
     return undefined;
   }
+
+  /** @internal */
+  readonly provisioning: Provisioning | undefined = undefined;
+
+  /** @internal */
+  readonly rowSecurity: RowSecurity | undefined = undefined;
 
   /** Puts off the check of deferrable foreign keys until the commit. */
   readonly deferConstraints: string | undefined = undefined;

@@ -11,6 +11,7 @@ export * from './sql/nodes';
 export { SqlCompiler } from './sql/sql-compiler';
 export { SqliteDialect } from './sqlite/sqlite-dialect';
 export { sqliteValueType } from './sqlite/sqlite-types';
+export type { PlaceSql, SharedTable } from './tenancy/tenant-sql';
 export type { Lexicon } from './text/lexicon';
 export { parseTemplate, type Placeholder, type Template } from './text/placeholders';
 export { codeOf, scan } from './text/scanner';

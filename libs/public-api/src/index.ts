@@ -6,6 +6,7 @@ export type {
   ExecuteResult,
   FetchMode,
   FetchOptions,
+  InsertOptions,
   Params,
   Result,
   Row,
@@ -46,4 +47,6 @@ export type {
   ViewDefinition,
 } from '@tenon/dialect';
 export { type ErrorCode, TenonError, type ValidationIssue } from '@tenon/errors';
+export { logSql, Profiler } from '@tenon/profiler';
+export type { ProfilerOptions, SqlLogger, SqlLogOptions, StatementProfile } from '@tenon/profiler';
 export type { OpenTransaction, TransactionOptions } from '@tenon/transaction-manager';

@@ -10,14 +10,7 @@ import {
 } from '@tenon/db-adapter';
 import { checkLimit, LIMITS, type TenonError, warn } from '@tenon/errors';
 import type { Caller } from './caller';
-import {
-  childStillOpen,
-  controlInsideTransaction,
-  transactionAborted,
-  transactionClosed,
-  waitedForTurn,
-  wouldCommit,
-} from './transaction-errors';
+import { checkEffects, childStillOpen, transactionAborted, transactionClosed, waitedForTurn } from './transaction-errors';
 
 /** Who ends a frame: a function by returning, a handle's owner, or the ORM, which begins it only when it has to. */
 export type Driver = 'function' | 'handle' | 'implicit';
@@ -40,6 +33,7 @@ export abstract class Frame {
   #working: Promise<unknown> | undefined;
   readonly #turns = new Turns();
   readonly #cursors = new Set<Cursor>();
+  #calls: Set<Promise<unknown>> | undefined;
 
   /** @param outer What was current when it was made, which may be another tenant's. */
   constructor(
@@ -96,14 +90,20 @@ export abstract class Frame {
     return {
       read: (count) => this.#inTurn(statement, () => cursor.read(count)),
       close: async () => {
-        if (this.state === 'open' && !this.failure) await this.#inTurn(statement, () => cursor.close());
+        if (this.state === 'open' && !this.failure) await this.#inTurn({}, () => cursor.close());
         if (!this.failure) this.#cursors.delete(cursor);
       },
     };
   }
 
+  holdFor<T>(call: Promise<T>): Promise<T> {
+    const calls = (this.#calls ??= new Set()).add(call);
+    return call.finally(() => calls.delete(call));
+  }
+
   /** Statements and children that were started before it finish first. If it fails, the frame is rolled back. */
   async commit(): Promise<void> {
+    if (this.#calls?.size) await Promise.allSettled(this.#calls);
     if (this.state !== 'open' || this.ended) throw transactionClosed();
     if (this.child?.driver === 'handle') throw childStillOpen();
     this.state = 'ending';
@@ -122,7 +122,7 @@ export abstract class Frame {
     this.state = 'committed';
     if (this.parent?.transaction) {
       for (const callback of this.onCommit.splice(0)) this.parent.onCommit.push(callback);
-      for (const undo of this.onRollback) this.parent.onRollback.push(undo);
+      for (const undo of this.onRollback.splice(0)) this.parent.onRollback.push(undo);
     }
     this.#leave();
   }
@@ -193,15 +193,11 @@ export abstract class Frame {
     parent.#turns.pass();
   }
 
-  async #inTurn<T>({ effects }: Statement, work: (lease: Lease) => Promise<T>): Promise<T> {
+  async #inTurn<T>({ effects, signal }: Partial<Statement>, work: (lease: Lease) => Promise<T>): Promise<T> {
     if (this.state !== 'open') throw transactionClosed();
-    if (this.transaction && effects) {
-      if (effects.controlsTransaction && !effects.changesSchema) throw controlInsideTransaction();
-      if (effects.commitsImplicitly && !this.caller.route.server.dialect.capabilities.transactionalDdl)
-        throw wouldCommit();
-    }
+    if (effects && this.transaction) checkEffects(effects, this.caller.route.server.dialect);
     await this.begin();
-    const turn = this.#takeTurn();
+    const turn = this.#takeTurn(signal);
     if (turn) await turn;
     try {
       this.#checkUsable();
@@ -217,13 +213,14 @@ export abstract class Frame {
     }
   }
 
-  #takeTurn(): Promise<void> | undefined {
-    const { acquireTimeout } = this.caller.route.server.settings;
-    return this.#turns.take(STALL_MS, () => {
-      const patience = this.child?.driver === 'handle' ? STALL_MS : acquireTimeout;
-      return this.child && this.lease!.quietFor >= patience ? waitedForTurn() : undefined;
-    });
+  #takeTurn(signal?: AbortSignal): Promise<void> | undefined {
+    return this.#turns.take(STALL_MS, this.#findStall, signal);
   }
+
+  readonly #findStall = (): TenonError | undefined => {
+    const patience = this.child?.driver === 'handle' ? STALL_MS : this.caller.route.server.settings.acquireTimeout;
+    return this.child && this.lease!.quietFor >= patience ? waitedForTurn() : undefined;
+  };
 
   #checkUsable(): void {
     if (this.ended) throw transactionClosed();

@@ -1,5 +1,5 @@
 import type { DatabaseEvents, Lease, Purpose, TransactionEvent } from '@tenon/db-adapter';
-import type { TransactionMode } from '@tenon/dialect';
+import type { IsolationLevel, TransactionMode } from '@tenon/dialect';
 import type { Caller } from './caller';
 import { type Driver, Frame } from './frame';
 
@@ -31,6 +31,13 @@ export class SessionFrame extends Frame {
   }
 }
 
+export interface OpenTransaction {
+  readonly tenant: string | undefined;
+  readonly startedAt: Date;
+  readonly isolation: IsolationLevel | undefined;
+  readonly readOnly: boolean;
+}
+
 type TransactionEventName = Extract<keyof DatabaseEvents, `${string}Transaction`>;
 
 export class TransactionFrame extends Frame {
@@ -51,6 +58,11 @@ export class TransactionFrame extends Frame {
 
   get transaction(): this {
     return this;
+  }
+
+  get summary(): OpenTransaction {
+    const { isolation, readOnly = false } = this.mode;
+    return { tenant: this.caller.route.tenant, startedAt: this.startedAt, isolation, readOnly };
   }
 
   protected get purpose(): Purpose {

@@ -1,3 +1,4 @@
+import type { Dialect, Effects } from '@tenon/dialect';
 import { hasCode, invalidQuery, messageOf, TenonError, unsupported } from '@tenon/errors';
 
 export const transactionClosed = (): TenonError =>
@@ -22,13 +23,17 @@ export const waitedForTurn = (): TenonError =>
 export const childStillOpen = (): TenonError =>
   invalidQuery('A nested transaction from begin() is still open. Commit it or roll it back first.');
 
-export const controlInsideTransaction = (): TenonError =>
-  invalidQuery(
-    'BEGIN, COMMIT and ROLLBACK cannot be sent inside a transaction. Return or throw, or call commit() or rollback().',
-  );
-
-export const wouldCommit = (): TenonError =>
-  unsupported('On this engine the statement would commit the open transaction. Run it outside the transaction.');
+/** Refuses raw SQL that would end the transaction in which it runs. */
+export function checkEffects({ controlsTransaction, commitsImplicitly }: Effects, { capabilities }: Dialect): void {
+  if (commitsImplicitly && !capabilities.transactionalDdl) {
+    throw unsupported('On this engine the statement would commit the open transaction. Run it outside the transaction.');
+  }
+  if (controlsTransaction) {
+    throw invalidQuery(
+      'BEGIN, COMMIT and ROLLBACK cannot be sent inside a transaction. Return or throw, or call commit() or rollback().',
+    );
+  }
+}
 
 export const cannotChangeMode = (): TenonError =>
   invalidQuery(

@@ -2,20 +2,18 @@ import { AsyncResource } from 'node:async_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   type Batch,
-  type Cursor,
   QueryWatch,
   type Reply,
   type Route,
   sameRoute,
   type Statement,
 } from '@tenon/db-adapter';
-import type { IsolationLevel } from '@tenon/dialect';
-import { checkLimit, hasCode, invalidQuery, kindOf, LIMITS, warn } from '@tenon/errors';
+import { checkLimit, invalidQuery, kindOf, LIMITS, warn } from '@tenon/errors';
 import { Slot } from '@tenon/scope';
 import type { Caller } from './caller';
 import type { Driver, Frame } from './frame';
-import { SavepointFrame, SessionFrame, TransactionFrame } from './frames';
-import { readBatches } from './read-batches';
+import { type OpenTransaction, SavepointFrame, SessionFrame, TransactionFrame } from './frames';
+import { pooledCursor, readBatches } from './read-batches';
 import {
   cannotChangeMode,
   isWorthRetrying,
@@ -24,13 +22,6 @@ import {
   transactionClosed,
 } from './transaction-errors';
 import { type Plan, readTransactionOptions, type TransactionOptions } from './transaction-options';
-
-export interface OpenTransaction {
-  readonly tenant: string | undefined;
-  readonly startedAt: Date;
-  readonly isolation: IsolationLevel | undefined;
-  readonly readOnly: boolean;
-}
 
 const PLAIN: Plan = { independent: false, retries: 0 };
 
@@ -61,7 +52,7 @@ export class TransactionManager {
         this.#send(caller, frame, statement, watch),
       );
     // The transaction's event goes before its first statement's.
-    return frame && !frame.begun ? frame.begin().then(watched) : watched();
+    return frame ? frame.holdFor(frame.begun ? watched() : frame.begin().then(watched)) : watched();
   }
 
   stream(caller: Caller, statement: Statement): AsyncGenerator<Batch, void> {
@@ -70,7 +61,12 @@ export class TransactionManager {
     const watch = route.server.events.watchesQueries
       ? new QueryWatch(route.server.events, statement, route.tenant)
       : undefined;
-    return readBatches(() => (frame ? frame.cursor(statement, watch) : pooledCursor(route, statement, watch)), watch);
+    return readBatches(statement, (sent) => frame?.cursor(sent, watch) ?? pooledCursor(route, sent, watch), watch);
+  }
+
+  /** Makes the current transaction's commit wait for a call that has begun, and has yet to send its statements. */
+  holdFor<T>(route: Route, call: Promise<T>): Promise<T> {
+    return innermostHandle(this.frameFor(route))?.holdFor(call) ?? call;
   }
 
   async transaction<T>(caller: Caller, fn: (frame: Frame) => T | Promise<T>, options?: TransactionOptions): Promise<T> {
@@ -157,14 +153,7 @@ export class TransactionManager {
   }
 
   list(): OpenTransaction[] {
-    return [...this.#open]
-      .filter((frame): frame is TransactionFrame => frame instanceof TransactionFrame && frame.begun && !frame.ended)
-      .map(({ caller, startedAt, mode }) => ({
-        tenant: caller.route.tenant,
-        startedAt,
-        isolation: mode.isolation,
-        readOnly: mode.readOnly ?? false,
-      }));
+    return [...this.#open].flatMap((frame) => (frame instanceof TransactionFrame && frame.begun && !frame.ended ? frame.summary : []));
   }
 
   /** Rolls back every transaction that is open. One whose COMMIT is on its way is left to finish. */
@@ -253,20 +242,5 @@ async function runAfterCommit(callback: () => unknown): Promise<void> {
     await callback();
   } catch (error) {
     warn('An afterCommit callback failed', error);
-  }
-}
-
-async function pooledCursor(route: Route, statement: Statement, watch: QueryWatch | undefined): Promise<Cursor> {
-  const { writes, signal } = statement;
-  for (;;) {
-    const lease = await route.server.lease({ route, purpose: 'stream', writes, signal });
-    try {
-      watch?.markSent();
-      const cursor = await lease.cursor(statement);
-      return { read: (count) => cursor.read(count), close: () => cursor.close().finally(() => lease.release()) };
-    } catch (error) {
-      lease.release();
-      if (writes || !lease.wasStale || !hasCode(error, 'CONNECTION_FAILED')) throw error;
-    }
   }
 }

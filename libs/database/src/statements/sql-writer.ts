@@ -117,6 +117,8 @@ export class SqlWriter {
       castAll(values, this.forceCasting || type === 'null' ? type : undefined, dialect, subject);
     const mark = (parameter: Parameter): string => {
       const placeholder = dialect.placeholder(this.params.push(parameter));
+      // A whole number is bound as an integer, and would then be divided as one.
+      if (type === 'double') return `CAST(${placeholder} AS ${dialect.doubleType})`;
       return type === undefined || type.startsWith('array')
         ? placeholder
         : dialect.typedPlaceholder(placeholder, parameter);

@@ -12,10 +12,32 @@ export interface FetchOptions<Mode extends FetchMode = FetchMode> extends Statem
   mode?: Mode;
 }
 
-export interface WriteOptions extends StatementOptions {
+export interface InsertOptions extends Cancellation {
+  /** The table's schema, as in the schema calls. By default the connection's own. */
+  schema?: string | undefined;
+}
+
+export interface WriteOptions extends StatementOptions, InsertOptions {
   /** Lets an empty `where` mean every row. */
   allRows?: boolean;
 }
+
+const EXECUTE = ['timeout', 'signal', 'bindTypes'];
+const FETCH = [...EXECUTE, 'mode'];
+const CHANGE = [...EXECUTE, 'schema', 'allRows'];
+const OPTIONS = {
+  fetchAll: FETCH,
+  fetchOne: FETCH,
+  fetchColumn: FETCH,
+  query: FETCH,
+  stream: FETCH,
+  execute: EXECUTE,
+  insert: ['timeout', 'signal', 'schema'],
+  update: CHANGE,
+  delete: CHANGE,
+};
+
+export type Call = keyof typeof OPTIONS;
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 
@@ -27,8 +49,8 @@ export function checkCancellation({ timeout, signal }: Cancellation): void {
     throw invalidQuery('signal is an AbortSignal.');
 }
 
-export function checkOptions(options: FetchOptions & WriteOptions, call: string, extra: 'mode' | 'allRows'): void {
-  checkKeys(options, ['timeout', 'signal', 'bindTypes', extra], call);
+export function checkOptions(options: FetchOptions & WriteOptions, call: Call): void {
+  checkKeys(options, OPTIONS[call], call);
   checkCancellation(options);
   if (options.mode !== undefined) checkMode(options.mode);
 }

@@ -1,7 +1,13 @@
-import type { Cancellation, Reply, Statement } from '@tenon/db-adapter';
+import { type Cancellation, codecFor, type Reply, type Statement } from '@tenon/db-adapter';
 import { type Dialect, effectsOf, isPlainRead, type Parameter } from '@tenon/dialect';
 import type { Caller } from '@tenon/transaction-manager';
 import type { DatabaseHost } from '../database-host';
+
+export interface ExecuteResult {
+  affectedRows: number;
+  /** The generated key of the row inserted last, where the engine tells. */
+  lastInsertId: number | bigint | null;
+}
 
 /** The dialect, once it has met its server. */
 export async function dialectOf({ route }: Caller): Promise<Dialect> {
@@ -46,3 +52,16 @@ export async function sendRaw(host: DatabaseHost, caller: Caller, statement: Sta
   if (transaction.schemaEdits++ === 0) transaction.onCommit.unshift(announce);
   return reply;
 }
+
+/** `INSERT ... RETURNING key` is how PostgreSQL tells a generated key, and the others can too. */
+export function outcomeOf(
+  { route }: Caller,
+  { sql }: Statement,
+  { affectedRows, lastInsertId, columns, rows }: Reply,
+): ExecuteResult {
+  const [key] = columns;
+  const returned = key?.type.includes('int') && /^\s*INSERT\b/i.test(sql) ? rows.at(-1)?.[0] : undefined;
+  if (returned === undefined || returned === null) return { affectedRows, lastInsertId };
+  return { affectedRows, lastInsertId: codecFor(key!, route.server.dialect).decode(returned) as number | bigint };
+}
+

@@ -1,20 +1,15 @@
-import { codecFor, type Reply, type Statement } from '@tenon/db-adapter';
+import { aborted, type Statement } from '@tenon/db-adapter';
 import type { Fragment } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
 import type { Caller } from '@tenon/transaction-manager';
 import type { DatabaseHost } from '../database-host';
 import { Result } from '../results/result';
 import { type DecodedRows, decodeRows, type FetchMode, type Row, type RowIn, shaper } from '../results/row-shapes';
+import type { Condition, TableWriter, Values, Write } from '../writes/table-writer';
+import { writeTable } from '../writes/write-table';
 import { type Params, SqlWriter } from './sql-writer';
-import { checkOptions, type FetchOptions, type StatementOptions, type WriteOptions } from './statement-options';
-import { dialectOf, rawStatement, sendRaw } from './statement-sender';
-import { type Condition, type TableName, TableWriter, type Values } from './table-writer';
-
-export interface ExecuteResult {
-  affectedRows: number;
-  /** The generated key of the row inserted last, where the engine tells. */
-  lastInsertId: number | bigint | null;
-}
+import { type Call, checkOptions, type FetchOptions, type InsertOptions, type StatementOptions, type WriteOptions } from './statement-options';
+import { dialectOf, type ExecuteResult, outcomeOf, rawStatement, sendRaw } from './statement-sender';
 
 type Sql = string | Fragment;
 type Where = Values | Fragment | null | undefined;
@@ -73,140 +68,99 @@ export abstract class Statements {
   ): AsyncIterableIterator<RowIn<Mode, T>> {
     const opening = (async () =>
       this.#asRaw(async (caller) => {
-        const { dialect, settings } = caller.route.server;
-        const batches = this.#host.transactions.stream(
-          caller,
-          await statementOf(caller, sql, params, options, 'stream'),
-        );
-        return { batches, dialect, settings };
+        const statement = statementOf(caller, sql, params, options, 'stream');
+        return { batches: this.#host.transactions.stream(caller, statement), server: caller.route.server };
       }))();
     // A stream that is never read has nobody to tell.
     opening.catch(() => undefined);
     return (async function* () {
-      const { batches, dialect, settings } = await opening;
+      const { batches, server } = await opening;
       for await (const batch of batches) {
-        const { columns, rows } = decodeRows(batch, dialect, settings);
+        const { columns, rows } = decodeRows(batch, server.dialect, server.settings);
         const shape = shaper(columns, options.mode);
-        for (const row of rows) yield shape(row) as RowIn<Mode, T>;
+        for (const row of rows) {
+ if (options.signal?.aborted) throw aborted(options.signal);
+ yield shape(row) as RowIn<Mode, T>;
+}
       }
     })();
   }
 
   async execute(sql: Sql, params?: Params, options: StatementOptions = {}): Promise<ExecuteResult> {
     return this.#asRaw(async (caller) => {
-      const statement = await statementOf(caller, sql, params, options, 'execute');
+      const statement = statementOf(caller, sql, params, options, 'execute');
       return outcomeOf(caller, statement, await sendRaw(this.#host, caller, statement));
     });
   }
 
   /** Rows that need more than one statement are inserted atomically. */
-  insert(table: TableName, rows: Values | readonly Values[], options?: StatementOptions): Promise<ExecuteResult>;
+  insert(table: string, rows: Values | readonly Values[], options?: InsertOptions): Promise<ExecuteResult>;
   insert(
-    table: TableName,
+    table: string,
     values: readonly unknown[],
     columns: readonly string[],
-    options?: StatementOptions,
+    options?: InsertOptions,
   ): Promise<ExecuteResult>;
   async insert(
-    table: TableName,
+    table: string,
     data: unknown,
-    third?: readonly string[] | StatementOptions,
-    fourth?: StatementOptions,
+    third?: readonly string[] | InsertOptions,
+    fourth?: InsertOptions,
   ): Promise<ExecuteResult> {
     const named = Array.isArray(third);
     const rows = named ? [zip(third as string[], data)] : Array.isArray(data) ? data : [data];
-    const options = (named ? fourth : (third as StatementOptions | undefined)) ?? {};
+    const options = (named ? fourth : (third as InsertOptions | undefined)) ?? {};
     return this.#write(table, options, 'insert', (writer) => writer.inserts(rows));
   }
 
-  update(table: TableName, changes: Values, where: Where, options?: WriteOptions): Promise<ExecuteResult>;
+  update(table: string, changes: Values, where: Where, options?: WriteOptions): Promise<ExecuteResult>;
   update(
-    table: TableName,
+    table: string,
     changes: Values,
     where: string,
     params?: Params,
     options?: WriteOptions,
   ): Promise<ExecuteResult>;
-  async update(table: TableName, changes: Values, where: Where | string, ...rest: unknown[]): Promise<ExecuteResult> {
+  async update(table: string, changes: Values, where: Where | string, ...rest: unknown[]): Promise<ExecuteResult> {
     const [condition, options] = conditionOf(where, rest);
     return this.#write(table, options, 'update', (writer) => [writer.update(changes, condition)]);
   }
 
-  delete(table: TableName, where: Where, options?: WriteOptions): Promise<ExecuteResult>;
-  delete(table: TableName, where: string, params?: Params, options?: WriteOptions): Promise<ExecuteResult>;
-  async delete(table: TableName, where: Where | string, ...rest: unknown[]): Promise<ExecuteResult> {
+  delete(table: string, where: Where, options?: WriteOptions): Promise<ExecuteResult>;
+  delete(table: string, where: string, params?: Params, options?: WriteOptions): Promise<ExecuteResult>;
+  async delete(table: string, where: Where | string, ...rest: unknown[]): Promise<ExecuteResult> {
     const [condition, options] = conditionOf(where, rest);
     return this.#write(table, options, 'delete', (writer) => [writer.delete(condition)]);
   }
 
-  #asRaw<T>(work: (caller: Caller) => T): T {
+  #asRaw<T>(work: (caller: Caller) => Promise<T>): Promise<T> {
     return this.enter((caller) => {
-      this.#host.allowRawSql(caller);
-      return work(caller);
+      const asking = this.#host.allowRawSql(caller);
+      if (asking) return this.#host.transactions.holdFor(caller.route, asking.then(() => work(caller)));
+      return caller.route.server.isReady ? work(caller) : dialectOf(caller).then(() => work(caller));
     });
   }
 
-  #read(sql: Sql, params: Params | undefined, options: FetchOptions, call: string): Promise<DecodedRows> {
+  #read(sql: Sql, params: Params | undefined, options: FetchOptions, call: Call): Promise<DecodedRows> {
     return this.#asRaw(async (caller) => {
       const { dialect, settings } = caller.route.server;
-      return decodeRows(
-        await sendRaw(this.#host, caller, await statementOf(caller, sql, params, options, call)),
-        dialect,
-        settings,
-      );
+      const reply = await sendRaw(this.#host, caller, statementOf(caller, sql, params, options, call));
+      return decodeRows(reply, dialect, settings);
     });
   }
 
-  #write(
-    table: TableName,
-    options: WriteOptions,
-    call: string,
-    build: (writer: TableWriter) => SqlWriter[],
-  ): Promise<ExecuteResult> {
-    checkOptions(options, call, 'allRows');
+  #write(table: string, options: WriteOptions, call: Call, build: (writer: TableWriter) => Write[]): Promise<ExecuteResult> {
+    checkOptions(options, call);
     const host = this.#host;
-    return this.#asRaw(async (caller) => {
-      const dialect = await dialectOf(caller);
-      const columns = typeof table === 'string' ? await host.columnsOf(caller, table) : undefined;
-      const writers = build(new TableWriter(table, columns, dialect, caller.route.server.settings.forceCasting));
-      const total: ExecuteResult = { affectedRows: 0, lastInsertId: null };
-      const sendAll = async (): Promise<ExecuteResult> => {
-        for (const writer of writers) {
-          const statement = rawStatement(writer.finish(), writer.params, dialect, options);
-          const { affectedRows, lastInsertId } = outcomeOf(caller, statement, await sendRaw(host, caller, statement));
-          total.affectedRows += affectedRows;
-          total.lastInsertId = lastInsertId;
-        }
-        return total;
-      };
-      return writers.length > 1 ? host.transactions.atomically(caller, sendAll) : sendAll();
-    });
+    return this.#asRaw((caller) => host.transactions.holdFor(caller.route, writeTable(host, caller, table, options, build)));
   }
 }
 
-async function statementOf(
-  caller: Caller,
-  sql: Sql,
-  params: Params | undefined,
-  options: FetchOptions,
-  call: string,
-): Promise<Statement> {
-  checkOptions(options, call, 'mode');
-  const dialect = await dialectOf(caller);
-  const writer = new SqlWriter(dialect, caller.route.server.settings.forceCasting).sql(sql, params, options.bindTypes);
+function statementOf({ route }: Caller, sql: Sql, params: Params | undefined, options: FetchOptions, call: Call): Statement {
+  checkOptions(options, call);
+  const { dialect, settings } = route.server;
+  const writer = new SqlWriter(dialect, settings.forceCasting).sql(sql, params, options.bindTypes);
   return rawStatement(writer.finish(), writer.params, dialect, options);
-}
-
-/** `INSERT ... RETURNING key` is how PostgreSQL tells a generated key, and the others can too. */
-function outcomeOf(
-  { route }: Caller,
-  { sql }: Statement,
-  { affectedRows, lastInsertId, columns, rows }: Reply,
-): ExecuteResult {
-  const [key] = columns;
-  const returned = key?.type.includes('int') && /^\s*INSERT\b/i.test(sql) ? rows.at(-1)?.[0] : undefined;
-  if (returned === undefined || returned === null) return { affectedRows, lastInsertId };
-  return { affectedRows, lastInsertId: codecFor(key!, route.server.dialect).decode(returned) as number | bigint };
 }
 
 function zip(columns: readonly string[], values: unknown): Values {
@@ -221,5 +175,5 @@ function conditionOf(where: unknown, rest: unknown[]): [Condition, WriteOptions]
     Params?,
     WriteOptions?,
   ];
-  return [{ where, params, bindTypes: options.bindTypes, allRows: options.allRows }, options];
+  return [{ where, params, bindTypes: options?.bindTypes, allRows: options?.allRows }, options];
 }

@@ -1,12 +1,11 @@
 import { type Dialect, MysqlDialect, type Parameter } from '@tenon/dialect';
 import type { ConnectionOptions } from 'mysql2';
-import { Adapter, type Connection, type Failure } from '../adapter';
+import { Adapter, type Connection, type Failure, type Request } from '../adapter';
 import { loadDriver } from '../load-driver';
 import type { Settings } from '../settings/options';
+import { noSuchNumber } from '../values/numbers';
 import { type MysqlClient, MysqlConnection } from './mysql-connection';
 import { classifyMysqlError } from './mysql-failures';
-
-const SET_UP = "SET time_zone = '+00:00', autocommit = 1; SELECT VERSION(), @@sql_mode, @@auto_increment_increment";
 
 /** What keeps values exact. These are not the user's to change. */
 const EXACT: ConnectionOptions = {
@@ -22,6 +21,7 @@ const EXACT: ConnectionOptions = {
 
 export class MysqlAdapter extends Adapter {
   override readonly defaultPort: number | undefined = 3306;
+  #lastAside: Promise<unknown> = Promise.resolve();
 
   createDialect(): Dialect {
     return new MysqlDialect();
@@ -38,18 +38,18 @@ export class MysqlAdapter extends Adapter {
     // mysql2 binds a number as a double and a bigint as text, and the server then compares both as doubles.
     const { LONGLONG } = mysql.TypedParameter;
     const bind = (value: Parameter): unknown => {
+      if (typeof value === 'number' && !Number.isFinite(value)) throw noSuchNumber();
       if (typeof value === 'number') return Number.isSafeInteger(value) ? LONGLONG(value) : value;
       if (typeof value !== 'bigint') return value;
       if (BigInt.asIntN(64, value) === value) return LONGLONG(value);
       return BigInt.asUintN(64, value) === value ? LONGLONG.unsigned(value) : String(value);
     };
 
-    const setUp = { database: settings.dbname, cacheSize: settings.preparedStatements, bind, openAnother: openClient };
+    const setUp = { database: settings.dbname, cacheSize: settings.preparedStatements, bind, openAnother: openClient, inTurn: this.#inTurn };
     const connection = new MysqlConnection(await openClient(), setUp);
     const deadline = setTimeout(() => void connection.close(), settings.connectTimeout);
     try {
-      const [, [[version, sqlMode, step]]] = (await connection.query(SET_UP)) as [unknown, [[string, string, number]]];
-      connection.server = { version, settings: { sql_mode: sqlMode, auto_increment_increment: String(step) } };
+      await connection.readServer("SET time_zone = '+00:00', autocommit = 1");
       return connection;
     } catch (error) {
       await connection.close();
@@ -59,9 +59,11 @@ export class MysqlAdapter extends Adapter {
     }
   }
 
-  classify(error: unknown): Failure {
-    return classifyMysqlError(error);
+  classify(error: unknown, { sql }: Request): Failure {
+    return classifyMysqlError(error, sql);
   }
+
+  readonly #inTurn = (work: () => Promise<void>): Promise<void> => (this.#lastAside = this.#lastAside.then(work, work));
 }
 
 function optionsFor({ ssl, charset = 'utf8', ...settings }: Settings): ConnectionOptions {

@@ -15,12 +15,15 @@ export interface MysqlSetUp {
   readonly cacheSize: number;
   readonly bind: (value: Parameter) => unknown;
   readonly openAnother: () => Promise<MysqlClient>;
+  /** Runs `work` once what the server's other connections asked for before is done. */
+  readonly inTurn: (work: () => Promise<void>) => Promise<void>;
 }
 
 type Done = (error: Error | null, result: unknown, fields?: FieldPacket[] | (FieldPacket[] | undefined)[]) => void;
 
 const IN_TRANSACTION = 1;
 const WRITES_AND_RETURNS = /^\s*(?:INSERT|REPLACE|DELETE)\b/i;
+const DROPS_DATABASE = /\bDROP\s+(?:DATABASE|SCHEMA)\b/i;
 /** The server is shutting down, has killed the session, or will hang up on a packet this large. */
 const HANGS_UP = [1053, 1153, 1927, 4031];
 
@@ -71,20 +74,26 @@ export class MysqlConnection implements Connection {
       throw error;
     };
     const start = await this.#prepare(request, borrower).catch(failed);
-    const abandon = (): boolean => this.transaction === 'none' && Boolean(this.close());
+    const abandon = (): Promise<void> => this.close();
     const cursor = (this.#cursor = new RowCursor(this.client, start(), abandon));
     void cursor.ended.then(() => (this.#cursor = undefined));
-    return { read: (count) => cursor.read(count).catch(failed), close: () => cursor.close() };
+    return { read: (count) => cursor.read(count).catch(failed), close: (disposable) => cursor.close(disposable) };
   }
 
   /** Only another session can stop a statement, so for this moment there is one connection beyond the budget. */
-  async cancel(): Promise<void> {
-    const other = new MysqlConnection(await this.setUp.openAnother(), this.setUp);
-    try {
-      await other.query(`KILL QUERY ${this.client.threadId}`);
-    } finally {
-      await other.close();
-    }
+  cancel(): Promise<void> {
+    return this.setUp.inTurn(async () => {
+      if (this.lost) return;
+      const other = new MysqlConnection(await this.setUp.openAnother(), this.setUp);
+      await other.query(`KILL QUERY ${this.client.threadId}`).finally(() => other.close());
+    });
+  }
+
+  /** @param first A statement to send in the same round trip. */
+  async readServer(first = 'DO 0'): Promise<void> {
+    const results = await this.query(`${first}; SELECT VERSION(), @@sql_mode, @@auto_increment_increment`);
+    const [, [[version, sqlMode, step]]] = results as [unknown, [[string, string, number]]];
+    this.server = { version, settings: { sql_mode: sqlMode, auto_increment_increment: String(step) } };
   }
 
   forgetStatements(): void {
@@ -108,13 +117,16 @@ export class MysqlConnection implements Connection {
   }
 
   /** Does all that comes before the statement, and gives the function that sends it. */
-  async #prepare({ sql, params, raw }: Request, { namespace }: Borrower): Promise<(done?: Done) => Query> {
+  async #prepare({ sql, params, raw, effects }: Request, { namespace }: Borrower): Promise<(done?: Done) => Query> {
     if (this.#cursor) await this.#cursor.spill();
     if (raw && namespace !== undefined && namespace !== this.#database) {
       await this.query(`USE \`${namespace.replaceAll('`', '``')}\``);
       this.#database = namespace;
     }
+    // A session that drops the database which it has selected is left with none, even once that exists again.
+    if (effects?.changesSchema && DROPS_DATABASE.test(sql)) this.#database = undefined;
     if (raw && params.length === 0) return (done) => this.client.query(sql, done);
+    const values = params.map(this.setUp.bind);
     const key = this.#keyOf(sql, raw);
     const statement =
       this.#statements.get(key) ??
@@ -124,7 +136,7 @@ export class MysqlConnection implements Connection {
           this.client.prepare(sql, (error, prepared) => (error ? reject(error) : resolve(prepared))),
         ),
       );
-    return (done) => statement.execute(params.map(this.setUp.bind), done);
+    return (done) => statement.execute(values, done);
   }
 
   /** A statement keeps the database in which it was prepared. */

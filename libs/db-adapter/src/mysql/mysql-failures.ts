@@ -33,12 +33,26 @@ const RULES: readonly (readonly [ErrorCode, readonly number[], RegExp?])[] = [
   ['CONNECTION_FAILED', [1044, 1049]],
 ];
 
-export function classifyMysqlError(error: unknown): Failure {
+const NAME = '(?:`(?:[^`]|``)+`|[\\w$\\u0080-\\uffff]+)';
+const MODIFIERS = String.raw`(?:(?:LOW_PRIORITY|HIGH_PRIORITY|DELAYED|IGNORE|INTO)\s+)*`;
+/** An UPDATE that joins several tables does not match: either could be at fault. */
+const TARGET = new RegExp(
+  String.raw`^\s*(?:INSERT|REPLACE|UPDATE)\s+${MODIFIERS}(?:${NAME}\.)?(${NAME})\s*(?:\(|(?:SET|VALUES?|SELECT)\b)`,
+  'i',
+);
+/** The server does not always say in which table these were found. */
+const ABOUT_THE_TARGET: readonly ErrorCode[] = ['UNIQUE_VIOLATION', 'NOT_NULL_VIOLATION', 'CHECK_VIOLATION', 'INVALID_VALUE'];
+
+const targetOf = (sql: string): string | undefined => TARGET.exec(sql)?.[1]!.replace(/^`|`$/g, '').replaceAll('``', '`');
+
+export function classifyMysqlError(error: unknown, sql: string): Failure {
   const { errno = 0, message } = error as { errno?: number; message: string };
   const [code = 'QUERY_FAILED', , names] = RULES.find(([, numbers]) => numbers.includes(errno)) ?? [];
+  const found = names?.exec(message)?.groups;
   return {
     code,
     message: message.replace(/ value: '.*'(?= for column|$)/s, ' value'),
-    ...names?.exec(message)?.groups,
+    ...found,
+    table: found?.table ?? (ABOUT_THE_TARGET.includes(code) ? targetOf(sql) : undefined),
   };
 }

@@ -14,11 +14,11 @@ export class RowCursor implements Cursor {
   #discards = false;
   #wake: (() => void) | undefined;
 
-  /** @param abandon Called when the reader leaves early; false if the rest of the rows must be read all the same. */
+  /** @param abandon Closes the connection, which is the only way not to be sent the rest of the rows. */
   constructor(
     private readonly client: Client,
     command: Query,
-    private readonly abandon: () => boolean,
+    private readonly abandon: () => Promise<void>,
   ) {
     this.ended = new Promise((resolve) => (this.#end = resolve));
     command.on('fields', (fields: FieldPacket[] | undefined) => {
@@ -54,10 +54,10 @@ export class RowCursor implements Cursor {
     return this.ended;
   }
 
-  async close(): Promise<void> {
+  async close(disposable = false): Promise<void> {
     this.#discards = true;
     this.#rows = [];
-    if (!this.#done && !this.abandon()) await this.spill();
+    if (!this.#done) await (disposable ? this.abandon() : this.spill());
   }
 
   finish(error?: Error): void {

@@ -1,17 +1,11 @@
 import { detached } from '@tenon/scope';
 import type { Connection } from '../adapter';
-import type { Route } from '../route';
+import { aborted } from '../cancellation';
 import type { Settings } from '../settings/options';
-import { aborted, closed, onlyConnectionHeld, poolTimeout, queueFull } from './pool-errors';
-import { Pool, Pooled, type Purpose } from './pooled';
+import { closed, onlyConnectionHeld, poolTimeout, queueFull } from './pool-errors';
+import { Pool, Pooled, STALL_MS } from './pooled';
 import { WaitQueue } from './wait-queue';
-
-export interface Need {
-  readonly route: Route;
-  readonly purpose: Purpose;
-  readonly writes: boolean;
-  readonly signal?: AbortSignal | undefined;
-}
+import { type Need, Waiter } from './waiter';
 
 export interface Connector {
   /** What messages call the server. */
@@ -20,16 +14,8 @@ export interface Connector {
   close(pooled: Pooled): Promise<void>;
 }
 
-interface Waiter extends Need {
-  readonly resolve: (pooled: Pooled) => void;
-  readonly reject: (error: unknown) => void;
-  readonly stopWatching: () => void;
-}
-
 type Limits = Pick<Settings, 'maxConnections' | 'acquireTimeout' | 'maxWaiting' | 'idleTimeout' | 'persistent'>;
 
-/** How long a holder that only its owner can move on may stand still before those who wait for it are told. */
-export const STALL_MS = 500;
 /** A tenant whose borrows are this short may keep a connection for a few more, to save others a reconnect each. */
 const [SHORT_BORROW_MS, LONGEST_STREAK] = [5, 16];
 
@@ -43,7 +29,7 @@ export class ConnectionBudget {
   /** The longest idle is first. */
   readonly #idle = new Set<Pooled>();
   readonly #borrowed = new Set<Pooled>();
-  readonly #queue = new WaitQueue<Waiter>();
+  readonly #queue = new WaitQueue();
 
   constructor(
     private readonly connector: Connector,
@@ -127,35 +113,22 @@ export class ConnectionBudget {
   #wait(need: Need): Promise<Pooled> {
     const { acquireTimeout, maxConnections, maxWaiting } = this.limits;
     const { label } = this.connector;
-    return new Promise((resolve, reject) => {
-      const timeOut = (): void =>
-        this.#turnAway(waiter, poolTimeout(label, acquireTimeout, [...this.#borrowed], maxConnections));
-      const onAbort = (): void => this.#turnAway(waiter, aborted(need.signal!));
-      const checkStall = (): void => {
+    const waiter: Waiter = new Waiter(need, (reason) => this.#turnAway(waiter, reason));
+    waiter.giveUpAfter(acquireTimeout, () => poolTimeout(label, acquireTimeout, [...this.#borrowed], maxConnections));
+    if (maxConnections === 1) {
+      waiter.giveUpAfter(STALL_MS + 10, () => {
         const [holder] = this.#borrowed;
-        const ownerDriven = holder?.purpose === 'stream' || holder?.purpose === 'manual transaction';
-        if (ownerDriven && Date.now() - holder.quietSince >= STALL_MS)
-          this.#turnAway(waiter, onlyConnectionHeld(label, holder));
-      };
-      const timer = setTimeout(timeOut, acquireTimeout);
-      const stallTimer = maxConnections === 1 ? setInterval(checkStall, STALL_MS + 10) : undefined;
-      need.signal?.addEventListener('abort', onAbort);
-      const stopWatching = (): void => {
-        clearTimeout(timer);
-        clearInterval(stallTimer);
-        need.signal?.removeEventListener('abort', onAbort);
-      };
-      const { route, purpose, writes } = need;
-      const waiter: Waiter = { route, purpose, writes, resolve, reject, stopWatching };
-      this.#queue.add(waiter);
-      this.#pump();
-      if (this.#queue.size > maxWaiting) this.#turnAway(waiter, queueFull(label, maxWaiting));
-    });
+        return holder?.standsStill ? onlyConnectionHeld(label, holder) : undefined;
+      });
+    }
+    this.#queue.add(waiter);
+    this.#pump();
+    if (this.#queue.size > maxWaiting) this.#turnAway(waiter, queueFull(label, maxWaiting));
+    return waiter.outcome;
   }
 
   #turnAway(waiter: Waiter, error: unknown): void {
     this.#queue.remove(waiter);
-    waiter.stopWatching();
     waiter.reject(error);
   }
 
@@ -177,7 +150,7 @@ export class ConnectionBudget {
     const [longestIdle] = spent ? this.#idle : [];
     if (spent && !longestIdle) return;
     this.#queue.remove(waiter, true);
-    waiter.stopWatching();
+    waiter.stopTimers();
     if (idle) waiter.resolve(idle);
     else void detached(() => this.#open(waiter, longestIdle && this.#unidle(longestIdle)));
   }
@@ -193,11 +166,8 @@ export class ConnectionBudget {
       const pooled = this.#lend(new Pooled(await this.connector.open(waiter), pool, waiter.route), waiter);
       pool.opening--;
       pool.open++;
-      if (!this.#closing) waiter.resolve(pooled);
-      else {
-        this.release(pooled, false);
-        waiter.reject(closed());
-      }
+      if (this.#closing) waiter.reject(closed());
+      if (!waiter.resolve(pooled)) this.release(pooled, true);
       this.#pump();
     } catch (error) {
       pool.opening--;
@@ -216,6 +186,7 @@ export class ConnectionBudget {
   }
 
   #end(pooled: Pooled): Promise<void> {
+    pooled.discarded = true;
     pooled.pool.open--;
     this.#forgetIfUnused(pooled.pool);
     return this.connector.close(pooled);

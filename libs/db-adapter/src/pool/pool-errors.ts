@@ -39,9 +39,3 @@ export const queueFull = (server: string, waiting: number): TenonError =>
 
 export const closed = (): TenonError =>
   new TenonError('CONNECTION_FAILED', 'The database has been closed. Await all work before calling close().');
-
-export const aborted = (signal: AbortSignal): TenonError =>
-  new TenonError('QUERY_CANCELLED', 'The statement was cancelled by its signal.', { cause: signal.reason });
-
-export const timedOut = (timeout: number): TenonError =>
-  new TenonError('QUERY_CANCELLED', `The statement ran past its timeout of ${timeout} ms, and was stopped.`);

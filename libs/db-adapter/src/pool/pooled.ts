@@ -3,6 +3,9 @@ import type { Route } from '../route';
 
 export type Purpose = 'statement' | 'transaction' | 'manual transaction' | 'stream' | 'session';
 
+/** How long a holder that only its owner can move on may stand still before those who wait for it are told. */
+export const STALL_MS = 500;
+
 /** The connections that can stand in for each other. */
 export class Pool {
   /** The most lately used is last. */
@@ -20,8 +23,12 @@ export class Pooled {
   since = Date.now();
   /** When its borrower last finished with the wire; `Infinity` while a statement runs. */
   quietSince = Infinity;
+  /** Something is on the wire. */
+  busy = false;
   /** It has lain idle, so the server may have dropped it unnoticed. */
   reused = false;
+  /** The budget has closed it, perhaps under its borrower. */
+  discarded = false;
   /** How many times in a row it was handed to one tenant ahead of others. */
   streak = 0;
   /** The number of schema changes that its prepared statements know of. */
@@ -32,4 +39,9 @@ export class Pooled {
     readonly pool: Pool,
     public route: Route,
   ) {}
+
+  get standsStill(): boolean {
+    const ownerDriven = this.purpose === 'stream' || this.purpose === 'manual transaction';
+    return ownerDriven && Date.now() - this.quietSince >= STALL_MS;
+  }
 }

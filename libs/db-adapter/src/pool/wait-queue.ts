@@ -1,7 +1,7 @@
-import type { Route } from '../route';
+import type { Waiter } from './waiter';
 
 /** Those who wait for a connection: a line for each tenant, and the lines take turns. */
-export class WaitQueue<Waiter extends { readonly route: Route }> {
+export class WaitQueue {
   size = 0;
   readonly #lines = new Map<string | undefined, Set<Waiter>>();
 

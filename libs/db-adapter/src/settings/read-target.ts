@@ -93,7 +93,7 @@ function flatten(target: unknown, owner: string): Record<string, unknown> {
   const own: [string, unknown][] = [];
   for (const [key, value] of Object.entries(target)) {
     const nests = key === 'url' || key === 'options' || (key === 'database' && (isPlainObject(value) || isUrl(value)));
-    if (value === undefined || value === null || (value === '' && key !== 'dbname')) continue;
+    if (value === undefined || value === null || value === '') continue;
     if (nests) Object.assign(flat, flatten(value, owner));
     else own.push([ALIASES.get(key) ?? key, value]);
   }

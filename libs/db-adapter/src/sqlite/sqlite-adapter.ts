@@ -23,7 +23,7 @@ const RULES: readonly (readonly [ErrorCode, RegExp])[] = [
   ['UNKNOWN_COLUMN', /^SQLITE_ERROR (?:no such column|table .+ has no column named)/],
   [
     'INVALID_QUERY',
-    /syntax error$|incomplete input$|unrecognized token|more than one statement|parameter values were provided/,
+    /syntax error$|incomplete input$|unrecognized token|more than one statement|parameter values were provided|Missing named parameter/,
   ],
 ];
 

@@ -2,9 +2,10 @@ import { type Parameter, type ServerInfo, sqliteValueType } from '@tenon/dialect
 import type { Database, Statement } from 'better-sqlite3';
 import type { Connection, Cursor, Reply, Request, ResultColumn } from '../adapter';
 import { BoundedCache } from '../bounded-cache';
-import { timedOut } from '../pool/pool-errors';
+import { timedOut } from '../cancellation';
+import { closed } from '../pool/pool-errors';
 import type { Settings } from '../settings/options';
-import { narrow } from '../values/numbers';
+import { narrow, noSuchNumber } from '../values/numbers';
 import { enterGate, leaveGate } from './write-gate';
 
 type Prepared = Statement<[unknown[]], unknown[]>;
@@ -18,6 +19,7 @@ export class SqliteConnection implements Connection {
   readonly #statements: BoundedCache<string, Prepared>;
   readonly #cursors = new Set<Iterator<unknown[]>>();
   #holdsGate = false;
+  #atGate: AbortController | undefined;
 
   /** @param file Its real path, unless the database is in memory. */
   constructor(
@@ -41,8 +43,8 @@ export class SqliteConnection implements Connection {
     const statement = this.#prepare(request);
     const writes = statement ? !statement.readonly : !ONLY_READS.test(request.sql);
     if (writes && !this.#holdsGate && this.file !== undefined) {
-      const waiting = enterGate(this.file, this.settings.busyTimeout);
-      if (waiting) await waiting;
+      const waiting = enterGate(this.file, this.settings.busyTimeout, () => (this.#atGate = new AbortController()).signal);
+      if (waiting) await waiting.catch((error: unknown) => Promise.reject(this.lost ? closed() : error));
       this.#holdsGate = true;
     }
     try {
@@ -77,8 +79,10 @@ export class SqliteConnection implements Connection {
     };
   }
 
-  /** Nothing can reach a statement while it holds the thread. One with a timeout watches the clock between rows. */
-  async cancel(): Promise<void> {}
+  /** Only one that waits its turn can be stopped: a statement holds the thread, and watches the clock between rows. */
+  async cancel(): Promise<void> {
+    this.#atGate?.abort();
+  }
 
   forgetStatements(): void {
     this.#statements.clear();
@@ -87,6 +91,7 @@ export class SqliteConnection implements Connection {
   async close(): Promise<void> {
     for (const iterator of this.#cursors) iterator.return?.();
     this.database.close();
+    this.#atGate?.abort();
     this.#leaveGate();
   }
 
@@ -162,5 +167,6 @@ function columnsOf(statement: Prepared): ResultColumn[] {
 
 /** better-sqlite3 takes no booleans, and binds every number as REAL. */
 function bindable(value: Parameter): unknown {
+  if (Number.isNaN(value)) throw noSuchNumber();
   return typeof value === 'boolean' || Number.isSafeInteger(value) ? BigInt(value as number) : value;
 }

@@ -6,11 +6,11 @@ import { Turns } from '../turns';
 const gates = new Map<string, Turns>();
 
 /** Gives a promise only when another connection of this process is writing to the file. */
-export function enterGate(file: string, busyTimeout: number): Promise<void> | undefined {
+export function enterGate(file: string, busyTimeout: number, cancelled: () => AbortSignal): Promise<void> | undefined {
   const gate = gates.get(file) ?? new Turns();
   gates.set(file, gate);
   const message = `SQLite has one writer at a time, and another transaction was still open after ${busyTimeout} ms. End it sooner, or raise busyTimeout.`;
-  return gate.take(busyTimeout, () => new TenonError('LOCK_TIMEOUT', message));
+  return gate.take(busyTimeout, () => new TenonError('LOCK_TIMEOUT', message), gate.free ? undefined : cancelled());
 }
 
 export function leaveGate(file: string): void {

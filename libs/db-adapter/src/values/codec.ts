@@ -24,7 +24,7 @@ export function codec(parts: Pick<Codec, 'decode' | 'encode'> & Partial<Codec>):
 /** Its message is a predicate, for the caller to put the column's or parameter's name before. */
 export function unfit(expected: string, value: unknown): TenonError {
   const kind = kindOf(value);
-  const found =
-    typeof value === 'string' || typeof value === 'number' ? `was given ${kind} that is not one` : `not ${kind}`;
-  return new TenonError('INVALID_VALUE', `takes ${expected}, ${found.startsWith('was') ? 'and ' : ''}${found}`);
+  // "Takes an integer, not a number" would only puzzle.
+  const found = typeof value === 'string' || typeof value === 'number' ? `and was given ${kind} that is not one` : `not ${kind}`;
+  return new TenonError('INVALID_VALUE', `takes ${expected}, ${found}`);
 }

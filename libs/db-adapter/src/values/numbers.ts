@@ -1,3 +1,4 @@
+import { TenonError } from '@tenon/errors';
 import { type Codec, codec, unfit } from './codec';
 
 /** The one JavaScript type that a column's integers are pinned to. */
@@ -37,6 +38,9 @@ export function integerCodec(form?: IntegerForm): Codec {
   };
   return codec({ decode, encode: encodeInteger });
 }
+
+export const noSuchNumber = (): TenonError =>
+  new TenonError('INVALID_VALUE', 'A parameter is NaN or infinite, which this engine cannot hold. For NULL, pass null.');
 
 export function encodeDouble(value: unknown): number {
   if (typeof value === 'number') return value;

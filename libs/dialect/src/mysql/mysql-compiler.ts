@@ -17,7 +17,6 @@ const LIST_ITEM_TYPES: Partial<Record<ColumnType, string>> = {
 
 export class MysqlCompiler extends SqlCompiler {
   protected override readonly noLimit: string | undefined = '18446744073709551615';
-  protected override readonly defaultRow: string = '() VALUES ()';
 
   protected override binary(node: ExpressionOf<'binary'>): string {
     return node.operator === '||' ? `CONCAT(${this.expressions([node.left, node.right])})` : super.binary(node);

@@ -7,6 +7,8 @@ import type { Engine } from '../schema/schema-model';
 import { jsonList } from '../sql/json-list';
 import type { Parameter } from '../sql/nodes';
 import type { SqlCompiler } from '../sql/sql-compiler';
+import { MYSQL_PROVISIONING } from '../tenancy/mysql-provisioning';
+import type { Provisioning } from '../tenancy/tenant-sql';
 import type { Lexicon } from '../text/lexicon';
 import { MysqlCatalog } from './catalog/mysql-catalog';
 import { MysqlDdl } from './ddl/mysql-ddl';
@@ -22,6 +24,8 @@ export class MysqlDialect extends Dialect {
   protected override readonly nameQuote: string = '`';
   override readonly doubleType: string = 'DOUBLE';
   override readonly defaultRow: string = '() VALUES ()';
+  /** @internal */
+  override readonly provisioning: Provisioning = MYSQL_PROVISIONING;
   #lexicon = lexiconFor('');
 
   get isMariadb(): boolean {

@@ -7,6 +7,9 @@ import { LEXICONS } from '../schema/engine-lexicons';
 import type { ColumnType, Engine, ValueType } from '../schema/schema-model';
 import type { Parameter } from '../sql/nodes';
 import type { SqlCompiler } from '../sql/sql-compiler';
+import { POSTGRES_PROVISIONING } from '../tenancy/postgres-provisioning';
+import { POSTGRES_ROW_SECURITY } from '../tenancy/postgres-row-security';
+import type { Provisioning, RowSecurity } from '../tenancy/tenant-sql';
 import type { Lexicon } from '../text/lexicon';
 import { PostgresCatalog } from './catalog/postgres-catalog';
 import { PostgresDdl } from './ddl/postgres-ddl';
@@ -35,6 +38,10 @@ export class PostgresDialect extends Dialect {
   readonly engine: Engine = 'postgres';
   override readonly utcSuffix: string = '+00';
   override readonly deferConstraints: string | undefined = 'SET CONSTRAINTS ALL DEFERRED';
+  /** @internal */
+  override readonly provisioning: Provisioning = POSTGRES_PROVISIONING;
+  /** @internal */
+  override readonly rowSecurity: RowSecurity = POSTGRES_ROW_SECURITY;
 
   get lexicon(): Lexicon {
     return LEXICONS.postgres;

@@ -95,10 +95,8 @@ export abstract class SqlCompiler extends ExpressionCompiler {
     return mode === 'update' ? 'FOR UPDATE' : 'FOR SHARE';
   }
 
-  protected readonly defaultRow: string = 'DEFAULT VALUES';
-
   protected insert({ table, columns, source, conflict, returning }: Insert): string {
-    const rows = columns.length === 0 ? this.defaultRow : `(${this.names(columns)}) ${this.insertSource(source)}`;
+    const rows = columns.length === 0 ? this.dialect.defaultRow : `(${this.names(columns)}) ${this.insertSource(source)}`;
     return `INSERT INTO ${this.table(table)} ${rows}${conflict ? this.conflict(conflict) : ''}${this.returning(returning)}`;
   }
 

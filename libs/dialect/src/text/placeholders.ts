@@ -19,7 +19,8 @@ interface Found {
 }
 
 // `::` is matched so that a cast is stepped over, and brackets so that array slices are known.
-const NAMED = /::|[[\]]|:([\p{L}_][\p{L}\p{N}_]*)(:(?!:(?!:)))?|\{([\p{L}_][\p{L}\p{N}_]*)(?::([\w-]+))?\}/gu;
+const NAMED = /::|[[\]()]|:([\p{L}_][\p{L}\p{N}_]*)(:(?!:(?!:)))?|\{([\p{L}_][\p{L}\p{N}_]*)(?::([\w-]+))?\}/gu;
+const OPENS_ARRAY = /(?:\bARRAY|[[,])\s*$/i;
 const POSITIONAL = /\?\?|\?(\d*)/g;
 const DOLLAR_NUMBERED = /(?<![\w$\u0080-\uffff])\$(\d+)/g;
 
@@ -41,22 +42,23 @@ export function parseTemplate(text: string, style: 'named' | 'positional', lexic
 
 function findNamed(code: string): Found[] {
   const found: Found[] = [];
-  let brackets = 0;
+  /** For each bracket that is open, whether it is a subscript. */
+  const open: boolean[] = [];
   for (const { 0: mark, 1: colonName, 3: braceName, 4: type, index: start } of code.matchAll(NAMED)) {
-    if (mark === '[') brackets++;
-    else if (mark === ']') brackets--;
+    if (mark === '[' || mark === '(') open.push(mark === '[' && !OPENS_ARRAY.test(code.slice(Math.max(0, start - 40), start)));
+    else if (mark === ']' || mark === ')') open.pop();
     const key = braceName ?? colonName;
     if (key === undefined) continue;
-    const isLabelOrSlice = colonName !== undefined && followsValue(code, start, brackets > 0);
+    const isLabelOrSlice = colonName !== undefined && followsValue(code, start, open.at(-1) ?? false);
     if (!isLabelOrSlice) found.push({ start, end: start + mark.length, part: { key, type } });
   }
   return found;
 }
 
 /** True for the colon of `retry:LOOP`, `tags[1:n]` and `tags[f(x) :n]`. */
-function followsValue(code: string, colonAt: number, inBrackets: boolean): boolean {
+function followsValue(code: string, colonAt: number, inSubscript: boolean): boolean {
   let before = colonAt - 1;
-  if (!inBrackets) return isWordCharacter(code[before]);
+  if (!inSubscript) return isWordCharacter(code[before]);
   while (code[before] === ' ') before--;
   return isWordCharacter(code[before]) || ")]'".includes(code[before]!);
 }

@@ -1,0 +1,35 @@
+import type { Context } from './suite';
+
+/** The numbers from 1 to `count`, in a column `n`. */
+export const series = ({ pick }: Context, count: number): string =>
+  pick({
+    postgres: `SELECT generate_series(1, ${count}) AS n`,
+    mysql: `SELECT seq AS n FROM seq_1_to_${count}`,
+    sqlite: `WITH RECURSIVE s(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM s WHERE n < ${count}) SELECT n FROM s`,
+  });
+
+/** A statement that takes longer than any test may. SQLite's keeps giving rows. */
+export const endless = (context: Context): string =>
+  context.pick({ postgres: 'SELECT pg_sleep(600)', mysql: 'SELECT SLEEP(600)', sqlite: series(context, 2e9) });
+
+/** The sessions in the test's database, but for the one that asks; with `sleeping`, those inside `endless`. */
+export async function sessions({ bare, can }: Context, sleeping = false): Promise<number[]> {
+  const rows = await bare(
+    can.engine === 'postgres'
+      ? `SELECT pid AS id FROM pg_stat_activity WHERE datname = current_database() AND backend_type = 'client backend'
+         AND pid <> pg_backend_pid() ${sleeping ? "AND wait_event = 'PgSleep'" : ''}`
+      : `SELECT id FROM information_schema.processlist WHERE db = DATABASE()
+         AND id <> CONNECTION_ID() ${sleeping ? "AND state = 'User sleep'" : ''}`,
+  );
+  return rows.map(({ id }) => Number(id));
+}
+
+export async function killSessions(context: Context): Promise<void> {
+  for (const id of await sessions(context)) {
+    // One may have ended since it was listed.
+    await context.bare(context.can.engine === 'postgres' ? `SELECT pg_terminate_backend(${id}, 20000)` : `KILL ${id}`).catch(() => []);
+  }
+}
+
+/** For `expect.poll`, on a machine that may be busy. */
+export const PATIENT = { timeout: 30_000, interval: 20 };

@@ -1,0 +1,67 @@
+import { types } from 'node:util';
+import { blame, type Codec, codecFor, encodeUntyped } from '@tenon/db-adapter';
+import type { Column, ColumnType, Dialect, Parameter } from '@tenon/dialect';
+import { isPlainObject, quoted } from '@tenon/errors';
+import type { Columns } from './column-cache';
+
+/** To be written to a column, or compared with it. */
+export type Use = 'store' | 'encode';
+
+/** Turns values into parameters for one table's columns. Where a column is not known, the server has the last word. */
+export class ColumnValues {
+  readonly identity: Column | undefined;
+  readonly #known = new Map<string, { column: Column; codec: Codec } | undefined>();
+
+  constructor(
+    private readonly columns: Columns,
+    private readonly dialect: Dialect,
+  ) {
+    this.identity = columns?.find((column) => column.autoIncrement);
+  }
+
+  column(name: string): Column | undefined {
+    return this.#find(name)?.column;
+  }
+
+  parameter(name: string, value: unknown, use: Use): Parameter {
+    const known = value === null ? undefined : this.#find(name);
+    try {
+      if (!known || goesAsItIs(value, known.column.type)) return encodeUntyped(value, this.dialect);
+      if (typeof value === 'boolean' && known.column.type.includes('int')) return Number(value);
+      // JSON is kept in plain text columns too, above all on SQLite.
+      const isDocument = use === 'store' && known.column.type === 'text' && (isPlainObject(value) || Array.isArray(value));
+      return (isDocument ? codecFor({ type: 'json' }, this.dialect) : known.codec)[use](value);
+    } catch (error) {
+      throw blame(error, `Column ${quoted(name)}`, use === 'store' ? 'INVALID_VALUE' : 'INVALID_QUERY');
+    }
+  }
+
+  #find(name: string): { column: Column; codec: Codec } | undefined {
+    if (!this.#known.has(name)) {
+      const column =
+        this.columns?.find((candidate) => candidate.name === name) ??
+        this.columns?.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
+      this.#known.set(name, column && { column, codec: codecFor(column, this.dialect) });
+    }
+    return this.#known.get(name);
+  }
+}
+
+/** What a model would refuse or rewrite, and raw SQL would take: these calls are no stricter than SQL. */
+function goesAsItIs(value: unknown, type: ColumnType): boolean {
+  switch (type) {
+    case 'json':
+    case 'array':
+    case 'time':
+      return typeof value === 'string';
+    case 'boolean':
+      // MySQL's TINYINT(1) holds other small numbers too.
+      return Number.isInteger(value) && value !== 0 && value !== 1;
+    case 'char':
+    case 'varchar':
+    case 'text':
+      return types.isDate(value);
+    default:
+      return false;
+  }
+}

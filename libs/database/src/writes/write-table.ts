@@ -1,0 +1,60 @@
+import { hasCode } from '@tenon/errors';
+import type { Caller } from '@tenon/transaction-manager';
+import type { DatabaseHost } from '../database-host';
+import type { WriteOptions } from '../statements/statement-options';
+import { type ExecuteResult, outcomeOf, rawStatement, sendRaw } from '../statements/statement-sender';
+import { ColumnCache, type Columns } from './column-cache';
+import { ColumnValues } from './column-values';
+import { TableWriter, type Write } from './table-writer';
+
+/** Looks the table's columns up, has `build` write the statements, and sends them as one atomic change. */
+export async function writeTable(
+  host: DatabaseHost,
+  caller: Caller,
+  table: string,
+  options: WriteOptions,
+  build: (writer: TableWriter) => Write[],
+): Promise<ExecuteResult> {
+  const { dialect, settings } = caller.route.server;
+  const name = dialect.qualifier(options.schema) + dialect.quote(table);
+  const cache = new ColumnCache(host, caller, table, options.schema);
+  const plan = (columns: Columns): Write[] =>
+    build(new TableWriter(name, new ColumnValues(columns, dialect), dialect, settings.forceCasting));
+
+  let columns = await (options.schema === undefined ? host.columnsOf(caller, table) : cache.get());
+  let writes: Write[];
+  try {
+    writes = plan(columns);
+  } catch (error) {
+    // Another program may have changed the column's type.
+    if (!hasCode(error, 'INVALID_VALUE')) throw error;
+    cache.forget();
+    writes = plan((columns = await cache.get()));
+  }
+  // SQLite tells a row id for any table, and for one that has none it tells an older one.
+  const hasKey = columns?.some((column) => column.autoIncrement) ?? true;
+
+  const sendAll = async (): Promise<ExecuteResult> => {
+    const total: ExecuteResult = { affectedRows: 0, lastInsertId: null };
+    for (const { writer, generatedKeys = 0 } of writes) {
+      const statement = rawStatement(writer.finish(), writer.params, dialect, options);
+      const reply = await sendRaw(host, caller, statement);
+      const { affectedRows, lastInsertId } = outcomeOf(caller, statement, reply);
+      total.affectedRows += affectedRows;
+      if (hasKey) total.lastInsertId = reply.rows.length > 0 ? lastInsertId : lastKey(caller, lastInsertId, generatedKeys);
+    }
+    return total;
+  };
+  return (writes.length > 1 ? host.transactions.atomically(caller, sendAll) : sendAll()).catch((error: unknown) => {
+    if (hasCode(error, 'UNKNOWN_COLUMN', 'UNKNOWN_TABLE', 'INVALID_VALUE')) cache.forget();
+    throw error;
+  });
+}
+
+/** A server that has a step between its keys tells the first of those that one statement generated. */
+function lastKey({ route }: Caller, told: number | bigint | null, generated: number): number | bigint | null {
+  const step = route.server.info?.settings?.auto_increment_increment;
+  if (told === null || step === undefined || generated < 2) return told;
+  const last = BigInt(told) + BigInt(generated - 1) * BigInt(step);
+  return last <= Number.MAX_SAFE_INTEGER ? Number(last) : last;
+}

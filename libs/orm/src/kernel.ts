@@ -1,4 +1,4 @@
-import { Database, type DatabaseHost } from '@tenon/database';
+import { Database, type DatabaseHost, schemaHostFor } from '@tenon/database';
 import { Events, type Route, Server } from '@tenon/db-adapter';
 import { hasCode, quoted, TenonError } from '@tenon/errors';
 import { MetadataCache, RedisLink } from '@tenon/metadata-cache';
@@ -9,6 +9,8 @@ import { TransactionManager } from '@tenon/transaction-manager';
 import type { OrmSettings } from './read-orm-options';
 import { TenantSchemas } from './tenant-schemas';
 import { tenantSourceFor } from './tenant-source-for';
+import { RawSqlGuard } from './tenants/raw-sql-guard';
+import { TenantChanges } from './tenants/tenant-changes';
 
 /** The parts of one ORM, wired together. Users see it through `Orm`; Tenon's own apps use it directly. */
 export class Kernel {
@@ -25,6 +27,8 @@ export class Kernel {
   readonly db: Database;
   /** Set inside `withRawSql`, to the tenant for whom it was called. */
   readonly rawSqlFor = new Slot<string>();
+  readonly tenantChanges = new TenantChanges(this);
+  readonly #rawSql = new RawSqlGuard(this);
   readonly #closers: (() => Promise<void>)[] = [];
   #closing: Promise<void> | undefined;
 
@@ -45,19 +49,25 @@ export class Kernel {
     this.schemas = new TenantSchemas(cache, this.transactions, (tenant) => this.databaseOf(tenant).schema.snapshot());
 
     const source = settings.tenants && tenantSourceFor(settings.tenants, this.servers);
-    this.directory = source && new TenantDirectory(source, (info) => this.tenantFor(info));
+    this.directory =
+      source &&
+      new TenantDirectory(
+        source,
+        (info) => this.tenantFor(info),
+        (gone) => void this.tenantChanges.release(gone),
+      );
     this.scopes = new Scopes(this.transactions, source ? undefined : new Tenant(this.servers.get('default')!.route()));
     this.db = new Database(
       this.#hostFor(
         () => this.scopes.require(),
-        (scope) => this.#checkRawSql(scope),
+        ({ tenant }) => this.#rawSql.allowStatement(tenant),
       ),
     );
     this.models = new Models({
       scopes: this.scopes,
       transactions: this.transactions,
-      schemas: this.schemas,
-      allowRawSql: (scope) => this.#checkRawSql(scope),
+      schemas: this.#rawSql.auditing(this.schemas),
+      allowRawSql: ({ tenant }) => this.#rawSql.allowFragment(tenant),
       options: { ...settings, strategy, tenantColumn: source ? settings.tenantColumn : undefined },
     });
   }
@@ -96,6 +106,17 @@ export class Kernel {
     );
   }
 
+  /** Runs a catalog query, written with the engine's own placeholders, on the tenant's primary. */
+  readCatalog<Row>(tenant: Tenant, sql: string, params: readonly (string | null)[]): Promise<Row[]> {
+    const scope = new Scope(tenant);
+    scope.wrote = true;
+    const caller = (): Scope => scope;
+    return schemaHostFor(
+      this.#hostFor(caller, () => undefined),
+      caller,
+    ).read(sql, params) as Promise<Row[]>;
+  }
+
   /** `closer` runs first when the ORM closes, while databases and Redis are still open. */
   onClose(closer: () => Promise<void>): void {
     this.#closers.push(closer);
@@ -113,7 +134,7 @@ export class Kernel {
     })());
   }
 
-  #hostFor(caller: () => Scope, allowRawSql: (scope: Scope) => void): DatabaseHost {
+  #hostFor(caller: () => Scope, allowRawSql: (scope: Scope) => Promise<void> | void): DatabaseHost {
     return {
       transactions: this.transactions,
       events: this.events,
@@ -129,20 +150,5 @@ export class Kernel {
       schemaChanged: (route: Route) => this.schemas.cache.invalidate(new Tenant(route).location),
       close: () => this.close(),
     };
-  }
-
-  #checkRawSql({ tenant, route }: Scope): void {
-    if (
-      !tenant.shared ||
-      route.securedTenant !== undefined ||
-      this.settings.allowRawSql ||
-      this.rawSqlFor.get() === tenant.id
-    )
-      return;
-    throw new TenonError(
-      'CROSS_TENANT',
-      `Tenant ${quoted(tenant.id!)} shares its tables, and Tenon cannot confine raw SQL to its rows. ` +
-        `Filter by ${this.settings.tenantColumn} yourself inside orm.withRawSql(fn), or turn on rowSecurity.`,
-    );
   }
 }

@@ -79,6 +79,8 @@ function readServer(options: ServerOptions, owner: string): ServerSettings {
   const { replicas: _replicas, rowSecurity: _rowSecurity, ...target } = options;
   const { replicas, rowSecurity } = readOptions(SERVER, { replicas: _replicas, rowSecurity: _rowSecurity }, owner);
   const primary = readTarget(target, owner);
+  if (rowSecurity && !primary.dialect.rowSecurity)
+    throw invalidConfig(`The engine of ${owner} has no row-level security. Take rowSecurity out, and use withRawSql.`);
   const { host: _host, port: _port, socket: _socket, ...inherited } = primary.settings;
   const readReplica = (replica: unknown): Target =>
     readTarget(

@@ -1,10 +1,11 @@
 import { flag, type Server } from '@tenon/db-adapter';
-import { invalidConfig } from '@tenon/errors';
+import { checkKeys, invalidConfig } from '@tenon/errors';
 import {
   ListSource,
   LookupSource,
   type Placement,
   readPlacement,
+  Registry,
   type TenantInfo,
   type TenantSource,
 } from '@tenon/tenancy';
@@ -22,6 +23,10 @@ export function tenantSourceFor(
   if (Array.isArray(tenants)) return new ListSource((tenants as Placement[]).map(read));
   if (typeof tenants === 'function') return new LookupSource({ get: tenants }, read);
   if ('get' in tenants && typeof tenants.get === 'function') return new LookupSource(tenants, read);
+  if ('registry' in tenants) {
+    checkKeys(tenants, ['registry'], 'tenants', 'INVALID_CONFIG');
+    return new Registry(tenants.registry, servers, read);
+  }
   throw invalidConfig(
     'tenants is a list of placements, { registry: URL }, a function from an id to a placement, or { get, list }.',
   );

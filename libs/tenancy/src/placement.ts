@@ -83,6 +83,7 @@ export function readPlacement(
   ) {
     throw refuse('names no database.');
   }
+  if (server.keepsDataInMemory) throw refuse('is placed on a database in memory. Give its server a folder.');
   if (server.adapter.embedded && leavesFolder(database!))
     throw refuse("must have a file inside its server's folder as its database.");
   return {

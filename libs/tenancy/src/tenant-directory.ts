@@ -2,39 +2,49 @@ import { BoundedCache } from '@tenon/db-adapter';
 import { kindOf, quoted, TenonError } from '@tenon/errors';
 import { detached } from '@tenon/scope';
 import { isTenantId, type TenantInfo } from './placement';
+import { SourceWatch } from './source-watch';
 import type { TenantSource } from './sources/tenant-source';
 import type { Tenant } from './tenant';
 
 const UNKNOWN_FOR_MS = 2000;
 const MOST_UNKNOWN = 1000;
+/** A lookup may have an answer for any id at all. */
+const MOST_KNOWN = 200_000;
+
+interface Known {
+  readonly tenant: Tenant;
+  expires: number;
+}
 
 /** Finds tenants by id, and remembers them for as long as their source allows. */
 export class TenantDirectory {
-  readonly #known = new Map<string, { tenant: Tenant; expires: number }>();
+  readonly #known = new Map<string, Known>();
   readonly #unknown = new BoundedCache<string, number>(MOST_UNKNOWN);
   readonly #asking = new Map<string, Promise<Tenant | undefined>>();
+  readonly #watch: SourceWatch | undefined;
 
+  /** @param onGone Hears of a remembered tenant that the source turns out to have no more. */
   constructor(
     readonly source: TenantSource,
     private readonly build: (info: TenantInfo) => Tenant,
-  ) {}
+    private readonly onGone?: (tenant: Tenant) => void,
+  ) {
+    const revision = source.revision?.bind(source);
+    this.#watch = revision && new SourceWatch(revision, () => this.#doubtAll());
+  }
 
   /** A tenant that may take requests. Gives a promise only when it has to ask. */
   active(id: string): Tenant | Promise<Tenant> {
     const known = this.#known.get(id);
-    return known && known.expires > Date.now() ? checkActive(known.tenant) : this.get(id).then(checkActive);
+    const isFresh = known !== undefined && known.expires > Date.now() && !this.#watch?.isDue;
+    return isFresh ? checkActive(known.tenant) : this.get(id).then(checkActive);
   }
 
   /** A tenant in any state, or UNKNOWN_TENANT. */
   async get(id: string): Promise<Tenant> {
-    if (id === undefined || id === null || id === '') throw new TenonError('NO_TENANT', 'No tenant id was given.');
-    if (typeof id !== 'string') throw new TenonError('UNKNOWN_TENANT', `A tenant's id is a string, not ${kindOf(id)}.`);
+    checkId(id);
     const tenant = isTenantId(id) ? await this.#find(id) : undefined;
-    if (!tenant)
-      throw new TenonError(
-        'UNKNOWN_TENANT',
-        `Unknown tenant ${quoted(id)}. Check the id, whose case counts, or add the tenant.`,
-      );
+    if (!tenant) throw unknownTenant(id);
     return tenant;
   }
 
@@ -42,21 +52,30 @@ export class TenantDirectory {
     return (await detached(() => this.source.list())).map(this.build);
   }
 
-  /** Drops what is remembered of one tenant or of all, answers still on their way included. */
-  forget(id?: string): void {
-    for (const memory of [this.#known, this.#unknown, this.#asking]) {
-      if (id === undefined) memory.clear();
-      else memory.delete(id);
-    }
+  /** Drops what is remembered of a tenant, an answer still on its way included, and gives what that was. */
+  forget(id: string): Tenant | undefined {
+    const known = this.#known.get(id);
+    for (const memory of [this.#known, this.#unknown, this.#asking]) memory.delete(id);
+    return known?.tenant;
   }
 
-  #find(id: string): Tenant | undefined | Promise<Tenant | undefined> {
-    const known = this.#known.get(id);
-    if (known && known.expires > Date.now()) return known.tenant;
-    if ((this.#unknown.get(id) ?? 0) > Date.now()) return undefined;
-    const running = this.#asking.get(id);
-    if (running) return running;
+  #doubtAll(): void {
+    for (const known of this.#known.values()) known.expires = 0;
+    this.#unknown.clear();
+    this.#asking.clear();
+  }
 
+  async #find(id: string): Promise<Tenant | undefined> {
+    const watch = this.#watch;
+    await watch?.catchUp();
+    const known = this.#known.get(id);
+    if (known && (known.expires > Date.now() || watch?.isDown)) return known.tenant;
+    if ((this.#unknown.get(id) ?? 0) > Date.now()) return undefined;
+    const answer = this.#asking.get(id) ?? this.#ask(id);
+    return known && watch ? watch.answerOr(answer, known.tenant) : answer;
+  }
+
+  #ask(id: string): Promise<Tenant | undefined> {
     const isLatest = (): boolean => this.#asking.get(id) === asking && this.#asking.delete(id);
     const asking = detached(() => this.source.get(id)).then(
       (info) => {
@@ -74,11 +93,24 @@ export class TenantDirectory {
   }
 
   #remember(id: string, tenant: Tenant | undefined): void {
-    if (tenant) return void this.#known.set(id, { tenant, expires: Date.now() + this.source.lifetime });
-    this.#known.delete(id);
-    this.#unknown.set(id, Date.now() + UNKNOWN_FOR_MS);
+    const before = this.forget(id);
+    if (!tenant) {
+      this.#unknown.set(id, Date.now() + UNKNOWN_FOR_MS);
+      if (before) this.onGone?.(before);
+      return;
+    }
+    if (this.#known.size >= MOST_KNOWN) this.#known.delete(this.#known.keys().next().value!);
+    this.#known.set(id, { tenant, expires: Date.now() + this.source.lifetime });
   }
 }
+
+export function checkId(id: unknown): void {
+  if (id === undefined || id === null || id === '') throw new TenonError('NO_TENANT', 'No tenant id was given.');
+  if (typeof id !== 'string') throw new TenonError('UNKNOWN_TENANT', `A tenant's id is a string, not ${kindOf(id)}.`);
+}
+
+export const unknownTenant = (id: string): TenonError =>
+  new TenonError('UNKNOWN_TENANT', `Unknown tenant ${quoted(id)}. Check the id, whose case counts, or add the tenant.`);
 
 function checkActive(tenant: Tenant): Tenant {
   const { id, status } = tenant.info!;

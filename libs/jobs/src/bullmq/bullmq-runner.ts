@@ -51,14 +51,12 @@ export class BullmqRunner implements JobRunner {
       const from = ids.length;
       const added = await this.#queues.use((queueOf) =>
         Promise.all(
-          data
-            .slice(from, from + ADDED_AT_ONCE)
-            .map((each, at) =>
-              queueOf(lanes[from + at]!).add(name, each, {
-                ...options,
-                deduplication: { id: sameWorkKey(name, each) },
-              }),
-            ),
+          data.slice(from, from + ADDED_AT_ONCE).map((each, at) =>
+            queueOf(lanes[from + at]!).add(name, each, {
+              ...options,
+              deduplication: { id: sameWorkKey(name, each) },
+            }),
+          ),
         ),
       );
       ids.push(...added.map(idOf));

@@ -1,7 +1,7 @@
 import { messageOf, TenonError } from '@tenon/errors';
 import type { RedisLink } from '@tenon/metadata-cache';
 import { detached } from '@tenon/scope';
-import type { Queue, QueueBaseOptions } from 'bullmq';
+import type { Queue, QueueOptions } from 'bullmq';
 import { runnerClosed } from '../job-failures';
 
 /** Part of every key, so that a later format of jobs can have queues of its own. */
@@ -18,7 +18,7 @@ export class Queues {
     readonly lanes: readonly string[],
   ) {}
 
-  get options(): QueueBaseOptions {
+  get options(): Pick<QueueOptions, 'connection' | 'prefix'> {
     return { connection: this.redis.connectionOptions(), prefix: this.redis.key('jobs', FORMAT) };
   }
 

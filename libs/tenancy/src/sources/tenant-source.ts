@@ -7,5 +7,7 @@ export interface TenantSource {
   /** Ids compare exactly. */
   get(id: string): Promise<TenantInfo | undefined>;
   list(): Promise<TenantInfo[]>;
+  /** Differs after any change. While a source that has this cannot be reached, its last answers stand. */
+  revision?(): Promise<number>;
   close?(): Promise<void>;
 }

@@ -1,0 +1,78 @@
+import { invalidConfig, quoted, warn } from '@tenon/errors';
+import type { Registry, Tenant } from '@tenon/tenancy';
+import type { Kernel } from '../kernel';
+import { type Premises, premisesOf } from './premises';
+
+export interface AddTenantOptions {
+  /** Makes the database or schema if it is missing, which is the default. With `false` it must be there. */
+  create?: boolean;
+}
+
+/** Sets a tenant up. If any step fails, what this call made is removed again, so that it can simply be repeated. */
+export async function addTenant(
+  kernel: Kernel,
+  registry: Registry,
+  tenant: Tenant,
+  options: AddTenantOptions,
+): Promise<void> {
+  const { id, status } = tenant.info!;
+  const claim = await registry.claim(tenant.info!);
+  const made: Premises[] = [];
+  try {
+    await createMissing(kernel, tenant, options, made);
+    await prepare(kernel, tenant);
+    if (await registry.setStatus(id, status, claim)) return;
+    throw invalidConfig(`Another call added or removed tenant ${quoted(id)} while this one was setting it up.`);
+  } catch (error) {
+    await withdraw(kernel, registry, tenant, claim, made).catch((cause: unknown) =>
+      warn(`Tenant ${quoted(id)} stays half set up until it is added again or removed`, cause),
+    );
+    throw error;
+  }
+}
+
+/** All that a tenant needs between having a place and taking requests. */
+async function prepare(kernel: Kernel, tenant: Tenant): Promise<void> {
+  await kernel.schemas.refresh(tenant);
+}
+
+async function createMissing(
+  kernel: Kernel,
+  tenant: Tenant,
+  { create = true }: AddTenantOptions,
+  made: Premises[],
+): Promise<void> {
+  const info = tenant.info!;
+  const { dialect, adapter } = tenant.route.server;
+  if (!create && !dialect.provisioning && !adapter.embedded) return;
+  for (const premises of premisesOf(kernel, tenant)) {
+    if (await premises.exists()) continue;
+    if (!create) {
+      throw invalidConfig(
+        `The ${premises.kind} ${quoted(premises.name)} of tenant ${quoted(info.id)} does not exist. Create it, or let Tenon.`,
+      );
+    }
+    const isItsOwn = !info.shared && (info.schema === undefined || premises.kind === 'schema');
+    const owner = isItsOwn ? (await kernel.settings.credentials?.(info))?.username : undefined;
+    if (await premises.create(owner)) made.push(premises);
+  }
+}
+
+async function withdraw(
+  kernel: Kernel,
+  registry: Registry,
+  tenant: Tenant,
+  claim: string,
+  made: readonly Premises[],
+): Promise<void> {
+  const info = tenant.info!;
+  if (!(await registry.holds(info.id, claim))) return;
+  for (const premises of made.toReversed()) {
+    // Another tenant may have moved in meanwhile.
+    if ((await registry.neighbours(info, premises.kind)).length > 0) break;
+    await kernel.tenantChanges.release(tenant);
+    await premises.drop();
+    await kernel.schemas.cache.invalidate(tenant.location);
+  }
+  await registry.remove(info.id, claim);
+}

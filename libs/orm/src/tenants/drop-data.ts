@@ -1,0 +1,67 @@
+import type { Table } from '@tenon/dialect';
+import { invalidConfig, quoted } from '@tenon/errors';
+import { foldName, placeOf, type Registry, type Tenant } from '@tenon/tenancy';
+import type { Kernel } from '../kernel';
+import { type Premises, premisesOf } from './premises';
+
+/** Gives the step that destroys a tenant's data, having made sure that nothing else would go with it. */
+export async function planDrop(kernel: Kernel, registry: Registry, tenant: Tenant): Promise<() => Promise<void>> {
+  const all = premisesOf(kernel, tenant);
+  const ifThere = (drop: () => Promise<void>) => async () => {
+    if (await all[0]!.exists()) await drop();
+  };
+  if (tenant.shared) return ifThere(() => deleteRows(kernel, tenant));
+
+  const { id, schema } = tenant.info!;
+  const own = all.find(({ kind }) => kind === (schema === undefined ? 'database' : 'schema'));
+  const obstacle = own ? await obstacleTo(own, registry, tenant) : 'its schema is the default one of its database';
+  if (!obstacle) return ifThere(() => own!.drop());
+  throw invalidConfig(`The data of tenant ${quoted(id)} cannot be dropped: ${obstacle}. Remove it without dropping.`);
+}
+
+async function obstacleTo({ kind, name }: Premises, registry: Registry, tenant: Tenant): Promise<string | undefined> {
+  const { server } = tenant.route;
+  const place = placeOf(tenant.info!, server);
+  const isAmong = (names: readonly (string | undefined)[]): boolean =>
+    names.some((other) => other !== undefined && foldName(other) === foldName(name));
+
+  const [neighbour] = await registry.neighbours(tenant.info!, kind);
+  if (neighbour) return `tenant ${quoted(neighbour.id)} lives in the same ${kind}`;
+  // The address is left out, since one server can have many.
+  if (foldName(registry.place.database) === foldName(place.database) && isAmong([registry.place[kind]]))
+    return `the registry lives in the same ${kind}`;
+
+  const { dbname, schema, searchPath } = server.settings;
+  const common =
+    kind === 'schema' ? [schema, ...searchPath] : [dbname, ...(server.dialect.provisioning?.systemDatabases ?? [])];
+  return isAmong(common) ? `the ${kind} ${quoted(name)} belongs to the server as a whole` : undefined;
+}
+
+async function deleteRows(kernel: Kernel, tenant: Tenant): Promise<void> {
+  const db = kernel.databaseOf(tenant);
+  const { tenantColumn } = kernel.settings;
+  const id = tenant.id!;
+  // As a number, "07" would be tenant "7".
+  const canHold = ({ columns }: Table): boolean =>
+    columns.some(({ name, type }) => name === tenantColumn && (!type.includes('int') || /^(?:0|-?[1-9]\d*)$/.test(id)));
+  const tables = childrenFirst((await db.schema.snapshot()).tables).filter(canHold);
+  await db.transaction(async () => {
+    const { deferConstraints } = db.dialect;
+    if (deferConstraints) await db.execute(deferConstraints);
+    for (const { name } of tables) await db.delete(name, { [tenantColumn]: id });
+  });
+}
+
+function childrenFirst(tables: readonly Table[]): Table[] {
+  const unvisited = new Map(tables.map((table) => [table.name, table]));
+  const parentsFirst: Table[] = [];
+  const visit = (name: string): void => {
+    const table = unvisited.get(name);
+    if (!table) return;
+    unvisited.delete(name);
+    for (const { referencedTable } of table.references) visit(referencedTable);
+    parentsFirst.push(table);
+  };
+  for (const { name } of tables) visit(name);
+  return parentsFirst.reverse();
+}

@@ -1,0 +1,129 @@
+import { checkKeys, invalidConfig, kindOf, quoted, TenonError, unsupported } from '@tenon/errors';
+import { detached } from '@tenon/scope';
+import {
+  checkId,
+  type Placement,
+  readPlacement,
+  Registry,
+  type TenantInfo,
+  type TenantStatus,
+  unknownTenant,
+} from '@tenon/tenancy';
+import type { Kernel } from '../kernel';
+import { addTenant, type AddTenantOptions } from './add-tenant';
+import { planDrop } from './drop-data';
+import { reportRowSecurity, type RowSecurityReport } from './row-security';
+
+export interface RemoveTenantOptions {
+  /** Destroys its data too: its database or its schema, or its rows in shared tables. */
+  drop?: boolean;
+}
+
+/** The ORM's tenants. Changing them needs `tenants: { registry }`, and never joins the caller's transaction. */
+export class OrmTenants {
+  readonly #kernel: Kernel;
+
+  /** @internal */
+  constructor(kernel: Kernel) {
+    this.#kernel = kernel;
+  }
+
+  /** All tenants, whatever their status. */
+  async list(): Promise<TenantInfo[]> {
+    const source = this.#kernel.directory?.source;
+    const tenants = await detached(() => (source instanceof Registry ? source.stored() : source?.list()));
+    return tenants?.map((tenant) => ({ ...tenant })) ?? [];
+  }
+
+  /** A tenant as it is now, whatever its status, or UNKNOWN_TENANT. */
+  async get(id: string): Promise<TenantInfo> {
+    checkId(id);
+    const source = this.#kernel.directory?.source;
+    if (!(source instanceof Registry)) return { ...(await this.#kernel.tenants(id))[0]!.info! };
+    return (await detached(() => source.find(id))) ?? Promise.reject(unknownTenant(id));
+  }
+
+  /** Registers a tenant, creates its database or schema if that is missing, and warms it. */
+  async add(placement: Placement, options: AddTenantOptions = {}): Promise<TenantInfo> {
+    const kernel = this.#kernel;
+    const registry = this.#registry('add');
+    checkKeys(placement, ['id', 'server', 'database', 'schema', 'shared'], 'a tenant', 'INVALID_CONFIG');
+    checkFlags(options, ['create'], 'add');
+    const info = readPlacement(placement, kernel.servers);
+    await detached(() => addTenant(kernel, registry, kernel.tenantFor(info), options));
+    await kernel.tenantChanges.announce('changed', info.id);
+    return info;
+  }
+
+  /** Refuses the tenant's new scopes with TENANT_SUSPENDED. Those that are open run to their end. */
+  suspend(id: string): Promise<TenantInfo> {
+    return this.#setStatus(id, 'suspended', 'suspend');
+  }
+
+  resume(id: string): Promise<TenantInfo> {
+    return this.#setStatus(id, 'active', 'resume');
+  }
+
+  /** Takes a tenant out of the registry. Its data stays unless `drop` is set. */
+  async remove(id: string, options: RemoveTenantOptions = {}): Promise<void> {
+    const kernel = this.#kernel;
+    const registry = this.#registry('remove');
+    checkFlags(options, ['drop'], 'remove');
+    const info = await this.get(id);
+    const isReachable = options.drop || kernel.servers.has(info.server);
+    const tenant = isReachable ? kernel.tenantFor(readPlacement(info, kernel.servers)) : undefined;
+    await detached(async () => {
+      if (tenant && options.drop) {
+        const drop = await planDrop(kernel, registry, tenant);
+        // If the drop fails, the tenant is still there to be removed again, and is not served half of its data.
+        if (info.status === 'active') await this.suspend(id);
+        await kernel.tenantChanges.release(tenant);
+        await drop();
+      }
+      await registry.remove(id);
+      await kernel.tenantChanges.announce('removed', id);
+      if (!tenant) return;
+      await kernel.tenantChanges.release(tenant);
+      if (!tenant.shared) await kernel.schemas.cache.invalidate(tenant.location);
+    });
+  }
+
+  /** Gives each shared table its row-level security policy: those of one tenant, or of all. Repeat it for new tables. */
+  async enableRowSecurity(id?: string): Promise<RowSecurityReport[]> {
+    return detached(() => reportRowSecurity(this.#kernel, id, { enable: true }));
+  }
+
+  /** Reports the same, and changes nothing. */
+  async checkRowSecurity(id?: string): Promise<RowSecurityReport[]> {
+    return detached(() => reportRowSecurity(this.#kernel, id, { enable: false }));
+  }
+
+  async #setStatus(id: string, status: TenantStatus, call: string): Promise<TenantInfo> {
+    const registry = this.#registry(call);
+    const info = await this.get(id);
+    if (info.status === 'provisioning') {
+      throw new TenonError(
+        'TENANT_SUSPENDED',
+        `Tenant ${quoted(id)} is still being set up. Add it again to finish that, or remove it.`,
+      );
+    }
+    if (!(await detached(() => registry.setStatus(id, status)))) throw unknownTenant(id);
+    await this.#kernel.tenantChanges.announce('changed', id);
+    return { ...info, status };
+  }
+
+  #registry(call: string): Registry {
+    const source = this.#kernel.directory?.source;
+    if (source instanceof Registry) return source;
+    throw unsupported(`To ${call} a tenant, Tenon needs a registry of its own. Set tenants to { registry: URL }.`);
+  }
+}
+
+/** The text "false" must not drop a database. */
+function checkFlags(options: object, known: readonly string[], call: string): void {
+  checkKeys(options, known, `tenants.${call}`, 'INVALID_CONFIG');
+  for (const [name, value] of Object.entries(options)) {
+    if (value !== undefined && typeof value !== 'boolean')
+      throw invalidConfig(`The option ${name} of tenants.${call} is true or false, not ${kindOf(value)}.`);
+  }
+}

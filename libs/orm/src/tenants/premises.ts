@@ -1,0 +1,94 @@
+import { mkdir, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import type { Database } from '@tenon/database';
+import type { Server } from '@tenon/db-adapter';
+import type { PlaceSql } from '@tenon/dialect';
+import { messageOf, TenonError, unsupported } from '@tenon/errors';
+import { placeOf, Tenant } from '@tenon/tenancy';
+import type { Kernel } from '../kernel';
+
+/** A database, a file or a schema, made and dropped with the server's own login. */
+export interface Premises {
+  readonly kind: 'database' | 'schema';
+  readonly name: string;
+  exists(): Promise<boolean>;
+  /** False if somebody else came first. */
+  create(owner: string | undefined): Promise<boolean>;
+  drop(): Promise<void>;
+}
+
+/** The tenant's database, and then its schema if it has one. */
+export function premisesOf(kernel: Kernel, { route: { server }, info }: Tenant): Premises[] {
+  const { database, schema } = placeOf(info!, server);
+  const closeIdle = (): Promise<void> => server.budget.drain(server.route({ database: info!.database }).pool);
+  if (server.adapter.embedded) return [file(database, closeIdle)];
+
+  const { provisioning } = server.dialect;
+  if (!provisioning) throw unsupported(`The dialect of ${server.label} cannot create or drop databases.`);
+  const { databases, schemas, defaultSchema, maintenanceDatabase } = provisioning;
+  const outside = asServer(kernel, server, server.settings.dbname ?? maintenanceDatabase);
+  const premises = [onServer('database', database, databases, outside, closeIdle)];
+  if (!schemas || schema === defaultSchema) return premises;
+  return [...premises, onServer('schema', schema, schemas, asServer(kernel, server, info!.database))];
+}
+
+/** A database with the server's login, and for no tenant. */
+export function asServer(kernel: Kernel, server: Server, database: string | undefined): Database {
+  // Selecting a schema would put the statement in a transaction, which CREATE DATABASE refuses.
+  return kernel.databaseOf(new Tenant({ ...server.route({ database }), namespace: undefined }));
+}
+
+function onServer(
+  kind: Premises['kind'],
+  name: string,
+  sql: PlaceSql,
+  db: Database,
+  beforeDrop?: () => Promise<void>,
+): Premises {
+  const exists = async (): Promise<boolean> => (await db.fetchOne(sql.find(name))) !== null;
+  return {
+    kind,
+    name,
+    exists,
+    async create(owner) {
+      try {
+        await db.execute(sql.create(name, owner));
+        return true;
+      } catch (error) {
+        if (await exists()) return false;
+        throw error;
+      }
+    },
+    async drop() {
+      await beforeDrop?.();
+      await db.execute(sql.drop(name));
+    },
+  };
+}
+
+function file(path: string, beforeDrop: () => Promise<void>): Premises {
+  const failed = (verb: string, cause: unknown): TenonError =>
+    new TenonError('CONNECTION_FAILED', `Cannot ${verb} ${path}: ${messageOf(cause)}. Check its folder.`, { cause });
+  const exists = async (): Promise<boolean> => (await stat(path).catch(() => undefined)) !== undefined;
+  return {
+    kind: 'database',
+    name: path,
+    exists,
+    async create() {
+      try {
+        await mkdir(dirname(path), { recursive: true });
+        await writeFile(path, '', { flag: 'wx' });
+        return true;
+      } catch (error) {
+        if (await exists()) return false;
+        throw failed('create', error);
+      }
+    },
+    async drop() {
+      await beforeDrop();
+      for (const suffix of ['', '-wal', '-shm', '-journal']) {
+        await rm(path + suffix, { force: true }).catch((error: unknown) => Promise.reject(failed('remove', error)));
+      }
+    },
+  };
+}

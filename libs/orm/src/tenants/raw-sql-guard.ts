@@ -1,0 +1,88 @@
+import { BoundedCache } from '@tenon/db-adapter';
+import { quoted, TenonError } from '@tenon/errors';
+import type { Tenant } from '@tenon/tenancy';
+import type { Kernel } from '../kernel';
+import type { TenantSchemas } from '../tenant-schemas';
+import { audit, isSecured } from './row-security';
+
+/** How long an audit holds, unless this process changes the schema. */
+const TRUSTED_FOR_MS = 5000;
+const PROBLEMS_SHOWN = 3;
+
+type Schemas = Pick<TenantSchemas, 'of' | 'recheck'>;
+
+interface Verdict {
+  readonly problems: readonly string[];
+  readonly until: number;
+  readonly schemaVersion: number;
+}
+
+/** Keeps raw SQL out of shared tables, unless the user has opted in or row-level security is found to hold it. */
+export class RawSqlGuard {
+  readonly #verdicts = new BoundedCache<string, Verdict>(10_000);
+
+  constructor(private readonly kernel: Kernel) {}
+
+  /** Gives a promise only when it has to ask the database. */
+  allowStatement(tenant: Tenant): Promise<void> | void {
+    if (this.#isFree(tenant)) return;
+    // A refusal is never served from memory, so that mending its cause shows at once.
+    if (!isSecured(tenant) || this.#current(tenant)?.problems.length === 0) return this.allowFragment(tenant);
+    return this.#audit(tenant).then(() => this.allowFragment(tenant));
+  }
+
+  /** For `sql` inside a model's statement, which is built without waiting. It goes by the last audit. */
+  allowFragment(tenant: Tenant): void {
+    if (this.#isFree(tenant)) return;
+    const problems = isSecured(tenant) ? this.#verdicts.get(keyOf(tenant))?.problems : undefined;
+    if (!problems) throw needsOptIn(tenant, this.kernel.settings.tenantColumn);
+    if (problems.length > 0) throw notHeld(tenant, problems);
+  }
+
+  /** Models ask for the schema before they build a statement, which is the moment to bring the audit up to date. */
+  auditing(schemas: Schemas): Schemas {
+    return {
+      of: (tenant) =>
+        isSecured(tenant) && !this.#isFree(tenant) && !this.#current(tenant)
+          ? this.#audit(tenant).then(() => schemas.of(tenant))
+          : schemas.of(tenant),
+      recheck: (tenant, used) => schemas.recheck(tenant, used),
+    };
+  }
+
+  #isFree({ shared, id }: Tenant): boolean {
+    return !shared || this.kernel.settings.allowRawSql || this.kernel.rawSqlFor.get() === id;
+  }
+
+  #current(tenant: Tenant): Verdict | undefined {
+    const verdict = this.#verdicts.get(keyOf(tenant));
+    return verdict?.schemaVersion === tenant.route.server.schemaVersion && verdict.until > Date.now()
+      ? verdict
+      : undefined;
+  }
+
+  async #audit(tenant: Tenant): Promise<void> {
+    const { schemaVersion } = tenant.route.server;
+    const problems = await audit(this.kernel, tenant);
+    this.#verdicts.set(keyOf(tenant), { problems, schemaVersion, until: Date.now() + TRUSTED_FOR_MS });
+  }
+}
+
+/** The same for tenants that have the same tables and the same login. */
+const keyOf = ({ route, location }: Tenant): string => `${route.server.name}\0${route.pool}\0${location}`;
+
+const needsOptIn = ({ id }: Tenant, column: string): TenonError =>
+  new TenonError(
+    'CROSS_TENANT',
+    `Tenant ${quoted(id!)} shares its tables, and Tenon cannot confine raw SQL to its rows. ` +
+      `Filter by ${column} yourself inside orm.withRawSql(fn), or turn on rowSecurity.`,
+  );
+
+function notHeld({ id }: Tenant, problems: readonly string[]): TenonError {
+  const more = problems.length > PROBLEMS_SHOWN ? `; and ${problems.length - PROBLEMS_SHOWN} more` : '';
+  return new TenonError(
+    'CROSS_TENANT',
+    `Row-level security would not hold raw SQL to tenant ${quoted(id!)}: ${problems.slice(0, PROBLEMS_SHOWN).join('; ')}${more}. ` +
+      'Connect as an ordinary role, and run `tenon tenant secure`.',
+  );
+}

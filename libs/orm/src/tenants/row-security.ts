@@ -1,0 +1,65 @@
+import type { SharedTable } from '@tenon/dialect';
+import { invalidConfig, quoted } from '@tenon/errors';
+import type { Tenant } from '@tenon/tenancy';
+import type { Kernel } from '../kernel';
+import { asServer } from './premises';
+
+/** One set of shared tables. */
+export interface RowSecurityReport {
+  readonly server: string;
+  readonly database: string | undefined;
+  readonly schema: string | undefined;
+  /** Those that have the tenant column. */
+  readonly tables: string[];
+  /** Each way in which raw SQL could get past the policies. While there is one, raw SQL is refused. */
+  readonly problems: string[];
+}
+
+export const isSecured = ({ shared, route }: Tenant): boolean => shared && route.securedTenant !== undefined;
+
+export async function reportRowSecurity(
+  kernel: Kernel,
+  id: string | undefined,
+  { enable }: { enable: boolean },
+): Promise<RowSecurityReport[]> {
+  const secured = (await kernel.tenants(id)).filter(isSecured);
+  if (secured.length === 0) {
+    const lack = id === undefined ? 'there is none' : `${quoted(id)} is not one`;
+    throw invalidConfig(
+      `Row-level security is for tenants with shared: true on a server with rowSecurity: true, and ${lack}.`,
+    );
+  }
+  const reports: RowSecurityReport[] = [];
+  for (const tenant of new Map(secured.map((each) => [each.location, each])).values()) {
+    const { server, database, schema } = tenant.info!;
+    const tables = await ask<SharedTable>(kernel, tenant, 'tables');
+    if (enable) await createPolicies(kernel, tenant, tables);
+    reports.push({
+      server,
+      database,
+      schema,
+      tables: tables.map(({ name }) => name),
+      problems: await audit(kernel, tenant),
+    });
+  }
+  return reports;
+}
+
+/** Asks with the tenant's own login, since that is the role to which the policies must apply. */
+export async function audit(kernel: Kernel, tenant: Tenant): Promise<string[]> {
+  return (await ask<{ problem: string }>(kernel, tenant, 'audit')).map(({ problem }) => problem);
+}
+
+function ask<Row>(kernel: Kernel, tenant: Tenant, query: 'tables' | 'audit'): Promise<Row[]> {
+  const { server, namespace = null } = tenant.route;
+  return kernel.readCatalog(tenant, server.dialect.rowSecurity![query], [namespace, kernel.settings.tenantColumn]);
+}
+
+async function createPolicies(kernel: Kernel, { route, location }: Tenant, tables: SharedTable[]): Promise<void> {
+  const db = asServer(kernel, route.server, route.database);
+  const statements = tables.flatMap((table) => db.dialect.rowSecurity!.secure(table, kernel.settings.tenantColumn));
+  await db.transaction(async () => {
+    for (const statement of statements) await db.execute(statement);
+  });
+  await kernel.schemas.cache.invalidate(location);
+}

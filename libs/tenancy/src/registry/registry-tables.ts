@@ -1,0 +1,67 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Database } from '@tenon/database';
+import type { ColumnDefinition, TableDefinition } from '@tenon/dialect';
+import { hasCode, invalidConfig, type TenonError } from '@tenon/errors';
+
+export const FORMAT = 1;
+const MOST_TRIES = 6;
+
+const key = (name: string): ColumnDefinition => ({ name, type: 'varchar', size: 64, nullable: false });
+
+/** Only digests are ever compared, so that no collation has a say in which two names are the same. */
+const TENANTS: TableDefinition = {
+  columns: [
+    key('id_key'),
+    { name: 'placement', type: 'text', nullable: false },
+    { name: 'status', type: 'varchar', size: 16, nullable: false },
+    // Which call of `add` is setting the tenant up.
+    key('claim'),
+    key('database_key'),
+    key('schema_key'),
+    // A tenant that shares its place has its id_key here. Any other has its server's, so a place takes only one.
+    key('seat_key'),
+  ],
+  primaryKey: 'id_key',
+  indexes: [{ name: 'tenon_tenants_place', columns: ['database_key', 'schema_key', 'seat_key'], unique: true }],
+};
+
+/** One row. */
+const REGISTRY: TableDefinition = {
+  columns: [
+    { name: 'format', type: 'integer', nullable: false },
+    { name: 'revision', type: 'bigint', nullable: false },
+  ],
+  primaryKey: 'format',
+};
+
+/** Makes the registry's tables if they are missing. Any number of processes may do so at once. */
+export async function prepareTables(db: Database): Promise<void> {
+  for (let tries = 1; ; tries++) {
+    const format = await readFormat(db);
+    if (format === FORMAT) return;
+    if (format !== null) throw otherFormat(format);
+    try {
+      await db.schema.createTable('tenon_tenants', TENANTS, { ifNotExists: true });
+      await db.schema.createTable('tenon_registry', REGISTRY, { ifNotExists: true });
+      await db.insert('tenon_registry', { format: FORMAT, revision: 0 });
+    } catch (error) {
+      // Engines have many ways to say that another process came first.
+      if (tries >= MOST_TRIES || hasCode(error, 'CONNECTION_FAILED')) throw error;
+      await sleep(Math.random() * 10 * 2 ** tries);
+    }
+  }
+}
+
+export async function readFormat(db: Database): Promise<number | null> {
+  try {
+    return await db.fetchColumn<number>('SELECT format FROM tenon_registry ORDER BY format DESC');
+  } catch (error) {
+    if (hasCode(error, 'UNKNOWN_TABLE')) return null;
+    throw error;
+  }
+}
+
+export const otherFormat = (format: number | null): TenonError =>
+  invalidConfig(
+    `The tenant registry has format ${format}, and this version of Tenon knows format ${FORMAT}. Upgrade tenon-orm.`,
+  );

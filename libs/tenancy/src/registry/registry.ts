@@ -1,0 +1,164 @@
+import { randomUUID } from 'node:crypto';
+import { connect, type Database } from '@tenon/database';
+import { type ConnectionOptions, type ConnectionTarget, Events, readTarget, Server } from '@tenon/db-adapter';
+import { type Fragment, sql } from '@tenon/dialect';
+import { hasCode, invalidConfig, quoted, TenonError } from '@tenon/errors';
+import { type Place, placeOf } from '../place';
+import { foldName, type TenantInfo, type TenantStatus } from '../placement';
+import { sameId } from '../sources/list-source';
+import type { TenantSource } from '../sources/tenant-source';
+import { keyOf, placeKeys, rowOf, tenantOf, type TenantRow } from './registry-rows';
+import { FORMAT, otherFormat, prepareTables, readFormat } from './registry-tables';
+
+const QUICKLY = { timeout: 10_000 };
+
+/** The tenants in a control database. It is reached on connections of its own, outside any tenant's transaction. */
+export class Registry implements TenantSource {
+  /** Only a row that was edited by hand takes this long to be seen. */
+  readonly lifetime = 60_000;
+  /** Where its own tables are. */
+  readonly place: Place;
+  readonly #target: ConnectionOptions;
+  #db: Promise<Database> | undefined;
+
+  /** @param read Checks a stored placement against the servers that this process has. */
+  constructor(
+    target: ConnectionTarget,
+    private readonly servers: ReadonlyMap<string, Server>,
+    private readonly read: (stored: TenantInfo) => TenantInfo,
+  ) {
+    const owner = 'the tenant registry';
+    this.place = placeOf({}, new Server('default', readTarget(target, owner), new Events()));
+    // What is nested later wins, so the target may ask for more connections.
+    this.#target = { url: { maxConnections: 2 }, options: target } as unknown as ConnectionOptions;
+  }
+
+  open(): Promise<Database> {
+    return (this.#db ??= this.#connect());
+  }
+
+  async get(id: string): Promise<TenantInfo | undefined> {
+    const stored = await this.find(id);
+    return stored && this.read(stored);
+  }
+
+  /** As it is stored, even if its server is no longer configured. */
+  async find(id: string): Promise<TenantInfo | undefined> {
+    return (await this.#select(sql`id_key = ${keyOf(id)}`)).find((tenant) => tenant.id === id);
+  }
+
+  async list(): Promise<TenantInfo[]> {
+    return (await this.stored()).map(this.read);
+  }
+
+  async stored(): Promise<TenantInfo[]> {
+    return (await this.#select(sql`1 = 1`)).sort((a, b) => (a.id < b.id ? -1 : 1));
+  }
+
+  async revision(): Promise<number> {
+    return Number(await (await this.open()).fetchColumn('SELECT revision FROM tenon_registry', undefined, QUICKLY));
+  }
+
+  /**
+   * Records a tenant as `provisioning`, and gives the claim that finishes or withdraws it. It takes over from an
+   * earlier call for the same placement that has not finished, whose process may have died.
+   */
+  async claim(tenant: TenantInfo): Promise<string> {
+    const db = await this.open();
+    const claim = randomUUID();
+    const row = rowOf({ ...tenant, status: 'provisioning' }, this.#placeOf(tenant)!);
+    try {
+      await db.insert('tenon_tenants', { ...row, claim });
+    } catch (error) {
+      if (!hasCode(error, 'UNIQUE_VIOLATION')) throw error;
+      const [holder] = await this.#select(sql`id_key = ${row.id_key}`);
+      if (!holder) throw placeTaken(tenant, (await this.neighbours(tenant, 'schema'))[0]);
+      const { id_key, placement, status } = row;
+      const { affectedRows } = await db.update('tenon_tenants', { claim }, { id_key, placement, status });
+      if (affectedRows === 0) throw holder.id === tenant.id ? alreadyThere(holder) : sameId(tenant.id, holder.id);
+    }
+
+    // Looking only after the insert means that of two rivals, at least one sees the other.
+    const [rival] = await this.neighbours(tenant, 'schema', tenant.shared);
+    if (!rival) return claim;
+    await this.remove(tenant.id, claim);
+    throw placeTaken(tenant, rival);
+  }
+
+  async holds(id: string, claim: string): Promise<boolean> {
+    return (await this.#select(sql`id_key = ${keyOf(id)} AND claim = ${claim}`)).length > 0;
+  }
+
+  /** Whether there was such a tenant, with that claim if one is given. */
+  setStatus(id: string, status: TenantStatus, claim?: string): Promise<boolean> {
+    return this.#change((db) => db.update('tenon_tenants', { status }, { id_key: keyOf(id), ...(claim && { claim }) }));
+  }
+
+  remove(id: string, claim?: string): Promise<boolean> {
+    return this.#change((db) => db.delete('tenon_tenants', { id_key: keyOf(id), ...(claim && { claim }) }));
+  }
+
+  /** The other tenants in the same database, or in the same schema of it. */
+  async neighbours(tenant: TenantInfo, within: 'database' | 'schema', unsharedOnly = false): Promise<TenantInfo[]> {
+    const place = this.#placeOf(tenant)!;
+    const { database_key, schema_key } = placeKeys(place);
+    const inSchema = within === 'schema' ? sql` AND schema_key = ${schema_key}` : sql``;
+    const unshared = unsharedOnly ? sql` AND seat_key <> id_key` : sql``;
+    return (await this.#select(sql`database_key = ${database_key}${inSchema}${unshared}`)).filter((other) => {
+      // Two names may stand for one server, and one that is not configured here may stand for any.
+      const { address, database } = this.#placeOf(other) ?? place;
+      return other.id !== tenant.id && address === place.address && foldName(database) === foldName(place.database);
+    });
+  }
+
+  async close(): Promise<void> {
+    await (await this.#db?.catch(() => undefined))?.close();
+  }
+
+  async #connect(): Promise<Database> {
+    let db: Database | undefined;
+    try {
+      db = await connect(this.#target);
+      await prepareTables(db);
+      return db;
+    } catch (error) {
+      await db?.close();
+      if (!(error instanceof TenonError) || error.code === 'INVALID_CONFIG') throw error;
+      throw new TenonError(error.code, `The tenant registry cannot be opened. ${error.message}`, {
+        cause: error.cause,
+      });
+    }
+  }
+
+  #placeOf(tenant: TenantInfo): Place | undefined {
+    const server = this.servers.get(tenant.server);
+    return server && placeOf(tenant, server);
+  }
+
+  async #select(where: Fragment): Promise<TenantInfo[]> {
+    const query = sql`SELECT placement, status FROM tenon_tenants WHERE ${where}`;
+    const rows = await (await this.open()).fetchAll<TenantRow>(query, undefined, QUICKLY);
+    return rows.map(tenantOf);
+  }
+
+  async #change(write: (db: Database) => Promise<{ affectedRows: number }>): Promise<boolean> {
+    const db = await this.open();
+    return db.transaction(async () => {
+      const counted = await db.execute(sql`UPDATE tenon_registry SET revision = revision + 1 WHERE format = ${FORMAT}`);
+      // A newer Tenon has upgraded the registry since this process opened it.
+      if (counted.affectedRows === 0) throw otherFormat(await readFormat(db));
+      return (await write(db)).affectedRows > 0;
+    });
+  }
+}
+
+const alreadyThere = ({ id, status }: TenantInfo): Error =>
+  status === 'provisioning'
+    ? invalidConfig(`Tenant ${quoted(id)} is being set up in another place. Remove it first, or give the same place.`)
+    : sameId(id, id);
+
+const placeTaken = ({ id }: TenantInfo, other: TenantInfo | undefined): Error =>
+  invalidConfig(
+    `Tenant ${quoted(id)} cannot have the place of ${other ? `tenant ${quoted(other.id)}` : 'another tenant'}. ` +
+      'Give it a database or a schema of its own; tenants in the same tables must all be shared.',
+  );

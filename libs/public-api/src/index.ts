@@ -50,3 +50,18 @@ export { type ErrorCode, TenonError, type ValidationIssue } from '@tenon/errors'
 export { logSql, Profiler } from '@tenon/profiler';
 export type { ProfilerOptions, SqlLogger, SqlLogOptions, StatementProfile } from '@tenon/profiler';
 export type { OpenTransaction, TransactionOptions } from '@tenon/transaction-manager';
+export { createOrm, Orm } from '@tenon/orm';
+export type {
+  AddTenantOptions,
+  MetadataOptions,
+  OrmMetadata,
+  OrmOptions,
+  OrmTenants,
+  RemoveTenantOptions,
+  RowSecurityReport,
+  ScopeOptions,
+  ServerOptions,
+} from '@tenon/orm';
+export type { Placement, TenantInfo, TenantLookup, TenantStatus } from '@tenon/tenancy';
+export type { Credentials } from '@tenon/db-adapter';
+export type { RedisOptions } from '@tenon/metadata-cache';

@@ -1,5 +1,6 @@
 export type { Capabilities } from './capabilities';
 export { Dialect, type DialectOptions, type IsolationLevel, type ServerInfo, type TransactionMode } from './dialect';
+export * from './diff';
 export * from './migrating';
 export { MysqlDialect } from './mysql/mysql-dialect';
 export { PostgresDialect } from './postgres/postgres-dialect';

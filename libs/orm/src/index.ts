@@ -1,4 +1,5 @@
 export * from './config-file';
+export * from './drift';
 export type { Kernel } from './kernel';
 export * from './migrations';
 export { createOrm, kernelOf, Orm, type ScopeOptions } from './orm';

@@ -1,0 +1,1 @@
+export { describeDifferences } from './describe-differences';

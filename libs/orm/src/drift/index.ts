@@ -1,0 +1,1 @@
+export { type Drift, type DriftGroup, findDrift } from './find-drift';

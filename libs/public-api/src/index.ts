@@ -62,6 +62,15 @@ export type {
   ScopeOptions,
   ServerOptions,
 } from '@tenon/orm';
+export type {
+  MigrateOptions,
+  MigrationOutcome,
+  MigrationReport,
+  MigrationStatus,
+  MigrationStatusOptions,
+  OrmMigrations,
+  RepairOptions,
+} from '@tenon/orm';
 export type { Placement, TenantInfo, TenantLookup, TenantStatus } from '@tenon/tenancy';
 export type { Credentials } from '@tenon/db-adapter';
 export type { RedisOptions } from '@tenon/metadata-cache';

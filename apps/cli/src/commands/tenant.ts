@@ -1,4 +1,4 @@
-import type { RowSecurityReport } from '@tenon/orm';
+import type { AddTenantOptions, RowSecurityReport } from '@tenon/orm';
 import type { Placement, TenantInfo } from '@tenon/tenancy';
 import type { Command } from 'commander';
 import type { Cli } from '../cli';
@@ -10,7 +10,7 @@ export function tenant(program: Command, cli: Cli): void {
 
   command
     .command('add')
-    .description('register a tenant, create its database or schema if that is missing, and warm it')
+    .description('register a tenant, create its database or schema if that is missing, migrate it and warm it')
     .argument('<id>')
     .option('--server <name>', "one of the config's servers; needless where there is only one")
     .option('--database <name>', "a database of the server, or a file in the server's folder")
@@ -18,8 +18,9 @@ export function tenant(program: Command, cli: Cli): void {
     .option('--shared', 'its rows share tables with other tenants')
     .option('--create', 'create what is missing (the default)')
     .option('--no-create', 'refuse a database or a schema that is missing')
-    .action(async (id: string, { create, ...place }: Omit<Placement, 'id'> & { create?: boolean }) => {
-      const added = await (await cli.orm()).tenants.add({ id, ...place }, { create });
+    .option('--no-migrate', 'apply no migrations, as for a database that is to get a baseline')
+    .action(async (id: string, { create, migrate, ...place }: Omit<Placement, 'id'> & AddTenantOptions) => {
+      const added = await (await cli.orm()).tenants.add({ id, ...place }, { create, migrate });
       output.result(added, () => `Added ${id} on ${added.server}, in ${describePlace(added)}.`);
     });
 

@@ -1,11 +1,14 @@
 import { invalidConfig, quoted, warn } from '@tenon/errors';
 import type { Registry, Tenant } from '@tenon/tenancy';
 import type { Kernel } from '../kernel';
+import { migrateNewTenant } from '../migrations/new-tenant';
 import { type Premises, premisesOf } from './premises';
 
 export interface AddTenantOptions {
   /** Makes the database or schema if it is missing, which is the default. With `false` it must be there. */
   create?: boolean;
+  /** Applies the migrations, which is the default. `false` is for a database that is to get a baseline instead. */
+  migrate?: boolean;
 }
 
 /** Sets a tenant up. If any step fails, what this call made is removed again, so that it can simply be repeated. */
@@ -20,7 +23,7 @@ export async function addTenant(
   const made: Premises[] = [];
   try {
     await createMissing(kernel, tenant, options, made);
-    await prepare(kernel, tenant);
+    await prepare(kernel, tenant, options);
     if (await registry.setStatus(id, status, claim)) return;
     throw invalidConfig(`Another call added or removed tenant ${quoted(id)} while this one was setting it up.`);
   } catch (error) {
@@ -32,7 +35,8 @@ export async function addTenant(
 }
 
 /** All that a tenant needs between having a place and taking requests. */
-async function prepare(kernel: Kernel, tenant: Tenant): Promise<void> {
+async function prepare(kernel: Kernel, tenant: Tenant, { migrate = true }: AddTenantOptions): Promise<void> {
+  if (migrate) await migrateNewTenant(kernel, tenant);
   await kernel.schemas.refresh(tenant);
 }
 

@@ -43,12 +43,12 @@ export class OrmTenants {
     return (await detached(() => source.find(id))) ?? Promise.reject(unknownTenant(id));
   }
 
-  /** Registers a tenant, creates its database or schema if that is missing, and warms it. */
+  /** Registers a tenant, creates its database or schema if that is missing, migrates it and warms it. */
   async add(placement: Placement, options: AddTenantOptions = {}): Promise<TenantInfo> {
     const kernel = this.#kernel;
     const registry = this.#registry('add');
     checkKeys(placement, ['id', 'server', 'database', 'schema', 'shared'], 'a tenant', 'INVALID_CONFIG');
-    checkFlags(options, ['create'], 'add');
+    checkFlags(options, ['create', 'migrate'], 'add');
     const info = readPlacement(placement, kernel.servers);
     await detached(() => addTenant(kernel, registry, kernel.tenantFor(info), options));
     await kernel.tenantChanges.announce('changed', info.id);

@@ -1,5 +1,8 @@
 import type { Command } from 'commander';
 import type { Cli } from '../cli';
+import { check } from './compare/check';
+import { diff } from './compare/diff';
+import { drift } from './compare/drift';
 import { inspect } from './inspect';
 import { tenant } from './tenant';
 import { migrate } from './migrate';
@@ -10,4 +13,13 @@ import { worker } from './worker';
  * In the order of the help. All these files load for `tenon --help`, so each imports only types from the libraries,
  * and loads the rest inside its action.
  */
-export const COMMANDS: readonly ((program: Command, cli: Cli) => void)[] = [inspect, migrate, warm, worker, tenant];
+export const COMMANDS: readonly ((program: Command, cli: Cli) => void)[] = [
+  inspect,
+  migrate,
+  drift,
+  diff,
+  check,
+  warm,
+  worker,
+  tenant,
+];

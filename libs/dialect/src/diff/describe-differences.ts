@@ -3,6 +3,7 @@ import { looksGenerated } from '../schema/generated-names';
 import type { Check, Column, Index, Reference, SchemaSnapshot, TableOptions, View } from '../schema/schema-model';
 import { type Aspect, differingAspects, typeInWords } from './column-aspects';
 import { type Changes, compareSchemas, match, type Pair, type TableChanges } from './compare-schemas';
+import { differingOptions } from './table-options';
 
 /** How `to` differs from `from`, as in "orders.note is missing". Empty exactly when their fingerprints are equal. */
 export function describeDifferences(from: SchemaSnapshot, to: SchemaSnapshot): string[] {
@@ -123,9 +124,9 @@ function referenceInWords(reference: Reference): string {
 
 function describeOptions(table: string, from: TableOptions, to: TableOptions, canonical: CanonicalForm): string[] {
   const shown = (value: unknown): string => (value === undefined ? 'unset' : JSON.stringify(value));
-  return (Object.keys({ ...from, ...to }) as (keyof TableOptions)[])
-    .filter((name) => canonical.options({ [name]: from[name] }) !== canonical.options({ [name]: to[name] }))
-    .map((name) => `the option ${name} of ${table} is ${shown(to[name])} instead of ${shown(from[name])}`);
+  return differingOptions(from, to, canonical).map(
+    (name) => `the option ${name} of ${table} is ${shown(to[name])} instead of ${shown(from[name])}`,
+  );
 }
 
 function describeView({ from, to }: Pair<View>, canonical: CanonicalForm): string {

@@ -1,1 +1,2 @@
 export { describeDifferences } from './describe-differences';
+export { type DiffOptions, diffSchemas, diffScript, type SchemaDiff } from './diff-schemas';

@@ -1,6 +1,6 @@
-import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import type { Cli } from '../../cli';
+import { migrationFolder } from './migration-folder';
 
 const TEMPLATES = {
   sql: '-- Runs once in each tenant. Name no database or schema here.\n',
@@ -21,14 +21,6 @@ export async function up(db) {
 `,
 };
 
-/** These need no database, and no config file either. */
-async function folderOf(cli: Cli, command: Command): Promise<string> {
-  const { configFilesIn } = await import('@tenon/orm');
-  const hasConfig =
-    command.optsWithGlobals<{ config?: string }>().config !== undefined || configFilesIn('.').length > 0;
-  return hasConfig ? (await cli.options()).migrations : resolve('migrations');
-}
-
 export function fileCommands(parent: Command, cli: Cli): void {
   parent
     .command('create')
@@ -37,7 +29,7 @@ export function fileCommands(parent: Command, cli: Cli): void {
     .addOption(new Option('--type <type>', 'its language').choices(Object.keys(TEMPLATES)).default('sql'))
     .action(async (words: string[], { type }: { type: keyof typeof TEMPLATES }, command: Command) => {
       const { writeMigration } = await import('@tenon/orm');
-      const path = await writeMigration(await folderOf(cli, command), words.join(' '), type, TEMPLATES[type]);
+      const path = await writeMigration(await migrationFolder(cli, command), words.join(' '), type, TEMPLATES[type]);
       cli.output.result({ path }, () => `Created ${path}`);
     });
 
@@ -50,7 +42,7 @@ export function fileCommands(parent: Command, cli: Cli): void {
     .option('--namespace <name>', 'the schema or database that it is of, if the dump does not say')
     .action(async (dump: string, options: { name: string; engine?: string; namespace?: string }, command: Command) => {
       const { importMigration } = await import('@tenon/orm');
-      const { path, notes } = await importMigration(await folderOf(cli, command), dump, options);
+      const { path, notes } = await importMigration(await migrationFolder(cli, command), dump, options);
       const advice = 'For tenants that have these tables already, run `tenon migrate baseline`.';
       cli.output.result({ path, notes }, () => [`Created ${path}`, ...notes, advice].join('\n'));
     });

@@ -1,0 +1,54 @@
+import { unsupported } from '@tenon/errors';
+import type { Dialect } from '../dialect';
+import type { Surroundings } from '../schema/catalog';
+import type { SchemaSnapshot } from '../schema/schema-model';
+import type { Pair } from './compare-schemas';
+import { SchemaRewrite } from './schema-rewrite';
+import type { DiffStatement } from './script-writer';
+import { withoutLosses } from './without-losses';
+
+export interface SchemaDiff {
+  /** In order, and with no schema's name, so that they fit any tenant. */
+  readonly statements: readonly DiffStatement[];
+  /** The changes that can lose data, where they were not asked for. */
+  readonly leftOut: readonly string[];
+  /** The differences that the statements cannot remove. */
+  readonly unexpressed: readonly string[];
+}
+
+export interface DiffOptions {
+  readonly allowDataLoss?: boolean | undefined;
+}
+
+/**
+ * The DDL that turns `from` into `to`.
+ * @param dialect That of `from`, as are the surroundings.
+ */
+export function diffSchemas(
+  { from, to }: Pair<SchemaSnapshot>,
+  dialect: Dialect,
+  surroundings: Surroundings,
+  { allowDataLoss = false }: DiffOptions = {},
+): SchemaDiff {
+  if (from.engine !== to.engine) {
+    throw unsupported(
+      `A schema on ${from.engine} cannot be turned into one on ${to.engine}. Choose two of one engine.`,
+    );
+  }
+  const { target, losses } = allowDataLoss ? { target: to, losses: [] } : withoutLosses(from, to);
+  const { statements, unexpressed } = new SchemaRewrite({ from, to: target }, dialect, surroundings).write();
+  return { statements, leftOut: losses, unexpressed };
+}
+
+/** The diff as a file of SQL, with all that is not a statement in comments. */
+export function diffScript({ statements, leftOut, unexpressed }: SchemaDiff): string {
+  const comments = (label: string, lines: readonly string[]): string =>
+    lines.map((line) => `-- ${label}: ${line.replace(/\p{Cc}/gu, ' ')}\n`).join('');
+  const body = statements.map(({ sql, losses }) => {
+    // A view's query may end in a comment.
+    const end = /--[^\n]*$/.test(sql) ? '\n;' : ';';
+    return `${comments('CAN LOSE DATA', losses)}${sql}${end}\n`;
+  });
+  const notes = comments('Left out, as it can lose data', leftOut) + comments('To be done by hand', unexpressed);
+  return [body.join(''), notes].filter(Boolean).join('\n');
+}

@@ -56,6 +56,8 @@ export class Transaction extends Statements {
 
   #checkManual(): void {
     if (this.#frame.driver === 'handle') return;
-    throw invalidQuery('A transaction() commits when its function returns, and rolls back when it throws. To end one by hand, use begin().');
+    throw invalidQuery(
+      'A transaction() commits when its function returns, and rolls back when it throws. To end one by hand, use begin().',
+    );
   }
 }

@@ -12,7 +12,8 @@ export async function openConnection(server: Server, route: Route, writes: boole
   const database = file ? resolve(dbname!, route.database) : (route.database ?? dbname);
   let connection: Connection | undefined;
   try {
-    const own = route.credentials && (await within(connectTimeout, 'The credentials hook', route.credentials(route.tenant!)));
+    const own =
+      route.credentials && (await within(connectTimeout, 'The credentials hook', route.credentials(route.tenant!)));
     const login = { username: own?.username ?? username, password: own?.password ?? password };
     connection = await adapter.open({ ...settings, ...login, dbname: database }, writes || !file);
     if (initCommand.length > 0) await within(connectTimeout, 'It', initialize(connection, initCommand));

@@ -7,7 +7,8 @@ export interface QuerySource {
 }
 
 export function checkSource(source: QuerySource, owner: string): void {
-  if (typeof source?.on !== 'function') throw invalidConfig(`${owner} takes a database or an ORM, not ${kindOf(source)}.`);
+  if (typeof source?.on !== 'function')
+    throw invalidConfig(`${owner} takes a database or an ORM, not ${kindOf(source)}.`);
 }
 
 /** Joins the functions that remove listeners into one. */

@@ -10,7 +10,13 @@ import {
 } from '@tenon/db-adapter';
 import { checkLimit, LIMITS, type TenonError, warn } from '@tenon/errors';
 import type { Caller } from './caller';
-import { checkEffects, childStillOpen, transactionAborted, transactionClosed, waitedForTurn } from './transaction-errors';
+import {
+  checkEffects,
+  childStillOpen,
+  transactionAborted,
+  transactionClosed,
+  waitedForTurn,
+} from './transaction-errors';
 
 /** Who ends a frame: a function by returning, a handle's owner, or the ORM, which begins it only when it has to. */
 export type Driver = 'function' | 'handle' | 'implicit';

@@ -26,7 +26,9 @@ export const childStillOpen = (): TenonError =>
 /** Refuses raw SQL that would end the transaction in which it runs. */
 export function checkEffects({ controlsTransaction, commitsImplicitly }: Effects, { capabilities }: Dialect): void {
   if (commitsImplicitly && !capabilities.transactionalDdl) {
-    throw unsupported('On this engine the statement would commit the open transaction. Run it outside the transaction.');
+    throw unsupported(
+      'On this engine the statement would commit the open transaction. Run it outside the transaction.',
+    );
   }
   if (controlsTransaction) {
     throw invalidQuery(

@@ -1,13 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  type Batch,
-  QueryWatch,
-  type Reply,
-  type Route,
-  sameRoute,
-  type Statement,
-} from '@tenon/db-adapter';
+import { type Batch, QueryWatch, type Reply, type Route, sameRoute, type Statement } from '@tenon/db-adapter';
 import { checkLimit, invalidQuery, kindOf, LIMITS, warn } from '@tenon/errors';
 import { Slot } from '@tenon/scope';
 import type { Caller } from './caller';
@@ -153,7 +146,9 @@ export class TransactionManager {
   }
 
   list(): OpenTransaction[] {
-    return [...this.#open].flatMap((frame) => (frame instanceof TransactionFrame && frame.begun && !frame.ended ? frame.summary : []));
+    return [...this.#open].flatMap((frame) =>
+      frame instanceof TransactionFrame && frame.begun && !frame.ended ? frame.summary : [],
+    );
   }
 
   /** Rolls back every transaction that is open. One whose COMMIT is on its way is left to finish. */

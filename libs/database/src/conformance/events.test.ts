@@ -60,16 +60,26 @@ conforms('transactions raise their own events, and savepoints none', async ({ db
 
   await db.transaction(() => db.transaction(() => db.fetchAll('SELECT 1')));
   await (await db.begin()).rollback();
-  expect(heard.map(([name]) => name)).toEqual(['beginTransaction', 'beforeQuery', 'commitTransaction', 'beginTransaction', 'rollbackTransaction']);
+  expect(heard.map(([name]) => name)).toEqual([
+    'beginTransaction',
+    'beforeQuery',
+    'commitTransaction',
+    'beginTransaction',
+    'rollbackTransaction',
+  ]);
 });
 
-conforms('connections raise events, and their set-up none', { when: (can) => can.connections, options: { initCommand: 'SELECT 1' } }, async ({ db }) => {
-  const heard = record(db, 'afterConnect', 'beforeDisconnect', 'beforeQuery');
+conforms(
+  'connections raise events, and their set-up none',
+  { when: (can) => can.connections, options: { initCommand: 'SELECT 1' } },
+  async ({ db }) => {
+    const heard = record(db, 'afterConnect', 'beforeDisconnect', 'beforeQuery');
 
-  await Promise.all([db.begin({ readOnly: true }), db.begin({ readOnly: true })]);
-  await db.close();
-  expect(heard.map(([name]) => name)).toEqual(['afterConnect', 'beforeDisconnect', 'beforeDisconnect']);
-});
+    await Promise.all([db.begin({ readOnly: true }), db.begin({ readOnly: true })]);
+    await db.close();
+    expect(heard.map(([name]) => name)).toEqual(['afterConnect', 'beforeDisconnect', 'beforeDisconnect']);
+  },
+);
 
 conforms('a listener or callback that fails after the fact is a warning, and undoes nothing', async ({ db, names }) => {
   const warning = vi.spyOn(process, 'emitWarning').mockReturnValue();
@@ -81,6 +91,9 @@ conforms('a listener or callback that fails after the fact is a warning, and und
     db.afterCommit(() => Promise.reject(new Error('callback')));
   });
   remove();
-  expect(warning.mock.calls.map(([error]) => String(error))).toEqual([expect.stringMatching(/listener$/), expect.stringMatching(/callback$/)]);
+  expect(warning.mock.calls.map(([error]) => String(error))).toEqual([
+    expect.stringMatching(/listener$/),
+    expect.stringMatching(/callback$/),
+  ]);
   expect(await names()).toEqual(['a']);
 });

@@ -10,7 +10,12 @@ conforms('every call gives rows in every mode, and null when there is none', asy
   expect(await db.fetchColumn(ALL)).toBeNull();
   await db.insert('item', named('a', 'b'));
 
-  const shapes = { assoc: { id: 1, name: 'a' }, obj: { id: 1, name: 'a' }, num: [1, 'a'], both: { id: 1, name: 'a', 0: 1, 1: 'a' } };
+  const shapes = {
+    assoc: { id: 1, name: 'a' },
+    obj: { id: 1, name: 'a' },
+    num: [1, 'a'],
+    both: { id: 1, name: 'a', 0: 1, 1: 'a' },
+  };
   for (const [mode, row] of Object.entries(shapes) as [keyof typeof shapes, unknown][]) {
     expect(await db.fetchOne(ALL, [], { mode })).toEqual(row);
     expect((await db.fetchAll(ALL, [], { mode }))[0]).toEqual(row);
@@ -65,9 +70,21 @@ conforms('typed placeholders cast their values or refuse them', async ({ db }) =
   expect(await one('null', 'anything')).toBeNull();
   expect(await one('int', null)).toBeNull();
 
-  const error = await refused(db.fetchAll(`${ALL} LIMIT {n:int}`, { n: 'abc' }), 'INVALID_QUERY', '"n" takes an integer');
+  const error = await refused(
+    db.fetchAll(`${ALL} LIMIT {n:int}`, { n: 'abc' }),
+    'INVALID_QUERY',
+    '"n" takes an integer',
+  );
   expect(error.message).not.toContain('abc');
-  for (const [type, value] of [['int', 1.5], ['int', ''], ['double', 'x'], ['bool', 'maybe'], ['str', {}], ['array-int', ['x']], ['array', 1]]) {
+  for (const [type, value] of [
+    ['int', 1.5],
+    ['int', ''],
+    ['double', 'x'],
+    ['bool', 'maybe'],
+    ['str', {}],
+    ['array-int', ['x']],
+    ['array', 1],
+  ]) {
     await refused(one(type as string, value), 'INVALID_QUERY', 'Parameter "value"');
   }
   await refused(one('itn', 1), 'INVALID_QUERY', 'Did you mean "int"');
@@ -79,7 +96,8 @@ conforms('without forceCasting, a value goes as it is', { options: { forceCastin
 
 conforms('a list expands, and an empty one matches nothing', async ({ db }) => {
   await db.insert('item', named('a', 'b', '3'));
-  const count = (where: string, params: object) => db.fetchColumn(`SELECT COUNT(*) FROM item WHERE ${where}`, params as never);
+  const count = (where: string, params: object) =>
+    db.fetchColumn(`SELECT COUNT(*) FROM item WHERE ${where}`, params as never);
 
   expect(await count('id IN ({ids:array-int})', { ids: ['1', 2] })).toBe(2);
   expect(await count('name IN ({names:array-str})', { names: ['a', 3] })).toBe(2);
@@ -95,23 +113,38 @@ conforms('a list expands, and an empty one matches nothing', async ({ db }) => {
 conforms('nothing that only looks like a placeholder is touched', async ({ db, pick }) => {
   const [text, value] = pick({
     postgres: [String.raw`E'\':a?' || $q$ :a ? $q$ || (ARRAY['x'])[1:1]::text /* /* ? */ :a */`, "':a? :a ? {x}"],
-    mysql: ['CONCAT(\'\\\':a?\', ":a ?") # :a ?\n', "':a?:a ?"],
+    mysql: ["CONCAT('\\':a?', \":a ?\") # :a ?\n", "':a?:a ?"],
     sqlite: [String.raw`'\' || ':a?''{a}'`, "\\:a?'{a}"],
   });
   const name = pick({ postgres: '":a?"', mysql: '`:a?`', sqlite: '[:a?]' });
 
-  for (const [mark, params] of [['?', ['v']], [':v', { v: 'v' }]] as const) {
-    expect(await db.fetchOne(`SELECT ${text} AS ${name}, -- it's :a ?\n ${mark} AS v`, params)).toEqual({ ':a?': value, v: 'v' });
+  for (const [mark, params] of [
+    ['?', ['v']],
+    [':v', { v: 'v' }],
+  ] as const) {
+    expect(await db.fetchOne(`SELECT ${text} AS ${name}, -- it's :a ?\n ${mark} AS v`, params)).toEqual({
+      ':a?': value,
+      v: 'v',
+    });
   }
 });
 
-conforms('arrays, casts and the JSON operators keep their marks', { when: (can) => can.arrays && can.builtIn }, async ({ db }) => {
-  expect(await db.fetchColumn(`SELECT '{"a":1}'::jsonb ? 'a'`)).toBe(true);
-  expect(await db.fetchColumn(`SELECT '{"a":1}'::jsonb ? :key`, { key: 'a' })).toBe(true);
-  expect(await db.fetchColumn(`SELECT '{"a":1}'::jsonb ?? ? AND '{"a":1}'::jsonb ?| ?`, ['a', ['a']])).toBe(true);
-  expect(await db.fetchColumn('SELECT ARRAY[CASE WHEN true THEN :n::int END, :n::int]', { n: 2 })).toEqual([2, 2]);
-  expect(await db.fetchOne('SELECT $1::int[] AS a, $2::jsonb AS j', [[1, null], [1, 'x']])).toEqual({ a: [1, null], j: [1, 'x'] });
-});
+conforms(
+  'arrays, casts and the JSON operators keep their marks',
+  { when: (can) => can.arrays && can.builtIn },
+  async ({ db }) => {
+    expect(await db.fetchColumn(`SELECT '{"a":1}'::jsonb ? 'a'`)).toBe(true);
+    expect(await db.fetchColumn(`SELECT '{"a":1}'::jsonb ? :key`, { key: 'a' })).toBe(true);
+    expect(await db.fetchColumn(`SELECT '{"a":1}'::jsonb ?? ? AND '{"a":1}'::jsonb ?| ?`, ['a', ['a']])).toBe(true);
+    expect(await db.fetchColumn('SELECT ARRAY[CASE WHEN true THEN :n::int END, :n::int]', { n: 2 })).toEqual([2, 2]);
+    expect(
+      await db.fetchOne('SELECT $1::int[] AS a, $2::jsonb AS j', [
+        [1, null],
+        [1, 'x'],
+      ]),
+    ).toEqual({ a: [1, null], j: [1, 'x'] });
+  },
+);
 
 conforms('a parameter that is missing, spare or unfit is an error that names it', async ({ db }) => {
   await refused(db.fetchAll('SELECT :total', { totl: 1 }), 'INVALID_QUERY', /"total" is missing.*"totl"/);
@@ -131,7 +164,10 @@ conforms('a statement past a limit is refused before it is sent', async ({ db, c
 
   await refused(db.fetchAll('SELECT id FROM item WHERE id IN (?) OR id = ?', [ids, 1]), 'LIMIT_EXCEEDED', 'parameters');
   await refused(db.execute(' '.repeat(64 * 1024 * 1024 + 1)), 'LIMIT_EXCEEDED', 'length');
-  await refused(db.execute(Array.from({ length: 200 }).reduce<ReturnType<typeof sql>>((inner) => sql`${inner}`, sql`1`)), 'LIMIT_EXCEEDED');
+  await refused(
+    db.execute(Array.from({ length: 200 }).reduce<ReturnType<typeof sql>>((inner) => sql`${inner}`, sql`1`)),
+    'LIMIT_EXCEEDED',
+  );
   expect(sent).toEqual([]);
 });
 
@@ -144,18 +180,22 @@ conforms('column names can be lower-cased', { options: { columnCase: 'lower' } }
   expect(await db.fetchOne(sql`SELECT 1 AS ${sql.id('MiXed')}`)).toEqual({ mixed: 1 });
 });
 
-conforms('a prepared statement survives a change to its table, whoever makes it', { options: { maxConnections: 1 } }, async ({ db, bare }) => {
-  await db.insert('item', { name: 'a' });
-  const read = () => db.fetchOne('SELECT * FROM item WHERE id = ?', [1]);
-  await read();
+conforms(
+  'a prepared statement survives a change to its table, whoever makes it',
+  { options: { maxConnections: 1 } },
+  async ({ db, bare }) => {
+    await db.insert('item', { name: 'a' });
+    const read = () => db.fetchOne('SELECT * FROM item WHERE id = ?', [1]);
+    await read();
 
-  await bare('ALTER TABLE item ADD COLUMN extra int DEFAULT 5');
-  expect(await read()).toEqual({ id: 1, name: 'a', amount: 7, extra: 5 });
-  await bare('ALTER TABLE item RENAME COLUMN extra TO spare');
-  expect(await read()).toEqual({ id: 1, name: 'a', amount: 7, spare: 5 });
-  await db.execute('ALTER TABLE item DROP COLUMN amount');
-  expect(await db.transaction(read)).toEqual({ id: 1, name: 'a', spare: 5 });
-});
+    await bare('ALTER TABLE item ADD COLUMN extra int DEFAULT 5');
+    expect(await read()).toEqual({ id: 1, name: 'a', amount: 7, extra: 5 });
+    await bare('ALTER TABLE item RENAME COLUMN extra TO spare');
+    expect(await read()).toEqual({ id: 1, name: 'a', amount: 7, spare: 5 });
+    await db.execute('ALTER TABLE item DROP COLUMN amount');
+    expect(await db.transaction(read)).toEqual({ id: 1, name: 'a', spare: 5 });
+  },
+);
 
 for (const preparedStatements of [3, false] as const) {
   conforms(

@@ -18,18 +18,22 @@ function liveBytes(): number {
 
 const nextFailure = (db: Database) => new Promise((resolve) => db.on('queryError', ({ error }) => resolve(error.code)));
 
-conforms('a million rows pass in constant memory', { when: (can) => can.cursors && can.connections && can.returning }, async (context) => {
-  const before = liveBytes();
-  let [sum, most] = [0, 0];
-  for await (const { n } of context.db.stream<{ n: number }>(series(context, 1_000_000))) {
-    sum += n;
-    if (n % 250_000 === 1) most = Math.max(most, liveBytes() - before);
-  }
+conforms(
+  'a million rows pass in constant memory',
+  { when: (can) => can.cursors && can.connections && can.returning },
+  async (context) => {
+    const before = liveBytes();
+    let [sum, most] = [0, 0];
+    for await (const { n } of context.db.stream<{ n: number }>(series(context, 1_000_000))) {
+      sum += n;
+      if (n % 250_000 === 1) most = Math.max(most, liveBytes() - before);
+    }
 
-  expect(sum).toBe(500_000_500_000);
-  // The rows alone would take more than 50 MB.
-  expect(most).toBeLessThan(12_000_000);
-});
+    expect(sum).toBe(500_000_500_000);
+    // The rows alone would take more than 50 MB.
+    expect(most).toBeLessThan(12_000_000);
+  },
+);
 
 conforms('leaving the loop frees the connection', ONE, async (context) => {
   const { db } = context;
@@ -109,16 +113,20 @@ conforms('so does a timeout, and a transaction around the stream goes on', LAZY,
   expect(await context.names()).toHaveLength(2);
 });
 
-conforms('a stream that outlives its transaction or its database fails, rather than ending short', LAZY, async (context) => {
-  const { db } = context;
-  const started = async () => {
-    const rows = db.stream(series(context, 50_000));
-    await rows.next();
-    return rows;
-  };
+conforms(
+  'a stream that outlives its transaction or its database fails, rather than ending short',
+  LAZY,
+  async (context) => {
+    const { db } = context;
+    const started = async () => {
+      const rows = db.stream(series(context, 50_000));
+      await rows.next();
+      return rows;
+    };
 
-  await refused(drain(await db.transaction(started)), 'TRANSACTION_CLOSED');
-  const rows = await started();
-  await db.close();
-  await refused(drain(rows), 'CONNECTION_FAILED', 'closed');
-});
+    await refused(drain(await db.transaction(started)), 'TRANSACTION_CLOSED');
+    const rows = await started();
+    await db.close();
+    await refused(drain(rows), 'CONNECTION_FAILED', 'closed');
+  },
+);

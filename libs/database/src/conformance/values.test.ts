@@ -33,7 +33,12 @@ conforms('each type comes back as it went in, by every path', async (context) =>
   await createOther(context);
   const nulls = { ...Object.fromEntries(Object.keys(ROW).map((name) => [name, null])), id: 3 };
   await db.insert('other', [ROW, nulls]);
-  await db.execute(`INSERT INTO other VALUES (${Object.keys(ROW).map((name) => `:${name}`).join(', ')})`, { ...ROW, id: 2 });
+  await db.execute(
+    `INSERT INTO other VALUES (${Object.keys(ROW)
+      .map((name) => `:${name}`)
+      .join(', ')})`,
+    { ...ROW, id: 2 },
+  );
   const rows = [ROW, { ...ROW, id: 2 }, nulls];
 
   expect(await db.fetchAll('SELECT * FROM other ORDER BY id')).toEqual(rows);
@@ -108,7 +113,10 @@ conforms('text for a JSON column is JSON already, and a document for a text colu
   await createOther(context);
   await context.db.insert('other', { id: 1, document: '{"a":1}', body: { b: [2] } });
 
-  expect(await context.db.fetchOne('SELECT document, body FROM other')).toEqual({ document: { a: 1 }, body: '{"b":[2]}' });
+  expect(await context.db.fetchOne('SELECT document, body FROM other')).toEqual({
+    document: { a: 1 },
+    body: '{"b":[2]}',
+  });
   await refused(context.db.insert('other', { id: 2, body: new Set([1]) }), 'INVALID_VALUE', '"body"');
 });
 
@@ -122,36 +130,47 @@ conforms('arrays keep their nulls, quotes and dimensions', { when: (can) => can.
   expect(await db.fetchAll('SELECT * FROM other')).toEqual(rows);
 });
 
-conforms('dates that no Date can hold, and unknown types, write back unchanged', { options: { maxConnections: 1 } }, async ({ db, bare, pick }) => {
-  const [columns, values] = pick({
-    postgres: ['a timestamptz, b date, c interval, d point', "'infinity', '-infinity', '1 day 02:00', '(1,2)'"],
-    mysql: ['a datetime, b date, c bit(9), d point', "'0000-00-00 00:00:00', '2026-00-00', b'100000001', POINT(1, 2)"],
-    sqlite: ['a datetime, b date, c whatever, d', "'0000-00-00 00:00:00', '0000-00-00', 'text', x'00ff'"],
-  });
-  await db.execute(`CREATE TABLE other (${columns}); INSERT INTO other VALUES (${values})`);
+conforms(
+  'dates that no Date can hold, and unknown types, write back unchanged',
+  { options: { maxConnections: 1 } },
+  async ({ db, bare, pick }) => {
+    const [columns, values] = pick({
+      postgres: ['a timestamptz, b date, c interval, d point', "'infinity', '-infinity', '1 day 02:00', '(1,2)'"],
+      mysql: [
+        'a datetime, b date, c bit(9), d point',
+        "'0000-00-00 00:00:00', '2026-00-00', b'100000001', POINT(1, 2)",
+      ],
+      sqlite: ['a datetime, b date, c whatever, d', "'0000-00-00 00:00:00', '0000-00-00', 'text', x'00ff'"],
+    });
+    await db.execute(`CREATE TABLE other (${columns}); INSERT INTO other VALUES (${values})`);
 
-  await db.insert('other', (await db.fetchOne('SELECT * FROM other'))!);
-  await db.insert('other', (await db.fetchOne('SELECT * FROM other WHERE 1 = ?', [1]))!);
-  const [first, ...copies] = await bare('SELECT * FROM other');
-  expect(copies).toEqual([first, first]);
-});
+    await db.insert('other', (await db.fetchOne('SELECT * FROM other'))!);
+    await db.insert('other', (await db.fetchOne('SELECT * FROM other WHERE 1 = ?', [1]))!);
+    const [first, ...copies] = await bare('SELECT * FROM other');
+    expect(copies).toEqual([first, first]);
+  },
+);
 
 conforms('SQLite reads ISO text as a timestamp', { when: (can) => !can.server }, async ({ db }) => {
   await db.execute("CREATE TABLE other (a datetime); INSERT INTO other VALUES ('2026-12-21T13:45:00.5+01:00')");
   expect(await db.fetchColumn('SELECT a FROM other')).toEqual(new Date('2026-12-21T12:45:00.500Z'));
 });
 
-conforms("without castOnHydrate, values are the engine's text", { options: { castOnHydrate: false } }, async (context) => {
-  const { db, pick } = context;
-  await createOther(context);
-  expect((await db.insert('item', {})).lastInsertId).toBe(1);
-  await db.insert('other', { ...ROW, price: '49.65', body: null, document: [1] });
-  const flag = pick({ postgres: 't', mysql: '1', sqlite: '1' });
-  const row = ['1', '9007199254740993', '49.65', flag, '2026-03-29 01:30:00.25', '[1]', null];
+conforms(
+  "without castOnHydrate, values are the engine's text",
+  { options: { castOnHydrate: false } },
+  async (context) => {
+    const { db, pick } = context;
+    await createOther(context);
+    expect((await db.insert('item', {})).lastInsertId).toBe(1);
+    await db.insert('other', { ...ROW, price: '49.65', body: null, document: [1] });
+    const flag = pick({ postgres: 't', mysql: '1', sqlite: '1' });
+    const row = ['1', '9007199254740993', '49.65', flag, '2026-03-29 01:30:00.25', '[1]', null];
 
-  for (const params of [[], [1]]) {
-    const text = `SELECT id, big, price, flag, moment, document, body FROM other WHERE id = ${params.length ? '?' : 1}`;
-    const found = await db.fetchOne(text, params, { mode: 'num' });
-    expect(found!.with(4, (found![4] as string).replace(/0+$/, ''))).toEqual(row);
-  }
-});
+    for (const params of [[], [1]]) {
+      const text = `SELECT id, big, price, flag, moment, document, body FROM other WHERE id = ${params.length ? '?' : 1}`;
+      const found = await db.fetchOne(text, params, { mode: 'num' });
+      expect(found!.with(4, (found![4] as string).replace(/0+$/, ''))).toEqual(row);
+    }
+  },
+);

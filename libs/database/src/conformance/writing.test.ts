@@ -9,14 +9,20 @@ conforms('insert tells how many rows it wrote, and the key of the last', async (
   expect(await db.insert('item', named('b', 'c', 'd'))).toEqual({ affectedRows: 3, lastInsertId: 4 });
   expect(await db.insert('item', ['e', 1], ['name', 'amount'])).toEqual({ affectedRows: 1, lastInsertId: 5 });
   expect(await db.insert('item', [{}, { id: null, name: 'f' }])).toEqual({ affectedRows: 2, lastInsertId: 7 });
-  expect(await db.insert('item', [{ id: 20, name: 'g' }, { name: 'h', id: 30 }])).toEqual({ affectedRows: 2, lastInsertId: 30 });
+  expect(
+    await db.insert('item', [
+      { id: 20, name: 'g' },
+      { name: 'h', id: 30 },
+    ]),
+  ).toEqual({ affectedRows: 2, lastInsertId: 30 });
   expect(await db.insert('item', [])).toEqual({ affectedRows: 0, lastInsertId: null });
 
   expect(await names()).toEqual(['a', 'b', 'c', 'd', 'e', null, 'f', 'g', 'h']);
   expect(await bare('SELECT amount FROM item WHERE id = 1')).toEqual([{ amount: 7 }]);
   await db.execute('CREATE TABLE other (code varchar(9) PRIMARY KEY)');
   expect(await db.insert('other', { code: 'x' })).toEqual({ affectedRows: 1, lastInsertId: null });
-  for (const row of [null, 'a', new Map([['name', 'a']]), Promise.resolve({})]) await refused(db.insert('item', row as never), 'INVALID_QUERY');
+  for (const row of [null, 'a', new Map([['name', 'a']]), Promise.resolve({})])
+    await refused(db.insert('item', row as never), 'INVALID_QUERY');
   await refused(db.insert('item', ['a'], ['name', 'amount']), 'INVALID_QUERY', '2 columns');
 });
 
@@ -30,7 +36,9 @@ conforms(
 );
 
 conforms('more rows than one statement takes are inserted all or not at all', async ({ db, can, bare }) => {
-  await db.execute(`CREATE TABLE other (id int PRIMARY KEY, ${Array.from({ length: 40 }, (_, at) => `c${at} int`).join(', ')})`);
+  await db.execute(
+    `CREATE TABLE other (id int PRIMARY KEY, ${Array.from({ length: 40 }, (_, at) => `c${at} int`).join(', ')})`,
+  );
   const filling = Object.fromEntries(Array.from({ length: 40 }, (_, at) => [`c${at}`, at]));
   const rows = Array.from({ length: Math.ceil(can.maxParameters / 40) }, (_, id) => ({ id, ...filling }));
   const count = async () => Number((await bare('SELECT COUNT(*) AS n FROM other'))[0]!.n);
@@ -41,16 +49,22 @@ conforms('more rows than one statement takes are inserted all or not at all', as
   expect(await count()).toBe(rows.length);
 });
 
-conforms('more bytes than one packet takes are inserted', { when: (can) => can.engine === 'mysql' && can.returning }, async ({ db }) => {
-  await db.execute('CREATE TABLE other (body longtext) ENGINE = Aria');
-  expect((await db.insert('other', Array(18).fill({ body: 'x'.repeat(1024 * 1024) }))).affectedRows).toBe(18);
-});
+conforms(
+  'more bytes than one packet takes are inserted',
+  { when: (can) => can.engine === 'mysql' && can.returning },
+  async ({ db }) => {
+    await db.execute('CREATE TABLE other (body longtext) ENGINE = Aria');
+    expect((await db.insert('other', Array(18).fill({ body: 'x'.repeat(1024 * 1024) }))).affectedRows).toBe(18);
+  },
+);
 
 conforms('execute counts the rows matched, and runs a script', async ({ db, can, names }) => {
   const inserted = await db.execute(`INSERT INTO item (name) VALUES (?)${can.returning ? ' RETURNING id' : ''}`, ['a']);
   expect(inserted).toEqual({ affectedRows: 1, lastInsertId: 1 });
   expect(await db.execute('UPDATE item SET amount = amount')).toEqual({ affectedRows: 1, lastInsertId: null });
-  expect((await db.execute("INSERT INTO item (name) VALUES ('b;'); INSERT INTO item (name) VALUES ('c');")).affectedRows).toBe(2);
+  expect(
+    (await db.execute("INSERT INTO item (name) VALUES ('b;'); INSERT INTO item (name) VALUES ('c');")).affectedRows,
+  ).toBe(2);
   expect(await db.execute('SELECT * FROM item')).toEqual({ affectedRows: 0, lastInsertId: null });
   expect(await names()).toEqual(['a', 'b;', 'c']);
 });
@@ -61,7 +75,9 @@ conforms('update and delete take a where of every kind', async ({ db, bare, name
 
   expect(await changed(db.update('item', { amount: 1 }, { name: 'a', amount: 7 }))).toBe(1);
   expect(await changed(db.update('item', { amount: 2 }, 'name = ?', ['b']))).toBe(1);
-  expect(await changed(db.update('item', { amount: 3 }, 'id = :id', { id: '3' }, { bindTypes: { id: 'int' } }))).toBe(1);
+  expect(await changed(db.update('item', { amount: 3 }, 'id = :id', { id: '3' }, { bindTypes: { id: 'int' } }))).toBe(
+    1,
+  );
   expect(await changed(db.update('item', { amount: sql`amount + ${1}` }, sql`id > ${3}`))).toBe(3);
   expect((await bare('SELECT amount FROM item ORDER BY id')).map((row) => row.amount)).toEqual([1, 2, 3, 8, 8, 8]);
 
@@ -101,33 +117,44 @@ conforms('any name is quoted', async ({ db }) => {
   await refused(db.insert(5 as never, {}), 'INVALID_QUERY', 'must be a string');
 });
 
-conforms('a table in another schema is written by its own columns', { when: (can) => can.server }, async ({ db, bare, scratch, pick }) => {
-  const schema = `${scratch.name}_more`;
-  await bare(`CREATE SCHEMA ${schema}; CREATE TABLE ${schema}.item (code serial PRIMARY KEY, name json)`);
-  try {
-    await db.insert('item', { name: 'own' });
-    expect(await db.insert('item', [{ name: [1] }, { name: [2] }], { schema })).toEqual({ affectedRows: 2, lastInsertId: 2 });
-    await db.update('item', { name: true }, { code: 1 }, { schema });
-    await db.delete('item', 'code = ?', [2], { schema });
-    expect(await db.fetchAll(`SELECT * FROM ${schema}.item`)).toEqual([{ code: 1, name: true }]);
-  } finally {
-    await bare(`DROP SCHEMA ${schema} ${pick({ postgres: 'CASCADE', mysql: '', sqlite: '' })}`);
-  }
-});
+conforms(
+  'a table in another schema is written by its own columns',
+  { when: (can) => can.server },
+  async ({ db, bare, scratch, pick }) => {
+    const schema = `${scratch.name}_more`;
+    await bare(`CREATE SCHEMA ${schema}; CREATE TABLE ${schema}.item (code serial PRIMARY KEY, name json)`);
+    try {
+      await db.insert('item', { name: 'own' });
+      expect(await db.insert('item', [{ name: [1] }, { name: [2] }], { schema })).toEqual({
+        affectedRows: 2,
+        lastInsertId: 2,
+      });
+      await db.update('item', { name: true }, { code: 1 }, { schema });
+      await db.delete('item', 'code = ?', [2], { schema });
+      expect(await db.fetchAll(`SELECT * FROM ${schema}.item`)).toEqual([{ code: 1, name: true }]);
+    } finally {
+      await bare(`DROP SCHEMA ${schema} ${pick({ postgres: 'CASCADE', mysql: '', sqlite: '' })}`);
+    }
+  },
+);
 
-conforms('columns are looked up once, and again when another program has changed them', { when: (can) => can.connections }, async ({ db, bare }) => {
-  const lookUps: string[] = [];
-  db.on('beforeQuery', (event) => void (event.source === 'introspection' && lookUps.push(event.sql)));
-  await bare('CREATE TABLE other (value int)');
+conforms(
+  'columns are looked up once, and again when another program has changed them',
+  { when: (can) => can.connections },
+  async ({ db, bare }) => {
+    const lookUps: string[] = [];
+    db.on('beforeQuery', (event) => void (event.source === 'introspection' && lookUps.push(event.sql)));
+    await bare('CREATE TABLE other (value int)');
 
-  await Promise.all([1, 2, 3].map((value) => db.insert('other', { value })));
-  await db.insert('other', { value: 4 });
-  expect(lookUps).toEqual([...new Set(lookUps)]);
+    await Promise.all([1, 2, 3].map((value) => db.insert('other', { value })));
+    await db.insert('other', { value: 4 });
+    expect(lookUps).toEqual([...new Set(lookUps)]);
 
-  await bare('DROP TABLE other; CREATE TABLE other (value text)');
-  await db.insert('other', { value: 'text' });
-  expect(await bare('SELECT value FROM other')).toEqual([{ value: 'text' }]);
-});
+    await bare('DROP TABLE other; CREATE TABLE other (value text)');
+    await db.insert('other', { value: 'text' });
+    expect(await bare('SELECT value FROM other')).toEqual([{ value: 'text' }]);
+  },
+);
 
 conforms('a violation has a portable code and names its place, but no value', async ({ db, can }) => {
   await db.execute(`CREATE TABLE other (item_id int, label varchar(20) NOT NULL, size int,
@@ -150,7 +177,8 @@ conforms('a violation has a portable code and names its place, but no value', as
     can.server ? { table: 'other', constraint: 'other_item', column: 'item_id' } : {},
   ]);
   expect(errors[0]!.column ?? errors[0]!.constraint).toBe('name');
-  for (const { message, cause } of errors) expect([message.includes('s3cret'), cause]).toEqual([false, expect.any(Error)]);
+  for (const { message, cause } of errors)
+    expect([message.includes('s3cret'), cause]).toEqual([false, expect.any(Error)]);
 });
 
 conforms('other failures have portable codes too', async ({ db }) => {

@@ -64,4 +64,3 @@ export function outcomeOf(
   if (returned === undefined || returned === null) return { affectedRows, lastInsertId };
   return { affectedRows, lastInsertId: codecFor(key!, route.server.dialect).decode(returned) as number | bigint };
 }
-

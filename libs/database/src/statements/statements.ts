@@ -8,7 +8,14 @@ import { type DecodedRows, decodeRows, type FetchMode, type Row, type RowIn, sha
 import type { Condition, TableWriter, Values, Write } from '../writes/table-writer';
 import { writeTable } from '../writes/write-table';
 import { type Params, SqlWriter } from './sql-writer';
-import { type Call, checkOptions, type FetchOptions, type InsertOptions, type StatementOptions, type WriteOptions } from './statement-options';
+import {
+  type Call,
+  checkOptions,
+  type FetchOptions,
+  type InsertOptions,
+  type StatementOptions,
+  type WriteOptions,
+} from './statement-options';
 import { dialectOf, type ExecuteResult, outcomeOf, rawStatement, sendRaw } from './statement-sender';
 
 type Sql = string | Fragment;
@@ -79,9 +86,9 @@ export abstract class Statements {
         const { columns, rows } = decodeRows(batch, server.dialect, server.settings);
         const shape = shaper(columns, options.mode);
         for (const row of rows) {
- if (options.signal?.aborted) throw aborted(options.signal);
- yield shape(row) as RowIn<Mode, T>;
-}
+          if (options.signal?.aborted) throw aborted(options.signal);
+          yield shape(row) as RowIn<Mode, T>;
+        }
       }
     })();
   }
@@ -136,7 +143,11 @@ export abstract class Statements {
   #asRaw<T>(work: (caller: Caller) => Promise<T>): Promise<T> {
     return this.enter((caller) => {
       const asking = this.#host.allowRawSql(caller);
-      if (asking) return this.#host.transactions.holdFor(caller.route, asking.then(() => work(caller)));
+      if (asking)
+        return this.#host.transactions.holdFor(
+          caller.route,
+          asking.then(() => work(caller)),
+        );
       return caller.route.server.isReady ? work(caller) : dialectOf(caller).then(() => work(caller));
     });
   }
@@ -149,14 +160,27 @@ export abstract class Statements {
     });
   }
 
-  #write(table: string, options: WriteOptions, call: Call, build: (writer: TableWriter) => Write[]): Promise<ExecuteResult> {
+  #write(
+    table: string,
+    options: WriteOptions,
+    call: Call,
+    build: (writer: TableWriter) => Write[],
+  ): Promise<ExecuteResult> {
     checkOptions(options, call);
     const host = this.#host;
-    return this.#asRaw((caller) => host.transactions.holdFor(caller.route, writeTable(host, caller, table, options, build)));
+    return this.#asRaw((caller) =>
+      host.transactions.holdFor(caller.route, writeTable(host, caller, table, options, build)),
+    );
   }
 }
 
-function statementOf({ route }: Caller, sql: Sql, params: Params | undefined, options: FetchOptions, call: Call): Statement {
+function statementOf(
+  { route }: Caller,
+  sql: Sql,
+  params: Params | undefined,
+  options: FetchOptions,
+  call: Call,
+): Statement {
   checkOptions(options, call);
   const { dialect, settings } = route.server;
   const writer = new SqlWriter(dialect, settings.forceCasting).sql(sql, params, options.bindTypes);

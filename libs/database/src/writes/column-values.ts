@@ -29,7 +29,8 @@ export class ColumnValues {
       if (!known || goesAsItIs(value, known.column.type)) return encodeUntyped(value, this.dialect);
       if (typeof value === 'boolean' && known.column.type.includes('int')) return Number(value);
       // JSON is kept in plain text columns too, above all on SQLite.
-      const isDocument = use === 'store' && known.column.type === 'text' && (isPlainObject(value) || Array.isArray(value));
+      const isDocument =
+        use === 'store' && known.column.type === 'text' && (isPlainObject(value) || Array.isArray(value));
       return (isDocument ? codecFor({ type: 'json' }, this.dialect) : known.codec)[use](value);
     } catch (error) {
       throw blame(error, `Column ${quoted(name)}`, use === 'store' ? 'INVALID_VALUE' : 'INVALID_QUERY');

@@ -63,7 +63,9 @@ export class TableWriter {
     let size = 0;
     for (const given of rows) {
       // NULL asks for a generated key on two engines, and so it does here on all.
-      const entries = definedEntries(given, 'A row to insert').filter(([name, value]) => value !== null || !this.#isIdentity(name));
+      const entries = definedEntries(given, 'A row to insert').filter(
+        ([name, value]) => value !== null || !this.#isIdentity(name),
+      );
       const batch = batches.at(-1);
       const rowSize = entries.reduce((sum, [, value]) => sum + sizeOf(value), 0);
       const fits =
@@ -110,7 +112,8 @@ export class TableWriter {
     writer.text(' WHERE ');
     if (isText) return writer.sql(where, params, bindTypes);
     for (const [at, [name, value]] of entries.entries()) {
-      if (value === undefined) throw invalidQuery(`${quoted(name)} is undefined in the where of ${call}. For NULL, pass null.`);
+      if (value === undefined)
+        throw invalidQuery(`${quoted(name)} is undefined in the where of ${call}. For NULL, pass null.`);
       writer.text(`${at ? ' AND ' : ''}${this.dialect.quote(name)}`);
       this.#comparison(writer, name, value);
     }

@@ -41,7 +41,8 @@ export async function writeTable(
       const reply = await sendRaw(host, caller, statement);
       const { affectedRows, lastInsertId } = outcomeOf(caller, statement, reply);
       total.affectedRows += affectedRows;
-      if (hasKey) total.lastInsertId = reply.rows.length > 0 ? lastInsertId : lastKey(caller, lastInsertId, generatedKeys);
+      if (hasKey)
+        total.lastInsertId = reply.rows.length > 0 ? lastInsertId : lastKey(caller, lastInsertId, generatedKeys);
     }
     return total;
   };

@@ -45,7 +45,13 @@ export class MysqlAdapter extends Adapter {
       return BigInt.asUintN(64, value) === value ? LONGLONG.unsigned(value) : String(value);
     };
 
-    const setUp = { database: settings.dbname, cacheSize: settings.preparedStatements, bind, openAnother: openClient, inTurn: this.#inTurn };
+    const setUp = {
+      database: settings.dbname,
+      cacheSize: settings.preparedStatements,
+      bind,
+      openAnother: openClient,
+      inTurn: this.#inTurn,
+    };
     const connection = new MysqlConnection(await openClient(), setUp);
     const deadline = setTimeout(() => void connection.close(), settings.connectTimeout);
     try {

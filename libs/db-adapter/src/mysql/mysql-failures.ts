@@ -41,9 +41,15 @@ const TARGET = new RegExp(
   'i',
 );
 /** The server does not always say in which table these were found. */
-const ABOUT_THE_TARGET: readonly ErrorCode[] = ['UNIQUE_VIOLATION', 'NOT_NULL_VIOLATION', 'CHECK_VIOLATION', 'INVALID_VALUE'];
+const ABOUT_THE_TARGET: readonly ErrorCode[] = [
+  'UNIQUE_VIOLATION',
+  'NOT_NULL_VIOLATION',
+  'CHECK_VIOLATION',
+  'INVALID_VALUE',
+];
 
-const targetOf = (sql: string): string | undefined => TARGET.exec(sql)?.[1]!.replace(/^`|`$/g, '').replaceAll('``', '`');
+const targetOf = (sql: string): string | undefined =>
+  TARGET.exec(sql)?.[1]!.replace(/^`|`$/g, '').replaceAll('``', '`');
 
 export function classifyMysqlError(error: unknown, sql: string): Failure {
   const { errno = 0, message } = error as { errno?: number; message: string };

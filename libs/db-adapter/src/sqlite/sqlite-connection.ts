@@ -43,7 +43,11 @@ export class SqliteConnection implements Connection {
     const statement = this.#prepare(request);
     const writes = statement ? !statement.readonly : !ONLY_READS.test(request.sql);
     if (writes && !this.#holdsGate && this.file !== undefined) {
-      const waiting = enterGate(this.file, this.settings.busyTimeout, () => (this.#atGate = new AbortController()).signal);
+      const waiting = enterGate(
+        this.file,
+        this.settings.busyTimeout,
+        () => (this.#atGate = new AbortController()).signal,
+      );
       if (waiting) await waiting.catch((error: unknown) => Promise.reject(this.lost ? closed() : error));
       this.#holdsGate = true;
     }

@@ -25,6 +25,7 @@ export function codec(parts: Pick<Codec, 'decode' | 'encode'> & Partial<Codec>):
 export function unfit(expected: string, value: unknown): TenonError {
   const kind = kindOf(value);
   // "Takes an integer, not a number" would only puzzle.
-  const found = typeof value === 'string' || typeof value === 'number' ? `and was given ${kind} that is not one` : `not ${kind}`;
+  const found =
+    typeof value === 'string' || typeof value === 'number' ? `and was given ${kind} that is not one` : `not ${kind}`;
   return new TenonError('INVALID_VALUE', `takes ${expected}, ${found}`);
 }

@@ -40,7 +40,10 @@ export function integerCodec(form?: IntegerForm): Codec {
 }
 
 export const noSuchNumber = (): TenonError =>
-  new TenonError('INVALID_VALUE', 'A parameter is NaN or infinite, which this engine cannot hold. For NULL, pass null.');
+  new TenonError(
+    'INVALID_VALUE',
+    'A parameter is NaN or infinite, which this engine cannot hold. For NULL, pass null.',
+  );
 
 export function encodeDouble(value: unknown): number {
   if (typeof value === 'number') return value;

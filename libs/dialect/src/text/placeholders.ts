@@ -45,7 +45,8 @@ function findNamed(code: string): Found[] {
   /** For each bracket that is open, whether it is a subscript. */
   const open: boolean[] = [];
   for (const { 0: mark, 1: colonName, 3: braceName, 4: type, index: start } of code.matchAll(NAMED)) {
-    if (mark === '[' || mark === '(') open.push(mark === '[' && !OPENS_ARRAY.test(code.slice(Math.max(0, start - 40), start)));
+    if (mark === '[' || mark === '(')
+      open.push(mark === '[' && !OPENS_ARRAY.test(code.slice(Math.max(0, start - 40), start)));
     else if (mark === ']' || mark === ')') open.pop();
     const key = braceName ?? colonName;
     if (key === undefined) continue;

@@ -1,4 +1,10 @@
-import { type AfterQueryEvent, flag, type QueryErrorEvent, readOptions, type TransactionEvent } from '@tenon/db-adapter';
+import {
+  type AfterQueryEvent,
+  flag,
+  type QueryErrorEvent,
+  readOptions,
+  type TransactionEvent,
+} from '@tenon/db-adapter';
 import { invalidConfig, kindOf, quoted } from '@tenon/errors';
 import { z } from 'zod';
 import { checkSource, type QuerySource, removeAll } from '../query-source';
@@ -7,7 +13,8 @@ import { shorten } from '../shorten';
 type Level = 'debug' | 'info' | 'warn' | 'error';
 
 /** `console`, pino, Nest's `Logger` or the like; or a function that takes each line. */
-export type SqlLogger = { [Method in Level | 'log']?: (line: string) => unknown } | ((line: string, level: Level) => unknown);
+export type SqlLogger =
+  { [Method in Level | 'log']?: (line: string) => unknown } | ((line: string, level: Level) => unknown);
 
 export interface SqlLogOptions {
   /** The level of an ordinary statement; `info` by default. With `off`, only slow and failed ones are logged. */
@@ -41,7 +48,10 @@ export function logSql(source: QuerySource, logger: SqlLogger = console, options
     const outcome = 'error' in event ? event.error.code : `${event.rowCount} ${event.rowCount === 1 ? 'row' : 'rows'}`;
     const sql = shorten(event.sql, LONGEST_SQL).replace(/\s+/g, ' ').trim();
     const values = params && event.params.length > 0 ? ` -- ${show(event.params)}` : '';
-    return write(`${tenantOf(event)}${sql} (${slow ? 'slow: ' : ''}${event.elapsedMs.toFixed(1)} ms, ${outcome})${values}`, at);
+    return write(
+      `${tenantOf(event)}${sql} (${slow ? 'slow: ' : ''}${event.elapsedMs.toFixed(1)} ms, ${outcome})${values}`,
+      at,
+    );
   };
   const onStep = (sql: string) => (event: TransactionEvent) => level === 'off' || write(tenantOf(event) + sql, level);
 
@@ -63,7 +73,8 @@ function writerFor(logger: SqlLogger): (line: string, level: Level) => unknown {
   throw invalidConfig(`logSql takes a function, or a logger with an info, log or debug method, not ${kindOf(logger)}.`);
 }
 
-const tenantOf = ({ tenant }: { tenant: string | undefined }): string => (tenant === undefined ? '' : `[${quoted(tenant)}] `);
+const tenantOf = ({ tenant }: { tenant: string | undefined }): string =>
+  tenant === undefined ? '' : `[${quoted(tenant)}] `;
 
 function show(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(shorten(value, LONGEST_VALUE));

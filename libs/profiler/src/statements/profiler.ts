@@ -1,4 +1,11 @@
-import { type AfterQueryEvent, flag, type QueryErrorEvent, type QueryEvent, readOptions, wholeNumber } from '@tenon/db-adapter';
+import {
+  type AfterQueryEvent,
+  flag,
+  type QueryErrorEvent,
+  type QueryEvent,
+  readOptions,
+  wholeNumber,
+} from '@tenon/db-adapter';
 import { type ErrorCode, invalidQuery, kindOf, warn } from '@tenon/errors';
 import { z } from 'zod';
 import { checkSource, type QuerySource, removeAll } from '../query-source';
@@ -30,7 +37,11 @@ export interface StatementProfile {
 
 type Draft = { -readonly [Key in keyof StatementProfile]: StatementProfile[Key] };
 
-const OPTIONS = z.object({ limit: wholeNumber(1).default(1000), params: flag.default(false), introspection: flag.default(false) });
+const OPTIONS = z.object({
+  limit: wholeNumber(1).default(1000),
+  params: flag.default(false),
+  introspection: flag.default(false),
+});
 const LONGEST_SQL = 10_000;
 /** Beyond this many unfinished profiles, the oldest is taken for one that will never be stopped. */
 const MOST_RUNNING = 20_000;
@@ -93,7 +104,8 @@ export class Profiler {
   /** @param profile What `startProfile` gave. By default the latest that is still running. */
   stopProfile(profile: StatementProfile | undefined = this.#startedByHand.at(-1)): StatementProfile {
     const at = profile ? this.#startedByHand.lastIndexOf(profile) : -1;
-    if (!profile || at < 0) throw invalidQuery('There is no such profile running. Call startProfile first, and stop each once.');
+    if (!profile || at < 0)
+      throw invalidQuery('There is no such profile running. Call startProfile first, and stop each once.');
     this.#startedByHand.splice(at, 1);
     this.#end(profile, now() - profile.initialTime);
     return profile;

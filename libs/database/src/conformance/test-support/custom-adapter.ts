@@ -78,7 +78,15 @@ export class PlainAdapter extends Adapter {
 
   async open({ host, port, username, password, dbname }: Settings): Promise<Connection> {
     const types = { getTypeParser: () => (text: string) => text };
-    const client = new pg.Client({ host, port, user: username, password, database: dbname, types, options: '-c TimeZone=UTC' });
+    const client = new pg.Client({
+      host,
+      port,
+      user: username,
+      password,
+      database: dbname,
+      types,
+      options: '-c TimeZone=UTC',
+    });
     const connection = new PlainConnection(client);
     await client.connect();
     return connection;

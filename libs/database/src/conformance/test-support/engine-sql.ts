@@ -27,7 +27,9 @@ export async function sessions({ bare, can }: Context, sleeping = false): Promis
 export async function killSessions(context: Context): Promise<void> {
   for (const id of await sessions(context)) {
     // One may have ended since it was listed.
-    await context.bare(context.can.engine === 'postgres' ? `SELECT pg_terminate_backend(${id}, 20000)` : `KILL ${id}`).catch(() => []);
+    await context
+      .bare(context.can.engine === 'postgres' ? `SELECT pg_terminate_backend(${id}, 20000)` : `KILL ${id}`)
+      .catch(() => []);
   }
 }
 

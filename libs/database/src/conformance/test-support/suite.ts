@@ -54,7 +54,11 @@ export function conformanceSuite(): (promise: string, ...rest: [Body] | [Conditi
 }
 
 /** Expects a TenonError, and gives it. */
-export async function refused(work: Promise<unknown>, code: ErrorCode, message: string | RegExp = ''): Promise<TenonError> {
+export async function refused(
+  work: Promise<unknown>,
+  code: ErrorCode,
+  message: string | RegExp = '',
+): Promise<TenonError> {
   const error = await work.then(
     () => expect.unreachable(`It succeeded, where ${code} was expected.`),
     (reason: TenonError) => reason,

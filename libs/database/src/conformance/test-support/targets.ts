@@ -22,9 +22,26 @@ export interface Target {
   readonly options: () => ConnectionOptions;
 }
 
-function target(name: string, dialect: Dialect, options: Target['options'] = () => ({}), can: Partial<Abilities> = {}): Target {
+function target(
+  name: string,
+  dialect: Dialect,
+  options: Target['options'] = () => ({}),
+  can: Partial<Abilities> = {},
+): Target {
   const { engine, capabilities } = dialect;
-  return { name, options, can: { ...capabilities, engine, server: engine !== 'sqlite', connections: true, cursors: true, builtIn: true, ...can } };
+  return {
+    name,
+    options,
+    can: {
+      ...capabilities,
+      engine,
+      server: engine !== 'sqlite',
+      connections: true,
+      cursors: true,
+      builtIn: true,
+      ...can,
+    },
+  };
 }
 
 const withoutReturning = () => new MysqlDialect({ capabilities: { returning: false } });
@@ -35,6 +52,9 @@ export const TARGETS: readonly Target[] = [
   target('mariadb without RETURNING', withoutReturning(), () => ({ dialect: withoutReturning() })),
   target('sqlite', new SqliteDialect()),
   target('sqlite in memory', new SqliteDialect(), () => ({ url: 'sqlite::memory:' }), { connections: false }),
-  target('custom adapter', new PostgresDialect(), () => ({ adapter: PlainAdapter }), { cursors: false, builtIn: false }),
+  target('custom adapter', new PostgresDialect(), () => ({ adapter: PlainAdapter }), {
+    cursors: false,
+    builtIn: false,
+  }),
   target('custom dialect', new VintageDialect(), () => ({ dialect: VintageDialect })),
 ];

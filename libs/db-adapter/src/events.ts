@@ -1,5 +1,6 @@
 import type { IsolationLevel, Parameter } from '@tenon/dialect';
 import { didYouMean, invalidQuery, kindOf, quoted, type TenonError, warn } from '@tenon/errors';
+import { joinTracers, type Tracer } from './tracer';
 
 export interface ConnectionEvent {
   /** The tenant for whom the connection was opened, or who used it last. */
@@ -72,8 +73,9 @@ export const DATABASE_EVENTS: readonly (keyof DatabaseEvents)[] = [
 ];
 
 export class Events {
-  /** Whether any query event has a listener. Statements look at nothing else when none has. */
+  /** Whether any query event has a listener. Statements raise none when none has. */
   watchesQueries = false;
+  tracer: Tracer | undefined = undefined;
   readonly #listeners = new Map<keyof DatabaseEvents, readonly Listener<never>[]>();
   #lastId = 0;
 
@@ -90,6 +92,10 @@ export class Events {
         name,
         this.listeners(name).filter((other) => other !== entry),
       );
+  }
+
+  addTracer(tracer: Tracer): void {
+    this.tracer = joinTracers(this.tracer, tracer);
   }
 
   listeners<Name extends keyof DatabaseEvents>(name: Name): readonly Listener<Name>[] {

@@ -24,6 +24,7 @@ export type { ConnectionOptions, ConnectionTarget, Credentials, Settings } from 
 export { CONNECTION_KEYS, readTarget, type Target } from './settings/read-target';
 export { SqliteAdapter } from './sqlite/sqlite-adapter';
 export type { Cancellation, Statement } from './statement';
+export type { EndTransaction, StatementTrace, Tracer } from './tracer';
 export { Turns } from './turns';
 export { type Codec, unfit } from './values/codec';
 export { blame, codecFor } from './values/codec-for';

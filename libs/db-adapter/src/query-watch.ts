@@ -2,15 +2,21 @@ import { messageOf, TenonError } from '@tenon/errors';
 import type { Reply } from './adapter';
 import type { BeforeQueryEvent, Events, QueryEvent } from './events';
 import type { Statement } from './statement';
+import type { StatementTrace } from './tracer';
 
 /** Raises one statement's events. Every `beforeQuery` is followed by one `afterQuery` or one `queryError`. */
-export class QueryWatch {
+export class QueryWatch implements StatementTrace {
   readonly #events: Events;
   readonly #event: QueryEvent;
   readonly #askedAt = performance.now();
   #sentAt: number | undefined;
 
-  constructor(events: Events, { sql, params, source }: Statement, tenant: string | undefined) {
+  constructor(
+    events: Events,
+    { sql, params, source }: Statement,
+    tenant: string | undefined,
+    private readonly trace?: StatementTrace,
+  ) {
     this.#events = events;
     this.#event = { id: events.nextId(), sql, params, tenant, source: source ?? 'application' };
   }
@@ -44,14 +50,17 @@ export class QueryWatch {
 
   markSent(): void {
     this.#sentAt = performance.now();
+    this.trace?.markSent();
   }
 
   finish(rowCount: number): void {
+    this.trace?.finish(rowCount);
     this.#events.emit('afterQuery', { ...this.#event, ...this.#times(), rowCount });
   }
 
   fail(cause: unknown): void {
     const error = cause instanceof TenonError ? cause : new TenonError('QUERY_CANCELLED', messageOf(cause), { cause });
+    this.trace?.fail(error);
     this.#events.emit('queryError', { ...this.#event, ...this.#times(), error });
   }
 

@@ -1,45 +1,65 @@
 import { hasCode } from '@tenon/errors';
+import { detached } from '@tenon/scope';
 import type { Reply } from './adapter';
-import type { QueryWatch } from './query-watch';
 import type { Route } from './route';
 import type { Server } from './server';
 import type { Statement } from './statement';
+import type { StatementTrace } from './tracer';
 
-/** How long a replica that failed is left alone. */
-const REST_MS = 5000;
+/** How long a replica that failed is left alone, before it is tried in the background. */
+const REST_MS = 2000;
 const BUSY_OR_BEHIND = ['POOL_TIMEOUT', 'SERIALIZATION_FAILURE', 'UNKNOWN_TABLE', 'UNKNOWN_COLUMN'] as const;
 
 /** A server's read replicas, which take turns. */
 export class Replicas {
   #next = 0;
-  readonly #restsUntil = new Map<Server, number>();
+  /** Those that are down, each with the time of its next try. */
+  readonly #down = new Map<Server, number>();
 
   constructor(readonly servers: readonly Server[]) {}
 
-  /** Runs a read on a replica, or on the primary when none can take it. */
-  async run(route: Route, statement: Statement, watch?: QueryWatch): Promise<Reply> {
+  run(route: Route, statement: Statement, watch?: StatementTrace): Promise<Reply> {
+    return this.read(route, (server) => server.run(route, statement, watch));
+  }
+
+  /** Has `send` read from a replica, or from the primary when none can take it. */
+  async read<T>(route: Route, send: (server: Server) => Promise<T>): Promise<T> {
     const failed: Server[] = [];
-    for (let tries = this.servers.length; tries > 0; tries--) {
-      const replica = this.servers[this.#next++ % this.servers.length]!;
-      if ((this.#restsUntil.get(replica) ?? 0) > Date.now()) continue;
+    const first = this.#next++;
+    for (let tries = 0; tries < this.servers.length; tries++) {
+      const replica = this.servers[(first + tries) % this.servers.length]!;
+      if (this.#down.has(replica)) {
+        this.#tryIfDue(replica, route);
+        continue;
+      }
       try {
         replica.schemaVersion = route.server.schemaVersion;
-        return await replica.run(route, statement, watch);
+        return await send(replica);
       } catch (error) {
         if (hasCode(error, ...BUSY_OR_BEHIND)) continue;
         if (!hasCode(error, 'CONNECTION_FAILED')) throw error;
-        this.#restsUntil.set(replica, Date.now() + REST_MS);
+        this.#down.set(replica, Date.now() + REST_MS);
         failed.push(replica);
       }
     }
-    return route.server.run(route, statement, watch).catch((error: unknown) => {
+    return send(route.server).catch((error: unknown) => {
       // A database that the primary lacks too is no reason to keep other tenants off the replicas.
-      if (hasCode(error, 'CONNECTION_FAILED')) for (const replica of failed) this.#restsUntil.delete(replica);
+      if (hasCode(error, 'CONNECTION_FAILED')) for (const replica of failed) this.#down.delete(replica);
       throw error;
     });
   }
 
   async close(): Promise<void> {
     await Promise.all(this.servers.map((server) => server.close()));
+  }
+
+  /** No caller waits for this, since a host that is gone takes the whole `connectTimeout` to fail. */
+  #tryIfDue(replica: Server, route: Route): void {
+    if (this.#down.get(replica)! > Date.now()) return;
+    this.#down.set(replica, Infinity);
+    detached(() => replica.reach(route)).then(
+      () => this.#down.delete(replica),
+      () => this.#down.set(replica, Date.now() + REST_MS),
+    );
   }
 }

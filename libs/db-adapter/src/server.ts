@@ -9,12 +9,12 @@ import { openConnection } from './open-connection';
 import { ConnectionBudget } from './pool/connection-budget';
 import type { Pooled } from './pool/pooled';
 import type { Need } from './pool/waiter';
-import type { QueryWatch } from './query-watch';
 import { Replicas } from './replicas';
 import type { Route } from './route';
 import type { Settings } from './settings/options';
 import type { Target } from './settings/read-target';
 import type { Statement } from './statement';
+import type { StatementTrace } from './tracer';
 import { connectionLost, translateError } from './translate-error';
 
 export interface Place {
@@ -103,7 +103,7 @@ export class Server {
   }
 
   /** Runs one statement on whichever connection is free. */
-  async run(route: Route, statement: Statement, watch?: QueryWatch): Promise<Reply> {
+  async run(route: Route, statement: Statement, watch?: StatementTrace): Promise<Reply> {
     const { writes, signal } = statement;
     for (;;) {
       const acquired = this.budget.acquire({ route, purpose: 'statement', writes, signal });

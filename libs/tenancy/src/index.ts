@@ -1,7 +1,7 @@
 export { type Place, placeOf } from './place';
 export { foldName, type Placement, readPlacement, type TenantInfo, type TenantStatus } from './placement';
 export { Registry } from './registry/registry';
-export { Entry, Scope, Scopes } from './scopes';
+export { Entry, Scope, type ScopeRecording, Scopes } from './scopes';
 export { ListSource } from './sources/list-source';
 export { LookupSource, type TenantLookup } from './sources/lookup-source';
 export type { TenantSource } from './sources/tenant-source';

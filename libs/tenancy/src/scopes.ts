@@ -16,15 +16,25 @@ export class Scope implements Caller {
   }
 }
 
+/** The profile of a piece of work, as its scopes know it. */
+export interface ScopeRecording {
+  fail(error: unknown): void;
+  end(): void;
+}
+
 /** A place for a scope, which a request may fill only once it knows who is asking. */
 export class Entry {
   /** Work that outlives it still has its tenant, but a new `withTenant` no longer joins it. */
   ended = false;
+  /** The outermost entry's, so that work for several tenants has one profile. */
+  recording: ScopeRecording | undefined;
 
   constructor(
     public scope: Scope | undefined,
     readonly outer: Entry | undefined,
-  ) {}
+  ) {
+    this.recording = outer?.recording;
+  }
 
   /** Once only, so that nothing later in a request can move it to another tenant. */
   setTenant(tenant: Tenant): void {
@@ -39,6 +49,8 @@ export class Entry {
 
 /** Knows which scope a call is in. */
 export class Scopes {
+  /** Set by the profiler. */
+  record: ((tenant: Tenant, name: string | undefined) => ScopeRecording) | undefined = undefined;
   readonly #slot = new Slot<Entry>();
 
   /** @param lone The one database of an ORM without tenants. */
@@ -63,28 +75,38 @@ export class Scopes {
   }
 
   /** Joins the tenant's scope if the call is inside one, however far out; else opens one. */
-  async run<T>(tenant: Tenant, fn: () => T | Promise<T>): Promise<T> {
+  async run<T>(tenant: Tenant, fn: () => T | Promise<T>, name?: string): Promise<T> {
     const outer = this.#slot.get();
     let joined = outer;
     while (joined && (joined.ended || !joined.scope || joined.scope.tenant.id !== tenant.id)) joined = joined.outer;
     if (joined && joined === outer) return fn();
-    if (!joined && this.transactions.frameFor(tenant.route)?.ended) return this.runFresh(tenant, fn);
+    if (!joined && this.transactions.frameFor(tenant.route)?.ended) return this.runFresh(tenant, fn, name);
 
     const entry = new Entry(joined?.scope ?? new Scope(tenant), outer?.ended ? undefined : outer);
+    const recording = entry.recording ? undefined : (entry.recording = this.record?.(tenant, name));
     try {
       return await this.#slot.run(entry, fn);
+    } catch (error) {
+      recording?.fail(error);
+      throw error;
     } finally {
       entry.ended = true;
+      recording?.end();
     }
   }
 
   /** Opens a scope that has nothing of the caller's: no records, no transaction, and perhaps no tenant. */
-  async runFresh<T>(tenant: Tenant | undefined, fn: () => T | Promise<T>): Promise<T> {
+  async runFresh<T>(tenant: Tenant | undefined, fn: () => T | Promise<T>, name?: string): Promise<T> {
     const entry = new Entry(tenant && new Scope(tenant), undefined);
+    const recording = (entry.recording = tenant && this.record?.(tenant, name));
     try {
       return await this.enter(entry, fn);
+    } catch (error) {
+      recording?.fail(error);
+      throw error;
     } finally {
       entry.ended = true;
+      recording?.end();
     }
   }
 

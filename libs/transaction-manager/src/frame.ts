@@ -2,10 +2,10 @@ import {
   type Cursor,
   type Lease,
   type Purpose,
-  type QueryWatch,
   type Reply,
   STALL_MS,
   type Statement,
+  type StatementTrace,
   Turns,
 } from '@tenon/db-adapter';
 import { checkLimit, LIMITS, type TenonError, warn } from '@tenon/errors';
@@ -80,14 +80,14 @@ export abstract class Frame {
     return (this.#opening ??= this.#open());
   }
 
-  run(statement: Statement, watch?: QueryWatch): Promise<Reply> {
+  run(statement: Statement, watch?: StatementTrace): Promise<Reply> {
     return this.#inTurn(statement, (lease) => {
       watch?.markSent();
       return lease.run(statement);
     });
   }
 
-  async cursor(statement: Statement, watch?: QueryWatch): Promise<Cursor> {
+  async cursor(statement: Statement, watch?: StatementTrace): Promise<Cursor> {
     const cursor = await this.#inTurn(statement, (lease) => {
       watch?.markSent();
       return lease.cursor(statement);

@@ -1,4 +1,4 @@
-import type { DatabaseEvents, Lease, Purpose, TransactionEvent } from '@tenon/db-adapter';
+import type { DatabaseEvents, EndTransaction, Lease, Purpose, TransactionEvent } from '@tenon/db-adapter';
 import type { IsolationLevel, TransactionMode } from '@tenon/dialect';
 import type { Caller } from './caller';
 import { type Driver, Frame } from './frame';
@@ -45,6 +45,7 @@ export class TransactionFrame extends Frame {
   /** Goes up whenever the schema that it sees has changed. While it is 0, it sees the one that everybody does. */
   schemaEdits = 0;
   #event: TransactionEvent | undefined;
+  #endTrace: EndTransaction | undefined;
 
   constructor(
     caller: Caller,
@@ -74,6 +75,7 @@ export class TransactionFrame extends Frame {
     if (!this.#event) {
       const { isolation, readOnly = false } = this.mode;
       this.#event = { id: server.events.nextId(), tenant, isolation, readOnly, waitedMs };
+      this.#endTrace = server.events.tracer?.transaction?.(this, waitedMs);
       this.#emit('beginTransaction');
     }
     await lease.control(server.dialect.begin(this.mode));
@@ -82,11 +84,13 @@ export class TransactionFrame extends Frame {
   protected async sendCommit(lease: Lease): Promise<void> {
     this.#emit('commitTransaction');
     await lease.control('COMMIT');
+    this.#endTrace?.('commit');
     await this.#tidy(lease);
   }
 
   protected async sendRollback(lease: Lease): Promise<void> {
     this.#emit('rollbackTransaction');
+    this.#endTrace?.('rollback');
     if (lease.transaction !== 'none') await lease.control('ROLLBACK');
     await this.#tidy(lease);
   }

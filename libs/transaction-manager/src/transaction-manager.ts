@@ -1,6 +1,15 @@
 import { AsyncResource } from 'node:async_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Batch, QueryWatch, type Reply, type Route, sameRoute, type Statement } from '@tenon/db-adapter';
+import {
+  type Batch,
+  type Cursor,
+  QueryWatch,
+  type Reply,
+  type Route,
+  sameRoute,
+  type Server,
+  type Statement,
+} from '@tenon/db-adapter';
 import { checkLimit, invalidQuery, kindOf, LIMITS, warn } from '@tenon/errors';
 import { Slot } from '@tenon/scope';
 import type { Caller } from './caller';
@@ -39,9 +48,13 @@ export class TransactionManager {
   run(caller: Caller, statement: Statement, last = false): Promise<Reply> {
     const { route } = caller;
     const frame = this.#frameToRunIn(caller, statement, last);
-    if (!route.server.events.watchesQueries) return this.#send(caller, frame, statement);
+    const trace = route.server.events.tracer?.statement(route, statement, frame?.transaction);
+    if (!route.server.events.watchesQueries) {
+      const sending = this.#send(caller, frame, statement, trace);
+      return trace ? traced(sending, trace) : sending;
+    }
     const watched = (): Promise<Reply> =>
-      new QueryWatch(route.server.events, statement, route.tenant).around((watch) =>
+      new QueryWatch(route.server.events, statement, route.tenant, trace).around((watch) =>
         this.#send(caller, frame, statement, watch),
       );
     // The transaction's event goes before its first statement's.
@@ -51,10 +64,15 @@ export class TransactionManager {
   stream(caller: Caller, statement: Statement): AsyncGenerator<Batch, void> {
     const { route } = caller;
     const frame = this.#frameToRunIn(caller, statement, false);
-    const watch = route.server.events.watchesQueries
-      ? new QueryWatch(route.server.events, statement, route.tenant)
-      : undefined;
-    return readBatches(statement, (sent) => frame?.cursor(sent, watch) ?? pooledCursor(route, sent, watch), watch);
+    const { events } = route.server;
+    const trace = events.tracer?.statement(route, statement, frame?.transaction);
+    const watch = events.watchesQueries || trace ? new QueryWatch(events, statement, route.tenant, trace) : undefined;
+    const open = (sent: Statement): Promise<Cursor> => {
+      if (frame) return frame.cursor(sent, watch);
+      const on = (server: Server): Promise<Cursor> => pooledCursor(server, route, sent, watch);
+      return replicasFor(caller, sent)?.read(route, on) ?? on(route.server);
+    };
+    return readBatches(statement, open, watch);
   }
 
   /** Makes the current transaction's commit wait for a call that has begun, and has yet to send its statements. */
@@ -206,14 +224,9 @@ export class TransactionManager {
     return innermostHandle(frame);
   }
 
-  #send({ route, wrote }: Caller, frame: Frame | undefined, statement: Statement, watch?: QueryWatch): Promise<Reply> {
+  #send(caller: Caller, frame: Frame | undefined, statement: Statement, watch?: StatementTrace): Promise<Reply> {
     if (frame) return frame.run(statement, watch);
-    const { server } = route;
-    return (server.replicas && !wrote && statement.source === undefined ? server.replicas : server).run(
-      route,
-      statement,
-      watch,
-    );
+    return (replicasFor(caller, statement) ?? caller.route.server).run(caller.route, statement, watch);
   }
 
   /** Refuses a wait that only the caller's own return could end. */
@@ -224,6 +237,24 @@ export class TransactionManager {
     }
     if (held > 0 && held >= server.budget.usage.max) throw noSpareConnection(held);
   }
+}
+
+/** The catalog is read from the primary, since what is read there goes into caches. */
+function replicasFor({ route, wrote }: Caller, { source }: Statement): Server['replicas'] {
+  return wrote || source !== undefined ? undefined : route.server.replicas;
+}
+
+function traced(sending: Promise<Reply>, trace: StatementTrace): Promise<Reply> {
+  return sending.then(
+    (reply) => {
+      trace.finish(reply.rows.length || reply.affectedRows);
+      return reply;
+    },
+    (error: unknown) => {
+      trace.fail(error);
+      throw error;
+    },
+  );
 }
 
 /** After `begin()` inside a transaction, the code that follows is inside that savepoint, as it would be in SQL. */

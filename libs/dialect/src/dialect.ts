@@ -44,6 +44,11 @@ export abstract class Dialect {
     return (this.#capabilities ??= { ...this.detectCapabilities(), ...this.#overrides });
   }
 
+  /** What OpenTelemetry calls the server's software. */
+  get product(): string {
+    return this.engine;
+  }
+
   abstract get lexicon(): Lexicon;
 
   abstract get catalog(): Catalog;

@@ -1,6 +1,7 @@
 export type { Capabilities } from './capabilities';
 export { Dialect, type DialectOptions, type IsolationLevel, type ServerInfo, type TransactionMode } from './dialect';
 export * from './diff';
+export * from './explaining';
 export * from './migrating';
 export { MysqlDialect } from './mysql/mysql-dialect';
 export { PostgresDialect } from './postgres/postgres-dialect';
@@ -16,4 +17,5 @@ export type { PlaceSql, SharedTable } from './tenancy/tenant-sql';
 export type { Lexicon } from './text/lexicon';
 export { parseTemplate, type Placeholder, type Template } from './text/placeholders';
 export { codeOf, scan } from './text/scanner';
+export { shapeOf, type SqlShape } from './text/shape';
 export { type Effects, effectsOf, isPlainRead } from './text/statement-effects';

@@ -5,39 +5,65 @@ import { type Aspect, differingAspects, typeInWords } from './column-aspects';
 import { type Changes, compareSchemas, match, type Pair, type TableChanges } from './compare-schemas';
 import { differingOptions } from './table-options';
 
+export interface Difference {
+  readonly change: 'added' | 'removed' | 'changed';
+  /** The table or view. */
+  readonly table: string;
+  readonly part: 'table' | 'view' | 'column' | 'index' | 'reference' | 'check' | 'primaryKey';
+  /** Of the column, index, reference or check. */
+  readonly name: string | null;
+  readonly text: string;
+}
+
+type Subject = Pick<Difference, 'table' | 'part' | 'name'>;
+
 /** How `to` differs from `from`, as in "orders.note is missing". Empty exactly when their fingerprints are equal. */
 export function describeDifferences(from: SchemaSnapshot, to: SchemaSnapshot): string[] {
-  if (from.engine !== to.engine) return [`the engine is ${to.engine}, not ${from.engine}`];
+  return listDifferences(from, to).map(({ text }) => text);
+}
+
+/** The same, each with the thing that it is about. */
+export function listDifferences(from: SchemaSnapshot, to: SchemaSnapshot): Difference[] {
+  if (from.engine !== to.engine) return [changed(whole('table', ''), `the engine is ${to.engine}, not ${from.engine}`)];
   const canonical = new CanonicalForm(from.engine);
   const { tables, views } = compareSchemas(from, to);
   return [
-    ...presence(tables, ({ name }) => `table ${name}`),
+    ...presence(tables, ({ name }) => [whole('table', name), `table ${name}`]),
     ...tables.changed.flatMap((table) => describeTable(table, canonical)),
-    ...presence(views, ({ name }) => `view ${name}`),
-    ...views.changed.map((view) => describeView(view, canonical)),
+    ...presence(views, ({ name }) => [whole('view', name), `view ${name}`]),
+    ...views.changed.map((view) => changed(whole('view', view.to.name), describeView(view, canonical))),
   ];
 }
 
-function presence<T>({ removed, added }: Changes<T, unknown>, label: (item: T) => string): string[] {
-  return [...removed.map((item) => `${label(item)} is missing`), ...added.map((item) => `${label(item)} is extra`)];
+const whole = (part: Subject['part'], table: string): Subject => ({ table, part, name: null });
+
+const changed = (subject: Subject, text: string): Difference => ({ change: 'changed', ...subject, text });
+
+function presence<T>(changes: Changes<T, unknown>, about: (item: T) => [Subject, label: string]): Difference[] {
+  const found = (change: 'removed' | 'added', state: string): Difference[] =>
+    changes[change].map(about).map(([subject, label]) => ({ change, ...subject, text: `${label} is ${state}` }));
+  return [...found('removed', 'missing'), ...found('added', 'extra')];
 }
 
-function describeTable(changes: TableChanges, canonical: CanonicalForm): string[] {
+function describeTable(changes: TableChanges, canonical: CanonicalForm): Difference[] {
   const { from, to, columns } = changes;
   const table = from.name;
   const key = (names: readonly string[]): string => (names.length > 0 ? list(names) : 'none');
+  const column = (name: string): Subject => ({ table, part: 'column', name });
+  const primaryKey = `the primary key of ${table} is ${key(to.primaryKey)} instead of ${key(from.primaryKey)}`;
+  const options = changes.optionsDiffer ? describeOptions(table, from.options ?? {}, to.options ?? {}, canonical) : [];
   return [
-    ...presence(columns, ({ name }) => `${table}.${name}`),
+    ...presence(columns, ({ name }) => [column(name), `${table}.${name}`]),
     ...columns.changed.flatMap((pair) =>
-      differingAspects(pair, canonical).map((aspect) => `${table}.${pair.from.name} ${describeAspect(aspect, pair)}`),
+      differingAspects(pair, canonical).map((aspect) =>
+        changed(column(pair.from.name), `${table}.${pair.from.name} ${describeAspect(aspect, pair)}`),
+      ),
     ),
-    ...(changes.primaryKeyDiffers
-      ? [`the primary key of ${table} is ${key(to.primaryKey)} instead of ${key(from.primaryKey)}`]
-      : []),
+    ...(changes.primaryKeyDiffers ? [changed(whole('primaryKey', table), primaryKey)] : []),
     ...describeKeys('index', table, changes.indexes, indexInWords),
-    ...describeKeys('foreign key', table, changes.references, referenceInWords),
+    ...describeKeys('reference', table, changes.references, referenceInWords),
     ...describeKeys('check', table, changes.checks, ({ expression }: Check) => `(${expression})`),
-    ...(changes.optionsDiffer ? describeOptions(table, from.options ?? {}, to.options ?? {}, canonical) : []),
+    ...options.map((text) => changed(whole('table', table), text)),
   ];
 }
 
@@ -74,20 +100,25 @@ function numberingInWords({ autoIncrement, identity, sequence, reusesIds }: Colu
 }
 
 function describeKeys<T extends { readonly name: string }>(
-  kind: string,
+  part: 'index' | 'reference' | 'check',
   table: string,
   changes: Changes<T>,
   inWords: (item: T) => string,
-): string[] {
+): Difference[] {
+  const kind = part === 'reference' ? 'foreign key' : part;
+  const subject = ({ name }: T): Subject => ({ table, part, name });
   const named = ({ name }: T): string => (looksGenerated(name) ? `${kind} on ${table}` : `${kind} ${name} on ${table}`);
   const { pairs: renamed, ...rest } = match(changes.removed, changes.added, inWords);
   return [
-    ...presence({ ...rest, changed: [] }, (item) => `${named(item)} ${inWords(item)}`),
-    ...renamed.map(({ from, to }) => `${kind} ${from.name} on ${table} is named ${to.name}`),
+    ...presence({ ...rest, changed: [] }, (item) => [subject(item), `${named(item)} ${inWords(item)}`]),
+    ...renamed.map(({ from, to }) => changed(subject(from), `${kind} ${from.name} on ${table} is named ${to.name}`)),
     ...changes.changed.map(({ from, to }) =>
-      inWords(from) === inWords(to)
-        ? `${named(from)} ${inWords(from)} is declared differently`
-        : `${named(from)} is ${inWords(to)} instead of ${inWords(from)}`,
+      changed(
+        subject(from),
+        inWords(from) === inWords(to)
+          ? `${named(from)} ${inWords(from)} is declared differently`
+          : `${named(from)} is ${inWords(to)} instead of ${inWords(from)}`,
+      ),
     ),
   ];
 }

@@ -1,2 +1,2 @@
-export { describeDifferences } from './describe-differences';
+export { describeDifferences, listDifferences } from './describe-differences';
 export { type DiffOptions, diffSchemas, diffScript, type SchemaDiff } from './diff-schemas';

@@ -37,6 +37,10 @@ export class MysqlDialect extends Dialect {
     return this.isMariadb && !/^(?:5\.5\.5-)?10\.[0-6]\./.test(this.server!.version);
   }
 
+  override get product(): string {
+    return this.isMariadb ? 'mariadb' : 'mysql';
+  }
+
   get lexicon(): Lexicon {
     return this.#lexicon;
   }

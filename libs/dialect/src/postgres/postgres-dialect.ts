@@ -43,6 +43,10 @@ export class PostgresDialect extends Dialect {
   /** @internal */
   override readonly rowSecurity: RowSecurity = POSTGRES_ROW_SECURITY;
 
+  override get product(): string {
+    return 'postgresql';
+  }
+
   get lexicon(): Lexicon {
     return LEXICONS.postgres;
   }

@@ -1,0 +1,2 @@
+export type { Explainer } from './explainer';
+export { explainerOf } from './engines';

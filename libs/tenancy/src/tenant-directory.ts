@@ -59,6 +59,14 @@ export class TenantDirectory {
     return known?.tenant;
   }
 
+  /** Has the source asked again when the tenant is next needed. */
+  doubt(id: string): void {
+    const known = this.#known.get(id);
+    if (known) known.expires = 0;
+    this.#unknown.delete(id);
+    this.#asking.delete(id);
+  }
+
   #doubtAll(): void {
     for (const known of this.#known.values()) known.expires = 0;
     this.#unknown.clear();

@@ -38,9 +38,11 @@ export class OrmTenants {
   /** A tenant as it is now, whatever its status, or UNKNOWN_TENANT. */
   async get(id: string): Promise<TenantInfo> {
     checkId(id);
-    const source = this.#kernel.directory?.source;
-    if (!(source instanceof Registry)) return { ...(await this.#kernel.tenants(id))[0]!.info! };
-    return (await detached(() => source.find(id))) ?? Promise.reject(unknownTenant(id));
+    const { directory } = this.#kernel;
+    const source = directory?.source;
+    if (source instanceof Registry) return (await detached(() => source.find(id))) ?? Promise.reject(unknownTenant(id));
+    directory?.doubt(id);
+    return { ...(await this.#kernel.tenants(id))[0]!.info! };
   }
 
   /** Registers a tenant, creates its database or schema if that is missing, migrates it and warms it. */

@@ -65,6 +65,8 @@ export class Registry implements TenantSource {
    */
   async claim(tenant: TenantInfo): Promise<string> {
     const db = await this.open();
+    const format = await readFormat(db);
+    if (format !== FORMAT) throw otherFormat(format);
     const claim = randomUUID();
     const row = rowOf({ ...tenant, status: 'provisioning' }, this.#placeOf(tenant)!);
     try {

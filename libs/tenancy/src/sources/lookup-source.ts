@@ -1,5 +1,7 @@
+import { BoundedCache } from '@tenon/db-adapter';
 import { unsupported } from '@tenon/errors';
-import type { Placement, TenantInfo, TenantStatus } from '../placement';
+import { foldName, type Placement, type TenantInfo, type TenantStatus } from '../placement';
+import { ListSource, sameId } from './list-source';
 import type { TenantSource } from './tenant-source';
 
 type Found = Omit<Placement, 'id'> & { readonly id?: string; readonly status?: TenantStatus };
@@ -11,8 +13,12 @@ export interface TenantLookup {
   list?(): Awaitable<readonly (Found & Placement)[]>;
 }
 
+const MOST_SPELLINGS = 200_000;
+
 export class LookupSource implements TenantSource {
   readonly lifetime = 30_000;
+  /** The id that was let in, for each folded one. */
+  readonly #spellings = new BoundedCache<string, string>(MOST_SPELLINGS);
 
   constructor(
     private readonly lookup: TenantLookup,
@@ -20,13 +26,26 @@ export class LookupSource implements TenantSource {
   ) {}
 
   async get(id: string): Promise<TenantInfo | undefined> {
-    const found = await this.lookup.get(id);
-    // A lookup in a table that ignores case would otherwise let "ACME" in as "acme".
-    return found && (found.id ?? id) === id ? this.read({ ...found, id }) : undefined;
+    const folded = foldName(id);
+    const tenant = await this.#find(id);
+    const rival = this.#spellings.get(folded);
+    if (!tenant) {
+      if (rival === id) this.#spellings.delete(folded);
+      return undefined;
+    }
+    if (rival !== undefined && rival !== id && (await this.#find(rival))) throw sameId(id, rival);
+    this.#spellings.set(folded, id);
+    return tenant;
   }
 
   async list(): Promise<TenantInfo[]> {
     if (!this.lookup.list) throw unsupported('This needs all the tenants. Give `tenants` as { get(id), list() }.');
-    return (await this.lookup.list()).map((found) => this.read(found));
+    return new ListSource((await this.lookup.list()).map((found) => this.read(found))).list();
+  }
+
+  async #find(id: string): Promise<TenantInfo | undefined> {
+    const found = await this.lookup.get(id);
+    // A lookup in a table that ignores case would otherwise let "ACME" in as "acme".
+    return found && (found.id ?? id) === id ? this.read({ ...found, id }) : undefined;
   }
 }

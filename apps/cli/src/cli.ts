@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { invalidConfig, warn } from '@tenon/errors';
 import type { Orm, OrmOptions } from '@tenon/orm';
@@ -20,6 +21,7 @@ export class Cli {
   async options(url?: string): Promise<OrmOptions & { migrations: string }> {
     if (url !== undefined) {
       if (this.configFile() !== undefined) throw invalidConfig('Give either a URL or --config, not both.');
+      await checkFileExists(url);
       return { url, migrations: resolve('migrations') };
     }
     const { loadConfig } = await import('@tenon/orm');
@@ -44,5 +46,15 @@ export class Cli {
     for (const closer of this.#closers.splice(0).reverse()) {
       await closer().catch((error: unknown) => warn('Closing failed', error));
     }
+  }
+}
+
+/** Connecting would create it, and a mistyped path would pass for an empty database. */
+async function checkFileExists(url: string): Promise<void> {
+  const { readTarget } = await import('@tenon/db-adapter');
+  const { adapter, settings } = readTarget(url, 'the URL');
+  const { dbname = '' } = settings;
+  if (adapter.embedded && dbname !== ':memory:' && !existsSync(dbname)) {
+    throw invalidConfig(`There is no file ${resolve(dbname)}. Check the path.`);
   }
 }

@@ -12,10 +12,11 @@ import {
   type WorkOptions,
 } from '../job-runner';
 import type { JobData, JobName, JobResult } from '../job-table';
-import { allLanes, GENERAL_LANE, lanesFor, sameWorkKey } from '../lanes';
+import { allLanes, lanesFor, sameWorkKey } from '../lanes';
 import { type RunnerOptions, type RunnerSettings, withDefaults } from '../runner-options';
 import { waitForOutcomes } from '../wait-for-outcomes';
 import { Queues } from './queues';
+import { StandingOrders } from './standing-orders';
 import { idOf, infoOf, JOB_TYPES, jobOptions, splitId } from './stored-jobs';
 import { countWorkers, Workers } from './workers';
 
@@ -26,6 +27,7 @@ export class BullmqRunner implements JobRunner {
   readonly #settings: RunnerSettings;
   readonly #queues: Queues;
   readonly #workers: Workers;
+  readonly #orders: StandingOrders;
   #closing: Promise<void> | undefined;
 
   constructor(
@@ -36,6 +38,7 @@ export class BullmqRunner implements JobRunner {
     this.#settings = withDefaults(options);
     this.#queues = new Queues(redis, allLanes(kernel));
     this.#workers = new Workers(kernel, redis, this);
+    this.#orders = new StandingOrders(this.#queues);
     kernel.onClose(() => this.close());
   }
 
@@ -116,17 +119,12 @@ export class BullmqRunner implements JobRunner {
   }
 
   async work({ checkEvery = 0, onAttempt }: WorkOptions = {}): Promise<void> {
-    await this.#inEachLane((queue) => queue.setGlobalConcurrency(this.#settings.concurrency));
-    await this.#queues.use(async (queueOf) => {
-      const [queue, name] = [queueOf(GENERAL_LANE), 'check-all'];
-      const opts = jobOptions(name, this.#settings);
-      if (checkEvery === 0) await queue.removeJobScheduler(name);
-      else await queue.upsertJobScheduler(name, { every: checkEvery * 1000 }, { name, data: {}, opts });
-    });
+    await this.#orders.start(this.#settings, checkEvery);
     await this.#workers.start(this.#queues, this.#settings, onAttempt);
   }
 
   close(): Promise<void> {
+    this.#orders.stop();
     return (this.#closing ??= this.#workers.stop().finally(() => this.#queues.close()));
   }
 

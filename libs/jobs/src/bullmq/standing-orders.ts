@@ -1,0 +1,41 @@
+import { detached } from '@tenon/scope';
+import { GENERAL_LANE } from '../lanes';
+import type { RunnerSettings } from '../runner-options';
+import type { Queues } from './queues';
+import { jobOptions } from './stored-jobs';
+
+const CHECK = 'check-all';
+const LONGEST_PAUSE_SECONDS = 30;
+
+/** What all workers go by: each lane's concurrency, and the schedule. The worker that starts last has its way. */
+export class StandingOrders {
+  #watch: NodeJS.Timeout | undefined;
+
+  constructor(private readonly queues: Queues) {}
+
+  async start(settings: RunnerSettings, checkEvery: number): Promise<void> {
+    await this.#give(settings, checkEvery);
+    // A Redis that was flushed or restarted has forgotten them, and workers would never check again.
+    const restore = async (): Promise<void> => {
+      const concurrency = await this.queues.use((queueOf) => queueOf(GENERAL_LANE).getGlobalConcurrency());
+      if (concurrency === null) await this.#give(settings, checkEvery);
+    };
+    const pause = Math.min(checkEvery || Infinity, LONGEST_PAUSE_SECONDS) * 1000;
+    this.stop();
+    this.#watch = detached(() => setInterval(() => void restore().catch(() => undefined), pause).unref());
+  }
+
+  stop(): void {
+    clearInterval(this.#watch);
+  }
+
+  #give(settings: RunnerSettings, checkEvery: number): Promise<void> {
+    return this.queues.use(async (queueOf) => {
+      const general = queueOf(GENERAL_LANE);
+      const job = { name: CHECK, data: {}, opts: jobOptions(CHECK, settings) };
+      if (checkEvery === 0) await general.removeJobScheduler(CHECK);
+      else await general.upsertJobScheduler(CHECK, { every: checkEvery * 1000 }, job);
+      await Promise.all(this.queues.lanes.map((lane) => queueOf(lane).setGlobalConcurrency(settings.concurrency)));
+    });
+  }
+}

@@ -37,7 +37,19 @@ export function diffSchemas(
   }
   const { target, losses } = allowDataLoss ? { target: to, losses: [] } : withoutLosses(from, to);
   const { statements, unexpressed } = new SchemaRewrite({ from, to: target }, dialect, surroundings).write();
-  return { statements, leftOut: losses, unexpressed };
+  return { statements, leftOut: losses, unexpressed: [...unexpressed, ...missingSequences(target, surroundings)] };
+}
+
+/** A snapshot has a default that draws from a sequence, and nothing of the sequence itself. */
+function missingSequences({ tables }: SchemaSnapshot, { objects }: Surroundings): string[] {
+  return tables.flatMap((table) =>
+    table.columns.flatMap(({ name, default: given }) => {
+      const sql = typeof given === 'object' ? given?.expression : undefined;
+      const sequence = /nextval\('"?([^'".]+)"?'::regclass\)/.exec(sql ?? '')?.[1];
+      if (sequence === undefined || objects.has(sequence.toLowerCase())) return [];
+      return `${table.name}.${name} needs the sequence ${sequence}, which is missing`;
+    }),
+  );
 }
 
 /** The diff as a file of SQL, with all that is not a statement in comments. */

@@ -22,8 +22,16 @@ export interface CodeScript extends ScriptBase {
 export type Script = SqlScript | CodeScript;
 
 const OPT_OUT = '-- tenon:no-transaction';
+/** How dbmate, goose, sql-migrate and others begin the part of a file that undoes the rest. */
+const DOWN_PART = /^[ \t]*--[ \t]*(?:migrate:down\b|\+(?:goose|migrate) down\b|\/\/@undo\b|!downs\b)/im;
 
 export function sqlScript(file: string, text: string, dialect: Dialect): SqlScript {
+  const down = /\.down\./i.test(file) ? null : DOWN_PART.exec(text);
+  if (down) {
+    throw invalidMigration(
+      `${file}, line ${text.slice(0, down.index).split('\n').length}: Tenon would run what follows too. Move it to a file that ends in .down.sql.`,
+    );
+  }
   const directives = [...text.matchAll(/^[ \t]*--[ \t]*tenon:[ \t]*(\S*)/gim)].map(([, word]) => word!.toLowerCase());
   const unknown = directives.find((word) => word !== 'no-transaction');
   if (unknown !== undefined)

@@ -1,5 +1,6 @@
 import { type Database, Transaction } from '@tenon/database';
 import { Fragment, type FragmentPart, type MigrationStatement } from '@tenon/dialect';
+import { isPlainObject, quoted } from '@tenon/errors';
 import { checkStatements } from '../files/script';
 import { invalidMigration } from '../migration-errors';
 import type { Session } from './session';
@@ -41,6 +42,8 @@ export function watchedDatabase(session: Session, around: (call: Call) => Promis
           const given = args.map((arg) =>
             method === 'transaction' && typeof arg === 'function' ? watching(arg as Method) : arg,
           );
+          // The last parameter of a schema call says where to make it.
+          if (CHANGES_SCHEMA.test(method)) checkPlace(method, args[member.length - 1], session);
           const make = async (): Promise<unknown> => (member as Method).apply(target, given);
           return around({ method, args, effect: effectOf(method, args), make });
         };
@@ -51,6 +54,12 @@ export function watchedDatabase(session: Session, around: (call: Call) => Promis
     (given) =>
       fn(given instanceof Transaction ? watch(given) : given);
   return watch(session.db);
+}
+
+function checkPlace(method: string, where: unknown, { options: { namespace } }: Session): void {
+  const schema = isPlainObject(where) ? where.schema : where;
+  if (namespace === undefined || typeof schema !== 'string' || schema === namespace) return;
+  throw invalidMigration(`${method} would write in ${quoted(schema)}, outside the tenant. Leave that name out.`);
 }
 
 function effectOfSql(statements: readonly MigrationStatement[]): Call['effect'] {

@@ -60,7 +60,9 @@ export class Hooks {
 
   has(definition: Definition, names: readonly HookName[]): boolean {
     const methods = this.#methodsOf(definition);
-    return methods.size + this.#listeners.size > 0 && names.some((name) => methods.has(name) || this.#listeners.has(name));
+    return (
+      methods.size + this.#listeners.size > 0 && names.some((name) => methods.has(name) || this.#listeners.has(name))
+    );
   }
 
   /** Gives what the method and each listener returned. */

@@ -68,5 +68,7 @@ function repositoryOf(record: object): Repository<object> {
   const { model, name } = definitionOfRecord(record);
   const session = stateOf(record)?.session;
   if (session) return session.models.repository(model);
-  throw invalidQuery(`This ${name} was made with \`new\`, and knows no database. Make it with repository.create(), or save it with repository.save(record).`);
+  throw invalidQuery(
+    `This ${name} was made with \`new\`, and knows no database. Make it with repository.create(), or save it with repository.save(record).`,
+  );
 }

@@ -24,7 +24,8 @@ export class Models {
 
   constructor(readonly host: ModelHost) {
     const { strategy } = host.options;
-    if (strategy && typeof strategy.describe !== 'function') throw invalidConfig('metadata.strategy must have a describe(model, table) method.');
+    if (strategy && typeof strategy.describe !== 'function')
+      throw invalidConfig('metadata.strategy must have a describe(model, table) method.');
     this.catalogue = new Catalogue(host.options, () => host.scopes.entry?.scope?.tenant.id);
   }
 

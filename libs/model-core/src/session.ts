@@ -8,6 +8,7 @@ import type { Mapping } from './mapping/mapping';
 import type { Mappings } from './mapping/mappings';
 import type { Models } from './models';
 import { IdentityMap } from './records/identity-map';
+import type { Journal } from './records/journal';
 
 export interface SendOptions extends Cancellation {
   /** It may write or lock. */
@@ -18,8 +19,9 @@ export interface SendOptions extends Cancellation {
   readonly describe?: boolean | undefined;
 }
 
-export const READ: SendOptions = {};
-export const WRITE: SendOptions = { writes: true };
+const READ: SendOptions = {};
+const WRITE: SendOptions = { writes: true };
+const LAST_WRITE: SendOptions = { writes: true, last: true };
 
 /** The models' side of a scope: its records, and its way to the tenant's database. */
 export class Session {
@@ -37,6 +39,10 @@ export class Session {
     return this.scope.route.tenant;
   }
 
+  get inTransaction(): boolean {
+    return this.models.host.transactions.transactionFor(this.scope.route) !== undefined;
+  }
+
   /** Covers every model that this scope has used. */
   get mappings(): Mappings {
     return this.#overSchema ?? this.#family();
@@ -49,12 +55,17 @@ export class Session {
     if (!route.server.isReady) return route.server.reach(route).then(() => this.mapping(definition));
     if (!catalogue.needsSchema(definition)) return this.#family().of(definition);
     const snapshot = host.schemas.of(tenant);
-    if (snapshot instanceof Promise) return snapshot.then((read) => (this.#overSchema = this.#family(read)).of(definition));
+    if (snapshot instanceof Promise)
+      return snapshot.then((read) => (this.#overSchema = this.#family(read)).of(definition));
     return (this.#overSchema = this.#family(snapshot)).of(definition);
   }
 
   /** Runs `work`; and if the schema turns out to have changed under it, runs it once more where that is safe. */
-  async use<T>(definition: Definition, work: (mapping: Mapping) => T | Promise<T>, mayRepeat?: () => boolean): Promise<T> {
+  async use<T>(
+    definition: Definition,
+    work: (mapping: Mapping) => T | Promise<T>,
+    mayRepeat?: () => boolean,
+  ): Promise<T> {
     let used: SchemaSnapshot | undefined;
     try {
       const found = this.mapping(definition);
@@ -70,19 +81,39 @@ export class Session {
     return work(await this.mapping(definition));
   }
 
-  /** Runs `work` as `use` does, all or nothing. */
-  useAtomically<T>(definition: Definition, work: (mapping: Mapping) => Promise<T>): Promise<T> {
-    return this.use(definition, (mapping) => this.models.host.transactions.atomically(this.scope, () => work(mapping)));
+  /** Runs `work` all or nothing. If it is rolled back, now or with a transaction around it, so is the journal. */
+  atomically<T>(journal: Journal, work: () => Promise<T>): Promise<T> {
+    return this.models.host.transactions.atomically(this.scope, (frame) => {
+      frame.onRollback.push(() => journal.undo());
+      return work();
+    });
+  }
+
+  /** Every statement that changes a model's rows goes through here. */
+  write(_mapping: Mapping, plan: CompiledSql, slots: readonly Parameter[] | undefined, last: boolean): Promise<Reply> {
+    return this.send(plan, slots, last ? LAST_WRITE : WRITE);
   }
 
   send(plan: CompiledSql, slots?: readonly Parameter[], options = READ): Promise<Reply> {
     return this.models.host.transactions.run(this.scope, this.statement(plan, slots, options), options.last);
   }
 
-  statement(plan: CompiledSql, slots: readonly Parameter[] | undefined, { writes = false, describe, timeout, signal }: SendOptions): Statement {
+  statement(
+    plan: CompiledSql,
+    slots: readonly Parameter[] | undefined,
+    { writes = false, describe, timeout, signal }: SendOptions,
+  ): Statement {
     const { route, tenant } = this.scope;
     if (tenant.shared) this.mappings.checkTenantId(route.tenant!);
-    return { sql: plan.text(route.qualifier), params: plan.bind(slots, route.tenant), raw: false, writes, describe, timeout, signal };
+    return {
+      sql: plan.text(route.qualifier),
+      params: plan.bind(slots, route.tenant),
+      raw: false,
+      writes,
+      describe,
+      timeout,
+      signal,
+    };
   }
 
   /** Runs the user's code, such as a hook, where its own calls find this scope. */

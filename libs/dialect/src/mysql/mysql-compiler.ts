@@ -32,6 +32,10 @@ export class MysqlCompiler extends SqlCompiler {
     return `${this.operand(operand)} IN (SELECT ${item} FROM JSON_TABLE(${this.expression(list)}, '$[*]' COLUMNS (item ${this.listItemType(of)} PATH '$')) AS list)`;
   }
 
+  protected override sameJson({ operand, document }: ExpressionOf<'sameJson'>): string {
+    return `${this.operand(operand)} = CAST(${this.expression(document)} AS JSON)`;
+  }
+
   private listItemType({ type, size, unsigned, collation }: ValueType): string {
     if (type === 'bigint') return unsigned ? 'BIGINT UNSIGNED' : 'BIGINT';
     // One character more than the column holds: a longer value is cut, and must not match once it is.
@@ -62,6 +66,10 @@ export class MysqlCompiler extends SqlCompiler {
 }
 
 export class MariadbCompiler extends MysqlCompiler {
+  protected override sameJson({ operand, document }: ExpressionOf<'sameJson'>): string {
+    return `JSON_EQUALS(${this.expressions([operand, document])})`;
+  }
+
   protected override lockMode(mode: Lock['mode']): string {
     return mode === 'share' ? 'LOCK IN SHARE MODE' : super.lockMode(mode);
   }

@@ -26,6 +26,8 @@ export abstract class ExpressionCompiler {
 
   protected abstract inPacked(node: ExpressionOf<'inPacked'>): string;
 
+  protected abstract sameJson(node: ExpressionOf<'sameJson'>): string;
+
   protected quote(name: string): string {
     return this.dialect.quote(name);
   }
@@ -68,6 +70,8 @@ export abstract class ExpressionCompiler {
         return this.in(node);
       case 'inPacked':
         return this.inPacked(node);
+      case 'sameJson':
+        return this.sameJson(node);
       case 'exists':
         return `EXISTS (${this.query(node.query)})`;
       case 'subquery':

@@ -26,10 +26,12 @@ export type Expression =
   | { readonly kind: 'isNull'; readonly operand: Expression; readonly negated: boolean }
   | { readonly kind: 'between'; readonly operand: Expression; readonly low: Expression; readonly high: Expression }
   /** In the pattern, a backslash makes the next character literal on every engine. */
-  | { readonly kind: 'like'; readonly operand: Expression; readonly pattern: Expression }
+  | { readonly kind: 'like'; readonly operand: Expression; readonly pattern: Expression; readonly ofText?: boolean }
   | { readonly kind: 'in'; readonly operand: Expression; readonly among: readonly Expression[] | Query }
   /** Membership in a list that `Dialect.packList` made into one parameter. */
   | { readonly kind: 'inPacked'; readonly operand: Expression; readonly list: Expression; readonly of: ValueType }
+  /** Whether a JSON column holds the document that is bound as text. */
+  | { readonly kind: 'sameJson'; readonly operand: Expression; readonly document: Expression }
   | { readonly kind: 'exists'; readonly query: Query }
   | { readonly kind: 'subquery'; readonly query: Query }
   | Call
@@ -105,7 +107,14 @@ export interface Select {
   readonly lock?: Lock | undefined;
 }
 
-export type Query = Select;
+export interface Union {
+  readonly kind: 'union';
+  /** Keeps rows that are equal. */
+  readonly all: boolean;
+  readonly queries: readonly Select[];
+}
+
+export type Query = Select | Union;
 
 export interface Assignment {
   readonly column: string;

@@ -40,7 +40,8 @@ export abstract class SqlCompiler extends ExpressionCompiler {
   }
 
   protected override query(query: Query): string {
-    return this.select(query);
+    if (query.kind === 'select') return this.select(query);
+    return query.queries.map((each) => this.select(each)).join(query.all ? ' UNION ALL ' : ' UNION ');
   }
 
   protected select(node: Select): string {
@@ -96,7 +97,8 @@ export abstract class SqlCompiler extends ExpressionCompiler {
   }
 
   protected insert({ table, columns, source, conflict, returning }: Insert): string {
-    const rows = columns.length === 0 ? this.dialect.defaultRow : `(${this.names(columns)}) ${this.insertSource(source)}`;
+    const rows =
+      columns.length === 0 ? this.dialect.defaultRow : `(${this.names(columns)}) ${this.insertSource(source)}`;
     return `INSERT INTO ${this.table(table)} ${rows}${conflict ? this.conflict(conflict) : ''}${this.returning(returning)}`;
   }
 

@@ -2,9 +2,44 @@ import { checkKeys, didYouMean, invalidModel, kindOf, quoted } from '@tenon/erro
 import type { ColumnOptions, ModelOptions } from './model-options';
 import { RelationSpec } from './relations';
 
-const MODEL_KEYS = ['table', 'columns', 'relations', 'metadata', 'readOnly', 'version', 'timestamps', 'softDelete', 'accessors', 'global', 'hidden', 'unique', 'validate'];
-const COLUMN_KEYS = ['name', 'type', 'length', 'scale', 'nullable', 'primary', 'identity', 'default', 'values', 'as', 'field', 'hidden', 'allowEmpty', 'skipOnInsert', 'skipOnUpdate', 'unique', 'validate'];
-const COLUMN_TYPES = 'boolean smallint integer bigint decimal float double char varchar text uuid enum date time timestamp json binary array other'.split(' ');
+const MODEL_KEYS = [
+  'table',
+  'columns',
+  'relations',
+  'metadata',
+  'readOnly',
+  'version',
+  'timestamps',
+  'softDelete',
+  'accessors',
+  'global',
+  'hidden',
+  'unique',
+  'validate',
+];
+const COLUMN_KEYS = [
+  'name',
+  'type',
+  'length',
+  'scale',
+  'nullable',
+  'primary',
+  'identity',
+  'default',
+  'values',
+  'as',
+  'field',
+  'hidden',
+  'allowEmpty',
+  'skipOnInsert',
+  'skipOnUpdate',
+  'unique',
+  'validate',
+];
+const COLUMN_TYPES =
+  'boolean smallint integer bigint decimal float double char varchar text uuid enum date time timestamp json binary array other'.split(
+    ' ',
+  );
 
 // Standard decorators share their notes through this symbol, which Node does not have yet.
 (Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata');
@@ -18,11 +53,14 @@ export function declare(owner: object, name: string, options: ModelOptions): voi
     if (column === false || typeof column === 'string') continue;
     checkKeys(column, COLUMN_KEYS, `The column ${name}.${property}`, 'INVALID_MODEL');
     if (column.type !== undefined) checkColumnType(column.type, `${name}.${property}`);
-    if (![undefined, 'bigint', 'string'].includes(column.as)) throw invalidModel(`${name}.${property} can be "bigint" or "string" in \`as\`.`);
+    if (![undefined, 'bigint', 'string'].includes(column.as))
+      throw invalidModel(`${name}.${property} can be "bigint" or "string" in \`as\`.`);
   }
   for (const [property, relation] of Object.entries(options.relations ?? {})) {
     if (relation instanceof RelationSpec) continue;
-    throw invalidModel(`The relation ${name}.${property} is ${kindOf(relation)}. Make it with belongsTo, hasMany or their like.`);
+    throw invalidModel(
+      `The relation ${name}.${property} is ${kindOf(relation)}. Make it with belongsTo, hasMany or their like.`,
+    );
   }
   declared.set(owner, [...(declared.get(owner) ?? []), options]);
 }
@@ -46,7 +84,10 @@ export function declarationsOf(model: object): Declared {
   }
   const columns = new Map<string, ColumnOptions | false>();
   for (const [property, column] of all.flatMap((options) => Object.entries(options.columns ?? {}))) {
-    columns.set(property, column !== false && { ...columns.get(property), ...(typeof column === 'string' ? { name: column } : column) });
+    columns.set(
+      property,
+      column !== false && { ...columns.get(property), ...(typeof column === 'string' ? { name: column } : column) },
+    );
   }
   return {
     ...(Object.assign({}, ...all) as ModelOptions),

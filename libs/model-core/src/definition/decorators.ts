@@ -23,7 +23,9 @@ function member(optionsFor: (property: string) => ModelOptions): MemberDecorator
     const isStandard = typeof key === 'object';
     const name = isStandard ? key.name : key;
     if (typeof name !== 'string' || (isStandard ? key.private || key.static : typeof target === 'function')) {
-      throw invalidModel(`${String(name)} cannot be a column or a relation: only a public property of the instance can.`);
+      throw invalidModel(
+        `${String(name)} cannot be a column or a relation: only a public property of the instance can.`,
+      );
     }
     if (isStandard) declare(key.metadata, 'a class', optionsFor(name));
     else defineModel((target as object).constructor as new () => object, optionsFor(name));

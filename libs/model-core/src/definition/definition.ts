@@ -23,8 +23,13 @@ export class Definition {
       throw invalidModel(`${this.name} cannot be built with no arguments, as a model must: ${messageOf(error)}`);
     }
     const { relations = {}, columns, hidden = [] } = this.options;
-    this.relations = Object.entries(relations).map(([name, spec], index) => new RelationProperty(this, name, index, spec));
-    this.hidden = new Set([...hidden, ...[...columns].flatMap(([name, column]) => (column && column.hidden ? name : []))]);
+    this.relations = Object.entries(relations).map(
+      ([name, spec], index) => new RelationProperty(this, name, index, spec),
+    );
+    this.hidden = new Set([
+      ...hidden,
+      ...[...columns].flatMap(([name, column]) => (column && column.hidden ? name : [])),
+    ]);
   }
 
   findRelation(name: string): RelationProperty | undefined {
@@ -41,7 +46,11 @@ export class Definition {
 
   /** What the class's prototypes have under this name: a method, a getter or a setter. */
   inherited(name: string): PropertyDescriptor | undefined {
-    for (let owner = this.model.prototype as object | null; owner; owner = Object.getPrototypeOf(owner) as object | null) {
+    for (
+      let owner = this.model.prototype as object | null;
+      owner;
+      owner = Object.getPrototypeOf(owner) as object | null
+    ) {
       const descriptor = Object.getOwnPropertyDescriptor(owner, name);
       if (descriptor) return descriptor;
     }
@@ -53,7 +62,9 @@ export function definitionOf(model: ModelClass): Definition {
   const known = definitions.get(model);
   if (known) return known;
   if (typeof model !== 'function' || !model.prototype) {
-    throw invalidModel(`A model is a class, not ${kindOf(model)}. If two files import each other, one may not have loaded yet.`);
+    throw invalidModel(
+      `A model is a class, not ${kindOf(model)}. If two files import each other, one may not have loaded yet.`,
+    );
   }
   const definition = new Definition(model);
   definitions.set(model, definition);

@@ -51,19 +51,30 @@ export class RelationSpec {
     more?: RelationOptions,
   ) {
     if (typeof target !== 'function' || /^class\b/.test(String(target))) {
-      throw invalidModel(`${kind} takes a function that gives the model, as in () => Invoice, not ${typeof target === 'function' ? 'the class itself' : kindOf(target)}.`);
+      throw invalidModel(
+        `${kind} takes a function that gives the model, as in () => Invoice, not ${typeof target === 'function' ? 'the class itself' : kindOf(target)}.`,
+      );
     }
     const isKey = typeof keyOrOptions === 'string' || Array.isArray(keyOrOptions);
-    this.options = { ...(isKey ? { foreignKey: keyOrOptions as KeyFields } : (keyOrOptions as RelationOptions)), ...more };
+    this.options = {
+      ...(isKey ? { foreignKey: keyOrOptions as KeyFields } : (keyOrOptions as RelationOptions)),
+      ...more,
+    };
     const joins = kind === 'manyToMany' || kind === 'hasOneThrough';
     checkKeys(this.options, joins ? THROUGH_KEYS : kind === 'belongsTo' ? KEYS : CHILD_KEYS, kind, 'INVALID_MODEL');
-    if (joins && !this.options.through) throw invalidModel(`${kind} needs its join table, as in { through: 'playlist_track' }.`);
-    if (![undefined, 'restrict', 'cascade'].includes(this.options.onDelete)) throw invalidModel("onDelete is 'restrict' or 'cascade'.");
+    if (joins && !this.options.through)
+      throw invalidModel(`${kind} needs its join table, as in { through: 'playlist_track' }.`);
+    if (![undefined, 'restrict', 'cascade'].includes(this.options.onDelete))
+      throw invalidModel("onDelete is 'restrict' or 'cascade'.");
   }
 }
 
 /** This model holds the foreign key. */
-export function belongsTo(target: Target, foreignKey?: KeyFields | RelationOptions, options?: RelationOptions): RelationSpec {
+export function belongsTo(
+  target: Target,
+  foreignKey?: KeyFields | RelationOptions,
+  options?: RelationOptions,
+): RelationSpec {
   return new RelationSpec('belongsTo', target, foreignKey, options);
 }
 

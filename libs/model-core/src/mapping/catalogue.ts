@@ -32,7 +32,10 @@ export class Catalogue {
     let source = this.#sources.get(definition);
     if (source) return source;
     const { strategy, naming = {} } = this.options;
-    source = definition.options.metadata ?? strategy?.describe(definition.model, tableNameOf(definition, naming, true)) ?? defaultSource(definition);
+    source =
+      definition.options.metadata ??
+      strategy?.describe(definition.model, tableNameOf(definition, naming, true)) ??
+      defaultSource(definition);
     this.#sources.set(definition, source);
     return source;
   }
@@ -61,7 +64,11 @@ export class Catalogue {
     const { through, global } = relation.spec.options;
     const model = Object.defineProperty(class {}, 'name', { value: through });
     const bothGlobal = relation.owner.options.global && relation.target.options.global;
-    declare(model, model.name, { table: through as string, metadata: 'introspection', global: global ?? bothGlobal ?? false });
+    declare(model, model.name, {
+      table: through as string,
+      metadata: 'introspection',
+      global: global ?? bothGlobal ?? false,
+    });
     this.#joinModels.set(relation, (definition = definitionOf(model)));
     return definition;
   }

@@ -38,11 +38,16 @@ const declaredColumns = ({ options }: Definition): [string, ColumnOptions][] =>
 /** A model that declares its key and a type means to say it all. One that declares less is only adding to its table. */
 export function defaultSource(definition: Definition): MetadataSource {
   const columns = declaredColumns(definition).map(([, options]) => options);
-  return columns.some(({ primary, identity }) => primary ?? identity) && columns.some(({ type }) => type) ? 'annotations' : 'introspection';
+  return columns.some(({ primary, identity }) => primary ?? identity) && columns.some(({ type }) => type)
+    ? 'annotations'
+    : 'introspection';
 }
 
 export function readsSchema(definition: Definition, source: MetadataSource): boolean {
-  return source === 'introspection' || (source === 'annotations' && declaredColumns(definition).some(([, { type, identity }]) => !type && !identity));
+  return (
+    source === 'introspection' ||
+    (source === 'annotations' && declaredColumns(definition).some(([, { type, identity }]) => !type && !identity))
+  );
 }
 
 export function tableNameOf({ name, options }: Definition, naming: Naming, exact: boolean): string {
@@ -54,17 +59,27 @@ export function describeModel(definition: Definition, source: MetadataSource, co
   const introspected = readsSchema(definition, source);
   const name = tableNameOf(definition, naming, !introspected);
   const found = introspected ? findTable(snapshot!, name, definition.name, whose) : undefined;
-  const table = { name, primaryKey: [] as readonly string[], indexes: [], references: [], ...(found ?? byHand(definition, source, context)) };
+  const table = {
+    name,
+    primaryKey: [] as readonly string[],
+    indexes: [],
+    references: [],
+    ...(found ?? byHand(definition, source, context)),
+  };
 
   const columns = nameColumns(definition, table.name, table.columns, context).filter(
-    ({ property, column }) => source !== 'annotations' || definition.options.columns.has(property) || column.name === context.tenantColumn,
+    ({ property, column }) =>
+      source !== 'annotations' || definition.options.columns.has(property) || column.name === context.tenantColumn,
   );
   const declaredKey = columns.filter(({ options }) => options.primary).map(({ column }) => column.name);
   const primaryKey = declaredKey.length > 0 && typeof source === 'string' ? declaredKey : table.primaryKey;
   return {
     table: table.name,
     // What was written by hand has the last word over the annotations.
-    columns: typeof source === 'string' ? columns.map((each) => ({ ...each, column: overridden(each.column, each.options) })) : columns,
+    columns:
+      typeof source === 'string'
+        ? columns.map((each) => ({ ...each, column: overridden(each.column, each.options) }))
+        : columns,
     primaryKey,
     indexes: table.indexes,
     references: table.references,
@@ -72,7 +87,11 @@ export function describeModel(definition: Definition, source: MetadataSource, co
   };
 }
 
-function byHand(definition: Definition, source: MetadataSource, { tenantColumn }: Context): { columns: Column[]; primaryKey: readonly string[] } {
+function byHand(
+  definition: Definition,
+  source: MetadataSource,
+  { tenantColumn }: Context,
+): { columns: Column[]; primaryKey: readonly string[] } {
   const annotated = (): ManualMetadata => ({
     columns: declaredColumns(definition).map(([property, { name, type, primary, identity }]) => ({
       name: name ?? snakeCase(property),
@@ -82,20 +101,38 @@ function byHand(definition: Definition, source: MetadataSource, { tenantColumn }
   });
   const metadata = typeof source === 'string' ? annotated() : source;
   if (!Array.isArray(metadata?.columns) || metadata.columns.length === 0) {
-    throw invalidModel(`The metadata of ${definition.name} needs columns, as in { columns: [{ name: 'id', type: 'integer', primary: true }] }.`);
+    throw invalidModel(
+      `The metadata of ${definition.name} needs columns, as in { columns: [{ name: 'id', type: 'integer', primary: true }] }.`,
+    );
   }
   const given: ManualMetadata['columns'] = metadata.columns;
   const primaryKey = metadata.primaryKey ?? given.filter(({ primary }) => primary).map(({ name }) => name);
   const lacksTenant = tenantColumn !== undefined && matching(given, tenantColumn).length === 0;
-  const columns = [...given, ...(lacksTenant ? [{ name: tenantColumn, type: 'varchar' as const }] : [])].map((column): Column => {
-    checkColumnType(column.type, `The column ${quoted(String(column.name))} of ${definition.name}`);
-    const primary = primaryKey.includes(column.name);
-    return { nativeType: column.type, size: null, scale: null, default: null, nullable: !primary, autoIncrement: false, ...column, primary };
-  });
+  const columns = [...given, ...(lacksTenant ? [{ name: tenantColumn, type: 'varchar' as const }] : [])].map(
+    (column): Column => {
+      checkColumnType(column.type, `The column ${quoted(String(column.name))} of ${definition.name}`);
+      const primary = primaryKey.includes(column.name);
+      return {
+        nativeType: column.type,
+        size: null,
+        scale: null,
+        default: null,
+        nullable: !primary,
+        autoIncrement: false,
+        ...column,
+        primary,
+      };
+    },
+  );
   return { columns, primaryKey };
 }
 
-function nameColumns(definition: Definition, table: string, columns: readonly Column[], { naming, whose }: Context): DescribedColumn[] {
+function nameColumns(
+  definition: Definition,
+  table: string,
+  columns: readonly Column[],
+  { naming, whose }: Context,
+): DescribedColumn[] {
   const natural = (column: Column): string => naming.property?.(column.name, table) ?? camelCase(column.name);
   const declared = new Map<Column, string>();
   for (const [property, { name }] of declaredColumns(definition)) {
@@ -104,12 +141,22 @@ function nameColumns(definition: Definition, table: string, columns: readonly Co
     if (column) declared.set(column, property);
     // Tenants on another version of the schema may lack a column that the model says something about, but not its key.
     else if ((definition.options.columns.get(property) as ColumnOptions).primary) {
-      const hint = didYouMean(name ?? property, columns.map((each) => each.name));
-      throw new TenonError('UNKNOWN_COLUMN', `The table ${quoted(table)} has no column for ${definition.name}.${property}${whose}.${hint}`, { table });
+      const hint = didYouMean(
+        name ?? property,
+        columns.map((each) => each.name),
+      );
+      throw new TenonError(
+        'UNKNOWN_COLUMN',
+        `The table ${quoted(table)} has no column for ${definition.name}.${property}${whose}.${hint}`,
+        { table },
+      );
     }
   }
 
-  const taken = new Set([...declared.values(), ...columns.filter((column) => natural(column) === column.name && !declared.has(column)).map(({ name }) => name)]);
+  const taken = new Set([
+    ...declared.values(),
+    ...columns.filter((column) => natural(column) === column.name && !declared.has(column)).map(({ name }) => name),
+  ]);
   return columns.flatMap((column) => {
     let property = declared.get(column);
     if (property === undefined) {
@@ -129,7 +176,10 @@ function nameColumns(definition: Definition, table: string, columns: readonly Co
   });
 }
 
-function overridden(column: Column, { type, length, scale, nullable, primary, identity, values, default: fallback }: ColumnOptions): Column {
+function overridden(
+  column: Column,
+  { type, length, scale, nullable, primary, identity, values, default: fallback }: ColumnOptions,
+): Column {
   const given = { type, size: length, scale, nullable, primary, autoIncrement: identity, values, default: fallback };
   const changes = Object.entries(given).filter(([, value]) => value !== undefined);
   return changes.length === 0 ? column : { ...column, ...Object.fromEntries(changes) };

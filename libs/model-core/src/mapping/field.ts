@@ -33,7 +33,9 @@ export class Field {
     this.label = `${definition.name}.${name}`;
     const inherited = definition.inherited(this.property);
     if (inherited?.get && !inherited.set) {
-      throw invalidModel(`${this.label} has a getter and no setter. Name the property that holds its value with the column option \`field\`.`);
+      throw invalidModel(
+        `${this.label} has a getter and no setter. Name the property that holds its value with the column option \`field\`.`,
+      );
     }
     this.shadowsMethod = inherited?.value !== undefined;
     this.insertable = !column.generated && !options.skipOnInsert;
@@ -47,7 +49,9 @@ export class Field {
   }
 
   read(record: object): unknown {
-    return this.shadowsMethod && !Object.hasOwn(record, this.property) ? undefined : (record as Properties)[this.property];
+    return this.shadowsMethod && !Object.hasOwn(record, this.property)
+      ? undefined
+      : (record as Properties)[this.property];
   }
 
   write(record: object, value: unknown): void {

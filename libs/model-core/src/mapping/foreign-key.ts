@@ -48,21 +48,37 @@ export interface KeyHints {
 export function realKeys(child: Mapping, parent: Mapping): ForeignKey[] {
   return child.description.references.flatMap((constraint) => {
     if (constraint.referencedSchema !== undefined || constraint.referencedTable !== parent.table.name) return [];
-    const pairs = constraint.columns.map((column, at) => [child.fieldOfColumn(column), parent.fieldOfColumn(constraint.referencedColumns[at]!)]);
+    const pairs = constraint.columns.map((column, at) => [
+      child.fieldOfColumn(column),
+      parent.fieldOfColumn(constraint.referencedColumns[at]!),
+    ]);
     // Both sides are held to the tenant anyway.
-    const own = pairs.filter(([field, target]) => pairs.length === 1 || !field || field !== child.tenant || target !== parent.tenant);
+    const own = pairs.filter(
+      ([field, target]) => pairs.length === 1 || !field || field !== child.tenant || target !== parent.tenant,
+    );
     if (own.flat().includes(undefined)) return [];
-    return new ForeignKey(child, own.map(([field]) => field!), parent, own.map(([, target]) => target!), constraint);
+    return new ForeignKey(
+      child,
+      own.map(([field]) => field!),
+      parent,
+      own.map(([, target]) => target!),
+      constraint,
+    );
   });
 }
 
 export function findForeignKey(child: Mapping, parent: Mapping, hints: KeyHints, relation: string): ForeignKey {
-  const real = [...new Map(realKeys(child, parent).map((key) => [key.id, key])).values()].filter(({ id }) => id !== hints.besides?.id);
+  const real = [...new Map(realKeys(child, parent).map((key) => [key.id, key])).values()].filter(
+    ({ id }) => id !== hints.besides?.id,
+  );
   const named = (mapping: Mapping, names: KeyFields): Field[] => {
     const fields = [names].flat().map((name) => {
       const field = mapping.findFieldOrColumn(name);
       if (field) return field;
-      const hint = didYouMean(name, mapping.fields.map((each) => each.name));
+      const hint = didYouMean(
+        name,
+        mapping.fields.map((each) => each.name),
+      );
       const message = `${relation} needs the field ${quoted(name)}, which ${mapping.name} does not have${mapping.family.whose}.${hint}`;
       throw new TenonError('UNKNOWN_COLUMN', message, { table: mapping.table.name });
     });
@@ -72,16 +88,26 @@ export function findForeignKey(child: Mapping, parent: Mapping, hints: KeyHints,
   if (hints.foreignKey === undefined) {
     if (real.length === 1 && hints.references === undefined) return real[0]!;
     const found = real.map(({ fields }) => fields.map(({ name }) => name).join(' + '));
-    const problem = real.length > 1 ? `several foreign keys to ${parent.name} (${found.join(', ')})` : `no foreign key to ${parent.name} that Tenon can see`;
-    if (real.length !== 1) throw invalidModel(`${relation} names no key, and ${child.name} has ${problem}${child.family.whose}. Name the field that holds it.`);
+    const problem =
+      real.length > 1
+        ? `several foreign keys to ${parent.name} (${found.join(', ')})`
+        : `no foreign key to ${parent.name} that Tenon can see`;
+    if (real.length !== 1)
+      throw invalidModel(
+        `${relation} names no key, and ${child.name} has ${problem}${child.family.whose}. Name the field that holds it.`,
+      );
   }
   const fields = hints.foreignKey === undefined ? real[0]!.fields : named(child, hints.foreignKey);
-  const known = real.find((key) => key.fields.length === fields.length && fields.every((field) => key.fields.includes(field)));
+  const known = real.find(
+    (key) => key.fields.length === fields.length && fields.every((field) => key.fields.includes(field)),
+  );
   if (known && hints.references === undefined) return known;
   const ownKey = parent.key.filter((field) => parent.key.length === 1 || field !== parent.tenant);
   const references = hints.references === undefined ? ownKey : named(parent, hints.references);
   if (references.length !== fields.length) {
-    throw invalidModel(`${relation} has a key of ${fields.length} field(s), and what it refers to in ${parent.name} has ${references.length}. Name those with \`references\`.`);
+    throw invalidModel(
+      `${relation} has a key of ${fields.length} field(s), and what it refers to in ${parent.name} has ${references.length}. Name those with \`references\`.`,
+    );
   }
   return new ForeignKey(child, fields, parent, references, known?.constraint);
 }

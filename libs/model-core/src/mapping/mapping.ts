@@ -46,7 +46,15 @@ export class Mapping {
     this.table = { kind: 'table', name: description.table, namespace: TENANT_NAMESPACE };
     this.fields = description.columns.map(({ property, column, options: own }, index) => {
       const integers = own.as ?? ((column.element ?? column).type === 'bigint' ? options.bigint : undefined);
-      return new Field(definition, index, property, column, own, codecFor(column, dialect, integers), description.introspected);
+      return new Field(
+        definition,
+        index,
+        property,
+        column,
+        own,
+        codecFor(column, dialect, integers),
+        description.introspected,
+      );
     });
     this.#byName = new Map(this.fields.map((field) => [field.name, field]));
 
@@ -59,7 +67,9 @@ export class Mapping {
           'Add the column, or if its rows belong to all tenants, mark the model or the relation `global`.',
       );
     }
-    const key = description.primaryKey.map((column) => this.fieldOfColumn(column) ?? this.#missing(column, 'its primary key'));
+    const key = description.primaryKey.map(
+      (column) => this.fieldOfColumn(column) ?? this.#missing(column, 'its primary key'),
+    );
     this.key = this.confined && key.length > 1 ? key.filter((field) => field !== this.tenant) : key;
 
     const special = (given: boolean | string | undefined, usual: string, use: string): Field | undefined => {
@@ -69,13 +79,18 @@ export class Mapping {
     const stamps = typeof timestamps === 'object' ? timestamps : {};
     // With plain `timestamps: true`, a table may well have only one of the two.
     const stamp = (name: 'createdAt' | 'updatedAt'): Field | undefined =>
-      stamps[name] === undefined ? (timestamps ? this.findField(name) : undefined) : special(stamps[name], name, 'timestamps');
+      stamps[name] === undefined
+        ? timestamps
+          ? this.findField(name)
+          : undefined
+        : special(stamps[name], name, 'timestamps');
     this.version = special(version, 'version', 'version');
     this.deletedAt = special(softDelete, 'deletedAt', 'softDelete');
     this.createdAt = stamp('createdAt');
     this.updatedAt = stamp('updatedAt');
     if (timestamps && !this.createdAt && !this.updatedAt) this.#missing('createdAt', 'timestamps');
-    if (this.version && !this.version.column.type.includes('int')) throw invalidModel(`${this.version.label} is a version, and must be an integer.`);
+    if (this.version && !this.version.column.type.includes('int'))
+      throw invalidModel(`${this.version.label} is a version, and must be an integer.`);
     this.code = rowCode(definition, this.fields);
   }
 
@@ -92,7 +107,10 @@ export class Mapping {
   }
 
   fieldOfColumn(name: string): Field | undefined {
-    const [column] = matching(this.fields.map((field) => field.column), name);
+    const [column] = matching(
+      this.fields.map((field) => field.column),
+      name,
+    );
     return column && this.fields.find((field) => field.column === column);
   }
 
@@ -111,7 +129,9 @@ export class Mapping {
 
   requireKey(purpose: string): readonly Field[] {
     if (this.key.length > 0) return this.key;
-    throw invalidQuery(`${this.name} has no primary key, which ${purpose} needs. Declare one with the column option \`primary\`.`);
+    throw invalidQuery(
+      `${this.name} has no primary key, which ${purpose} needs. Declare one with the column option \`primary\`.`,
+    );
   }
 
   /** The statement known as `name`, compiled on first use. */
@@ -122,6 +142,10 @@ export class Mapping {
   #missing(name: string, use: string): never {
     const hint = didYouMean(name, this.#byName.keys());
     const { table } = this.description;
-    throw new TenonError('UNKNOWN_COLUMN', `${this.name} has no field ${quoted(name)}${this.family.whose}, and needs it for ${use}.${hint}`, { table });
+    throw new TenonError(
+      'UNKNOWN_COLUMN',
+      `${this.name} has no field ${quoted(name)}${this.family.whose}, and needs it for ${use}.${hint}`,
+      { table },
+    );
   }
 }

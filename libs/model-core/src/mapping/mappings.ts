@@ -40,7 +40,10 @@ export class Mappings {
     this.declared?.checkTenantId(id);
     for (const field of this.#numericTenants) {
       if (fitsExactly(field, id)) continue;
-      throw new TenonError('CROSS_TENANT', `The tenant id ${quoted(id)} is not exactly a value of ${field.label}, which is of type ${field.column.type}.`);
+      throw new TenonError(
+        'CROSS_TENANT',
+        `The tenant id ${quoted(id)} is not exactly a value of ${field.label}, which is of type ${field.column.type}.`,
+      );
     }
   }
 

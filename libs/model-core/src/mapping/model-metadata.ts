@@ -37,7 +37,8 @@ export const isText = ({ column }: Field): boolean => /char|text/.test(column.ty
 
 export function metadataOf({ table, fields, key }: Mapping): ModelMetadata {
   const names = (test: (field: Field) => unknown): string[] => fields.filter(test).map(({ name }) => name);
-  const byName = <T>(value: (field: Field) => T, among = fields): Record<string, T> => Object.fromEntries(among.map((field) => [field.name, value(field)]));
+  const byName = <T>(value: (field: Field) => T, among = fields): Record<string, T> =>
+    Object.fromEntries(among.map((field) => [field.name, value(field)]));
   return {
     table: table.name,
     attributes: names(() => true),
@@ -50,7 +51,10 @@ export function metadataOf({ table, fields, key }: Mapping): ModelMetadata {
     bindTypes: byName(({ column }) => BIND_TYPES[column.type] ?? 'str'),
     skippedOnInsert: names(({ insertable }) => !insertable),
     skippedOnUpdate: names(({ updatable }) => !updatable),
-    defaults: byName(({ column }) => structuredClone(column.default), fields.filter(({ column }) => column.default !== null)),
+    defaults: byName(
+      ({ column }) => structuredClone(column.default),
+      fields.filter(({ column }) => column.default !== null),
+    ),
     allowEmpty: names((field) => isText(field) && field.options.allowEmpty !== false),
     columnMap: Object.fromEntries(fields.map(({ name, column }) => [column.name, name])),
   };

@@ -6,7 +6,11 @@ const WORD = /\p{Lu}+s(?![\p{Ll}])|\p{Lu}+\p{N}*(?![\p{Ll}])|\p{Lu}?[\p{Ll}\p{Lo
 const wordsOf = (name: string): string[] => (name.match(WORD) ?? []).map((word) => word.toLowerCase());
 
 export function camelCase(name: string): string {
-  return wordsOf(name).map((word, at) => (at === 0 ? word : word[0]!.toUpperCase() + word.slice(1))).join('') || name;
+  return (
+    wordsOf(name)
+      .map((word, at) => (at === 0 ? word : word[0]!.toUpperCase() + word.slice(1)))
+      .join('') || name
+  );
 }
 
 export const snakeCase = (name: string): string => wordsOf(name).join('_') || name;
@@ -26,8 +30,14 @@ export function findTable({ tables, views }: SchemaSnapshot, name: string, model
   const all = [...tables, ...views];
   const [table, ...others] = matching(all, name);
   if (!table) {
-    const hint = didYouMean(name, all.map((each) => each.name)) || " Create it, or name the model's table with `table`.";
-    throw new TenonError('UNKNOWN_TABLE', `There is no table ${quoted(name)} for the model ${model}${whose}.${hint}`, { table: name });
+    const hint =
+      didYouMean(
+        name,
+        all.map((each) => each.name),
+      ) || " Create it, or name the model's table with `table`.";
+    throw new TenonError('UNKNOWN_TABLE', `There is no table ${quoted(name)} for the model ${model}${whose}.${hint}`, {
+      table: name,
+    });
   }
   if (others.length === 0) return table;
   const names = [table, ...others].map((each) => quoted(each.name)).join(' and ');

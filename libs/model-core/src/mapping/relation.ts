@@ -29,7 +29,8 @@ export class Relation {
       return;
     }
     const through = owner.family.of(owner.family.catalogue.throughOf(property));
-    const other = (besides?: ForeignKey): ForeignKey => findForeignKey(through, this.target, { foreignKey: options.otherKey, besides }, `${label} (otherKey)`);
+    const other = (besides?: ForeignKey): ForeignKey =>
+      findForeignKey(through, this.target, { foreignKey: options.otherKey, besides }, `${label} (otherKey)`);
     const otherKey = options.otherKey === undefined ? undefined : other();
     this.key = findForeignKey(through, owner, { ...options, besides: otherKey }, label);
     this.otherKey = otherKey ?? other(this.key);

@@ -43,7 +43,9 @@ function compiled(definition: Definition, fields: readonly Field[]): RowCode {
           const unset = field.read(definition.sample) === undefined ? '' : ` else ${at(field)} = undefined;`;
           return `if ((v = row[${i}]) !== undefined) ${at(field)} = ${value(field, i)};${unset}`;
         })}
-        ${presetRelations(definition).map(({ index }) => `relations[${index}].write(record, undefined);`).join('\n')}
+        ${presetRelations(definition)
+          .map(({ index }) => `relations[${index}].write(record, undefined);`)
+          .join('\n')}
         return record;
       },
       buildPlain(row) {
@@ -64,7 +66,9 @@ function compiled(definition: Definition, fields: readonly Field[]): RowCode {
       },
     };`;
   // eslint-disable-next-line @typescript-eslint/no-implied-eval
-  const make = new Function('Model', 'fields', 'relations', `'use strict';${source}`) as (...args: unknown[]) => RowCode;
+  const make = new Function('Model', 'fields', 'relations', `'use strict';${source}`) as (
+    ...args: unknown[]
+  ) => RowCode;
   return make(definition.model, fields, definition.relations);
 }
 
@@ -85,7 +89,12 @@ export function interpreted(definition: Definition, fields: readonly Field[]): R
       return record;
     },
     buildPlain: (row) =>
-      Object.fromEntries(fields.filter(({ index }) => row[index] !== undefined).map((field) => [field.name, field.valueOf(row[field.index])])),
-    differs: (record, row) => fields.some((field) => field.updatable && field.differs(field.read(record), row[field.index])),
+      Object.fromEntries(
+        fields
+          .filter(({ index }) => row[index] !== undefined)
+          .map((field) => [field.name, field.valueOf(row[field.index])]),
+      ),
+    differs: (record, row) =>
+      fields.some((field) => field.updatable && field.differs(field.read(record), row[field.index])),
   };
 }

@@ -27,9 +27,14 @@ function lenient(field: Field, value: unknown): string {
 }
 
 /** Gives tokens by which the two sides of a relation can be matched, as the database would match them. */
-export function relationTokens(foreignKey: readonly Field[], references: readonly Field[]): (values: readonly unknown[]) => unknown {
+export function relationTokens(
+  foreignKey: readonly Field[],
+  references: readonly Field[],
+): (values: readonly unknown[]) => unknown {
   const folds = references.map((field, at) =>
-    [field, foreignKey[at]!].some(({ column }) => IGNORES_CASE.test(column.collation ?? '') || IGNORES_CASE.test(column.nativeType)),
+    [field, foreignKey[at]!].some(
+      ({ column }) => IGNORES_CASE.test(column.collation ?? '') || IGNORES_CASE.test(column.nativeType),
+    ),
   );
   const part = (value: unknown, at: number): unknown => {
     if (typeof value === 'number' && references[at]!.column.type.includes('int')) return value;

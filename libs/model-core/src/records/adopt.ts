@@ -6,7 +6,9 @@ import { RecordState, stateOf } from './record-state';
 
 export function checkRecord(record: unknown, { model, name }: Definition, where: string): asserts record is object {
   if (record instanceof model) return;
-  throw invalidQuery(`${where} takes a record of ${name}, not ${kindOf(record)}. Load one, or make one with create(data).`);
+  throw invalidQuery(
+    `${where} takes a record of ${name}, not ${kindOf(record)}. Load one, or make one with create(data).`,
+  );
 }
 
 export function checkTenant(record: unknown, session: Session): void {
@@ -14,7 +16,10 @@ export function checkTenant(record: unknown, session: Session): void {
   if (!own || own === session || (own.models === session.models && own.tenant === session.tenant)) return;
   const owner = own.models === session.models ? `tenant ${quoted(own.tenant!)}` : 'another ORM';
   const user = session.tenant === undefined ? 'this one' : `tenant ${quoted(session.tenant)}`;
-  throw new TenonError('CROSS_TENANT', `This ${definitionOfRecord(record as object).name} belongs to ${owner}, and cannot be used for ${user}. Copy its values into a new record.`);
+  throw new TenonError(
+    'CROSS_TENANT',
+    `This ${definitionOfRecord(record as object).name} belongs to ${owner}, and cannot be used for ${user}. Copy its values into a new record.`,
+  );
 }
 
 /** A record's state, brought into this scope and onto this version of its table. */

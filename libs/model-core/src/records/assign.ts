@@ -22,17 +22,30 @@ export function readAllowList(options: AssignOptions | readonly string[] | undef
   if (options === undefined || Array.isArray(options)) return options as Allowed;
   checkKeys(options, ['fields'], 'assign');
   const { fields } = options as AssignOptions;
-  if (fields !== undefined && !Array.isArray(fields)) throw invalidQuery(`fields is an array of names, not ${kindOf(fields)}.`);
+  if (fields !== undefined && !Array.isArray(fields))
+    throw invalidQuery(`fields is an array of names, not ${kindOf(fields)}.`);
   return fields;
 }
 
-export function createRecord(definition: Definition, session: Session | undefined, data: unknown, allowed: Allowed, depth = 1): object {
+export function createRecord(
+  definition: Definition,
+  session: Session | undefined,
+  data: unknown,
+  allowed: Allowed,
+  depth = 1,
+): object {
   const record = new definition.model();
   if (session) new RecordState(record, session, undefined, [], 'new', false);
   return assignData(record, session, data, allowed, depth);
 }
 
-export function assignData(record: object, session: Session | undefined, data: unknown, allowed: Allowed, depth = 1): object {
+export function assignData(
+  record: object,
+  session: Session | undefined,
+  data: unknown,
+  allowed: Allowed,
+  depth = 1,
+): object {
   const definition = definitionOfRecord(record);
   if (typeof data !== 'object' || data === null || Array.isArray(data)) {
     throw invalidQuery(`The data for a record of ${definition.name} must be an object, not ${kindOf(data)}.`);
@@ -41,10 +54,12 @@ export function assignData(record: object, session: Session | undefined, data: u
   const state = stateOf(record);
   const mapping = state?.mapping;
   const entries = Object.entries(data).filter(
-    ([name, value]) => value !== undefined && name !== '__proto__' && (allowed?.some((path) => path.split('.')[0] === name) ?? true),
+    ([name, value]) =>
+      value !== undefined && name !== '__proto__' && (allowed?.some((path) => path.split('.')[0] === name) ?? true),
   );
   const usesAccessors = definition.options.accessors ?? session?.models.host.options.accessors ?? false;
-  const setterOf = (name: string): ((value: unknown) => unknown) | undefined => (usesAccessors ? accessorOf(record, 'set', name) : undefined);
+  const setterOf = (name: string): ((value: unknown) => unknown) | undefined =>
+    usesAccessors ? accessorOf(record, 'set', name) : undefined;
   if (mapping) for (const [name] of entries) if (!setterOf(name)) checkName(mapping, name);
 
   for (const [name, value] of entries as [string, unknown][]) {
@@ -57,7 +72,11 @@ export function assignData(record: object, session: Session | undefined, data: u
     else {
       const inherited = definition.inherited(name);
       const isMethod = typeof (inherited?.value ?? (inherited ? undefined : definition.sample[name])) === 'function';
-      if (!mapping) unchecked.set(record, (unchecked.get(record) ?? new Map<string, unknown>()).set(name, isMethod ? value : undefined));
+      if (!mapping)
+        unchecked.set(
+          record,
+          (unchecked.get(record) ?? new Map<string, unknown>()).set(name, isMethod ? value : undefined),
+        );
       if (inherited?.get && !inherited.set) continue;
       if (field || !isMethod) (record as Record<string, unknown>)[name] = value;
     }
@@ -77,7 +96,8 @@ export function checkAssignedNames(record: object, mapping: Mapping): void {
 function checkName(mapping: Mapping, name: string): void {
   const { definition } = mapping;
   const ordinary = name in definition.sample || name === 'prototype' || definition.options.columns.get(name) === false;
-  if (ordinary || definition.findRelation(name) || mapping.family.catalogue.sourceOf(definition) === 'annotations') return;
+  if (ordinary || definition.findRelation(name) || mapping.family.catalogue.sourceOf(definition) === 'annotations')
+    return;
   mapping.field(name);
 }
 
@@ -86,18 +106,29 @@ function narrow(allowed: Allowed, relation: string): Allowed {
   return allowed.filter((path) => path.startsWith(`${relation}.`)).map((path) => path.slice(relation.length + 1));
 }
 
-function assignRelated(record: object, relation: RelationProperty, session: Session | undefined, value: unknown, allowed: Allowed, depth: number): void {
+function assignRelated(
+  record: object,
+  relation: RelationProperty,
+  session: Session | undefined,
+  value: unknown,
+  allowed: Allowed,
+  depth: number,
+): void {
   const { target, many, label } = relation;
-  if (many !== Array.isArray(value)) throw invalidQuery(`${label} takes ${many ? 'an array' : 'one record, its data or null'}, not ${kindOf(value)}.`);
+  if (many !== Array.isArray(value))
+    throw invalidQuery(`${label} takes ${many ? 'an array' : 'one record, its data or null'}, not ${kindOf(value)}.`);
   const loaded = membersOf(relation.read(record));
   const recordFor = (item: unknown): object => {
     if (item instanceof target.model) {
       if (session) checkTenant(item, session);
       return item;
     }
-    if (!isPlainObject(item)) throw invalidQuery(`${label} takes records of ${target.name} or their data, not ${kindOf(item)}.`);
+    if (!isPlainObject(item))
+      throw invalidQuery(`${label} takes records of ${target.name} or their data, not ${kindOf(item)}.`);
     const existing = loaded.find((member) => describes(item, member, !many));
-    return existing ? assignData(existing, session, item, allowed, depth) : createRecord(target, session, item, allowed, depth);
+    return existing
+      ? assignData(existing, session, item, allowed, depth)
+      : createRecord(target, session, item, allowed, depth);
   };
   relation.write(record, many ? (value as unknown[]).map(recordFor) : value === null ? null : recordFor(value));
 }
@@ -107,5 +138,7 @@ function describes(data: Record<string, unknown>, member: object, isOnlyOne: boo
   const { mapping, row } = stateOf(member) ?? {};
   const given = mapping?.key.filter(({ name }) => data[name] !== undefined) ?? [];
   if (given.length === 0) return isOnlyOne;
-  return given.length === mapping!.key.length && given.every((field) => !field.differs(data[field.name], row![field.index]));
+  return (
+    given.length === mapping!.key.length && given.every((field) => !field.differs(data[field.name], row![field.index]))
+  );
 }

@@ -8,7 +8,12 @@ export interface Loaded {
 }
 
 /** Puts records just loaded into a relation. What the user has added or removed, and not yet saved, stays so. */
-export function attachRelated(state: RecordState, relation: Relation, fetched: object[], { partial, withDeleted }: Loaded): void {
+export function attachRelated(
+  state: RecordState,
+  relation: Relation,
+  fetched: object[],
+  { partial, withDeleted }: Loaded,
+): void {
   const { record } = state;
   const { property } = relation;
   const held = property.read(record);
@@ -30,7 +35,8 @@ export function attachRelated(state: RecordState, relation: Relation, fetched: o
   const [holds, knew, found] = [new Set(membersOf(held)), new Set(link?.known), new Set(fetched)];
   const removed = [...knew].filter((member) => !holds.has(member));
   const added = [...holds].filter((member) => !knew.has(member) && !found.has(member));
-  const unseen = (members: Iterable<object>): object[] => (partial ? [...members].filter((member) => !found.has(member)) : []);
+  const unseen = (members: Iterable<object>): object[] =>
+    partial ? [...members].filter((member) => !found.has(member)) : [];
   state.setLink(property.index, {
     known: [...fetched, ...unseen(removed)],
     partial,

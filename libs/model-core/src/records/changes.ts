@@ -7,15 +7,21 @@ export type Changes<T> = { [Name in keyof T]?: { readonly from: T[Name] | undefi
 
 const NONE: readonly object[] = [];
 
-export const isReadOnly = ({ readOnly, mapping }: RecordState): boolean => readOnly || mapping?.definition.options.readOnly === true;
+export const isReadOnly = ({ readOnly, mapping }: RecordState): boolean =>
+  readOnly || mapping?.definition.options.readOnly === true;
 
 /** The fields that a save would write. */
 export function changedFields({ record, mapping, row, status }: RecordState): Field[] {
-  return mapping!.fields.filter((field) => (status === 'new' ? field.insertable : field.updatable) && field.differs(field.read(record), row[field.index]));
+  return mapping!.fields.filter(
+    (field) =>
+      (status === 'new' ? field.insertable : field.updatable) && field.differs(field.read(record), row[field.index]),
+  );
 }
 
 export function describeChanges({ record, row }: RecordState, fields: readonly Field[]): Changes<object> {
-  return Object.fromEntries(fields.map((field) => [field.name, { from: field.valueOf(row[field.index]), to: field.read(record) }]));
+  return Object.fromEntries(
+    fields.map((field) => [field.name, { from: field.valueOf(row[field.index]), to: field.read(record) }]),
+  );
 }
 
 export function changesOf(record: object): Changes<object> {
@@ -23,7 +29,9 @@ export function changesOf(record: object): Changes<object> {
   if (state?.mapping) return { ...state.written, ...describeChanges(state, changedFields(state)) };
   // It has not met its table yet, so every property that is not a relation is taken for a column.
   const definition = definitionOfRecord(record);
-  const set = Object.entries(record).filter(([name, value]) => value !== undefined && typeof value !== 'function' && !definition.findRelation(name));
+  const set = Object.entries(record).filter(
+    ([name, value]) => value !== undefined && typeof value !== 'function' && !definition.findRelation(name),
+  );
   return Object.fromEntries(set.map(([name, to]: [string, unknown]) => [name, { from: undefined, to }]));
 }
 
@@ -45,7 +53,8 @@ export function hasEdits(state: RecordState): boolean {
   const { record, mapping, links, status } = state;
   if (status !== 'saved') return status === 'new';
   if (isReadOnly(state)) return false;
-  const edited = (relation: RelationProperty): boolean => relationEdited(relation.read(record), links?.[relation.index]);
+  const edited = (relation: RelationProperty): boolean =>
+    relationEdited(relation.read(record), links?.[relation.index]);
   return mapping!.code.differs(record, state.row) || mapping!.definition.relations.some(edited);
 }
 

@@ -17,7 +17,8 @@ export function mergeRow(state: RecordState, mapping: Mapping, fresh: readonly u
     const value = field.read(record);
     if (kept === row[index] && value !== undefined && !discardEdits) continue;
     // A newer version would let this record's edits overwrite a change that it never saw.
-    if (field === mapping.version && !discardEdits && row[index] !== undefined && mapping.code.differs(record, row)) continue;
+    if (field === mapping.version && !discardEdits && row[index] !== undefined && mapping.code.differs(record, row))
+      continue;
     (next ??= row.slice())[index] = kept;
     const edited = field.differs(value, row[index]);
     if ((edited && !discardEdits) || (value !== undefined && !field.differs(value, kept))) continue;
@@ -30,7 +31,9 @@ export function mergeRow(state: RecordState, mapping: Mapping, fresh: readonly u
 
 function parentKeys({ record, mapping, links }: RecordState): unknown[] {
   return mapping!.definition.relations.map((property) =>
-    property.spec.kind === 'belongsTo' && links?.[property.index] ? mapping!.relation(property).key.tokenOfChild(record) : undefined,
+    property.spec.kind === 'belongsTo' && links?.[property.index]
+      ? mapping!.relation(property).key.tokenOfChild(record)
+      : undefined,
   );
 }
 

@@ -14,7 +14,8 @@ export function toJSON(this: object): Plain {
 
 export function giveToJson(model: abstract new () => object): void {
   const prototype = model.prototype as object;
-  if (!('toJSON' in prototype)) Object.defineProperty(prototype, 'toJSON', { value: toJSON, writable: true, configurable: true });
+  if (!('toJSON' in prototype))
+    Object.defineProperty(prototype, 'toJSON', { value: toJSON, writable: true, configurable: true });
 }
 
 /**
@@ -24,13 +25,16 @@ export function giveToJson(model: abstract new () => object): void {
 function serialize(root: object): Plain {
   const depths = new Map([[root, 0]]);
   for (const [record, depth] of depths) {
-    for (const { members } of relationsOf(record)) for (const member of members) if (!depths.has(member)) depths.set(member, depth + 1);
+    for (const { members } of relationsOf(record))
+      for (const member of members) if (!depths.has(member)) depths.set(member, depth + 1);
   }
   const whole = new Map<object, unknown>();
   for (const [record, depth] of [...depths].reverse()) {
     const plain = fieldsOf(record);
     for (const { name, many, members } of relationsOf(record)) {
-      const shown = members.map((member) => (depths.get(member)! > depth ? whole.get(member) : finish(member, fieldsOf(member))));
+      const shown = members.map((member) =>
+        depths.get(member)! > depth ? whole.get(member) : finish(member, fieldsOf(member)),
+      );
       plain[name] = many ? shown : (shown[0] ?? null);
     }
     whole.set(record, record === root ? plain : finish(record, plain));
@@ -63,7 +67,9 @@ function fieldsOf(record: object): Plain {
   const { hidden, options } = definition;
   const state = stateOf(record);
   const usesAccessors = options.accessors ?? state?.session.models.host.options.accessors;
-  const backed = new Map([...options.columns].flatMap(([name, column]) => (column && column.field ? [[column.field, name] as const] : [])));
+  const backed = new Map(
+    [...options.columns].flatMap(([name, column]) => (column && column.field ? [[column.field, name] as const] : [])),
+  );
   const names = new Set([...Object.keys(record), ...(state?.mapping?.fields.map(({ property }) => property) ?? [])]);
   const plain: Plain = {};
   for (const property of names) {

@@ -12,7 +12,9 @@ export function peekRelated(record: object, name: string): Held {
 export function setRelated(record: object, name: string, value: unknown): void {
   const relation = definitionOfRecord(record).relation(name);
   if (value !== undefined && relation.many !== Array.isArray(value)) {
-    throw invalidQuery(`${relation.label} takes ${relation.many ? 'an array' : 'one record or null'}, not ${kindOf(value)}.`);
+    throw invalidQuery(
+      `${relation.label} takes ${relation.many ? 'an array' : 'one record or null'}, not ${kindOf(value)}.`,
+    );
   }
   const session = stateOf(record)?.session;
   for (const member of membersOf(value as Held)) {

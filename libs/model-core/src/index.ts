@@ -1,0 +1,42 @@
+export {
+  BelongsTo,
+  Column,
+  HasMany,
+  HasOne,
+  HasOneThrough,
+  Identity,
+  ManyToMany,
+  Primary,
+  type Related,
+  Table,
+} from './definition/decorators';
+export { defineModel } from './definition/define-model';
+export { type Definition, definitionOf } from './definition/definition';
+export {
+  type ColumnOptions,
+  type ManualMetadata,
+  MetadataStrategy,
+  type ModelClass,
+  type ModelOptions,
+  type Naming,
+} from './definition/model-options';
+export {
+  belongsTo,
+  type ChildOptions,
+  hasMany,
+  hasOne,
+  hasOneThrough,
+  manyToMany,
+  type RelationOptions,
+  type ThroughOptions,
+} from './definition/relations';
+export { HOOK_NAMES, type HookEvent, type HookName } from './hooks';
+export type { Field } from './mapping/field';
+export type { Mapping } from './mapping/mapping';
+export type { Mappings } from './mapping/mappings';
+export type { ModelMetadata } from './mapping/model-metadata';
+export { Model } from './model';
+export { Models } from './models';
+export type { AssignOptions } from './records/assign';
+export type { Changes } from './records/changes';
+export { Repository } from './repository';

@@ -1,0 +1,113 @@
+import type { Cancellation } from '@tenon/db-adapter';
+import {
+  type Dialect,
+  expr,
+  type Expression,
+  type Join,
+  type Ordering,
+  type Query,
+  type Select,
+  type TableSource,
+} from '@tenon/dialect';
+import type { Session } from '../session';
+
+/** The rows of one relation, for many owners. */
+export interface Part {
+  readonly values: readonly Expression[];
+  readonly from: TableSource;
+  readonly joins: readonly Join[];
+  readonly where: Expression;
+  readonly orderBy: readonly Ordering[];
+  /** Which rows are wanted of each owner's, where that is not all. */
+  readonly window:
+    { readonly owner: readonly Expression[]; readonly offset: number; readonly limit: number | undefined } | undefined;
+}
+
+/** Beyond these the engines' own limits on columns and on joined tables come near. */
+const WIDEST = 1000;
+const MOST_PARTS = 24;
+
+const NULL = expr.raw('NULL');
+const RANK = '_rank';
+
+/** The rows of each part, in its order, from one statement. */
+export async function fetchParts(
+  session: Session,
+  dialect: Dialect,
+  parts: readonly Part[],
+  { timeout, signal }: Cancellation,
+): Promise<unknown[][][]> {
+  const width = parts.reduce((sum, { values }) => sum + values.length, 0);
+  const isSimple = parts.length === 1 && !parts[0]!.window;
+  const plan = dialect.compile(isSimple ? plainly(parts[0]!) : together(parts));
+  if (
+    parts.length > 1 &&
+    (width > WIDEST || parts.length > MOST_PARTS || plan.bind().length > dialect.capabilities.maxParameters)
+  ) {
+    const half = parts.length >> 1;
+    const first = await fetchParts(session, dialect, parts.slice(0, half), { timeout, signal });
+    return [...first, ...(await fetchParts(session, dialect, parts.slice(half), { timeout, signal }))];
+  }
+
+  const { rows } = await session.send(plan, undefined, { timeout, signal });
+  if (isSimple) return [rows];
+  const byPart = parts.map((): unknown[][] => []);
+  for (const row of rows) byPart[Number(row[0])]!.push(row);
+  let end = 2;
+  return parts.map(({ values }, at) => {
+    const start = end;
+    end += values.length;
+    return byPart[at]!.sort((a, b) => Number(a[1]) - Number(b[1])).map((row) => row.slice(start, end));
+  });
+}
+
+function plainly({ values, from, joins, where, orderBy }: Part): Select {
+  return { kind: 'select', columns: values.map((value) => ({ value })), from, joins, where, orderBy };
+}
+
+/** Each row has the number of its part, its rank there, and columns for every part, of which it fills its own. */
+function together(parts: readonly Part[]): Query {
+  const queries = parts.map((part, at): Select => {
+    const select = ranked(part);
+    const values = parts.flatMap((other, place) =>
+      place === at ? select.columns.slice(1) : other.values.map(() => ({ value: NULL })),
+    );
+    return { ...select, columns: [{ value: expr.raw(String(at)) }, select.columns[0]!, ...values] };
+  });
+  return { kind: 'union', all: true, queries: parts.length > 2 ? [typesOf(parts), ...queries] : queries };
+}
+
+function ranked(part: Part): Select {
+  const { values, orderBy, window } = part;
+  const rank: Expression =
+    orderBy.length > 0 || window
+      ? { kind: 'call', name: 'ROW_NUMBER', args: [], over: { partitionBy: window?.owner, orderBy } }
+      : expr.raw('0');
+  const columns = [{ value: rank, alias: RANK }, ...values.map((value, at) => ({ value, alias: `_c${at}` }))];
+  const select: Select = { ...plainly(part), columns, orderBy: undefined };
+  if (!window) return select;
+  const { offset, limit } = window;
+  const place = expr.column(RANK);
+  return {
+    kind: 'select',
+    columns: columns.map(({ alias }) => ({ value: expr.column(alias) })),
+    from: { kind: 'derived', query: select, alias: '_ranked' },
+    where: expr.and([
+      expr.binary(place, '>', expr.value(offset)),
+      limit === undefined ? undefined : expr.binary(place, '<=', expr.value(offset + limit)),
+    ]),
+  };
+}
+
+/** No rows, but every column's type. PostgreSQL would take a column that starts with two NULLs for text. */
+function typesOf(parts: readonly Part[]): Select {
+  const [from, ...others] = parts.flatMap((part) => [part.from, ...part.joins.map(({ source }) => source)]);
+  const values = [expr.raw('0'), expr.raw('0'), ...parts.flatMap((part) => part.values)];
+  return {
+    kind: 'select',
+    columns: values.map((value) => ({ value })),
+    from,
+    joins: others.map((source) => ({ type: 'CROSS', source })),
+    where: expr.or([]),
+  };
+}

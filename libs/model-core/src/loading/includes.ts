@@ -1,0 +1,127 @@
+import type { Cancellation } from '@tenon/db-adapter';
+import { expr, type Parameter } from '@tenon/dialect';
+import type { Field } from '../mapping/field';
+import { filterOf } from '../querying/filter';
+import { amongAtLeast } from '../querying/lists';
+import { orderOf, totalOrder } from '../querying/ordering';
+import type { Include } from '../querying/shape';
+import { Draft, reach } from '../querying/source';
+import { attachRelated } from '../records/attach-related';
+import { stateOf } from '../records/record-state';
+import { fetchParts, type Part } from './fetch-parts';
+import type { Hydrator } from './hydrator';
+
+export interface Wanted {
+  readonly include: Include;
+  readonly owners: readonly object[];
+}
+
+/** Loads relations, and those that they include in turn, with one statement for each level. */
+export async function loadIncludes(
+  hydrator: Hydrator,
+  wanted: readonly Wanted[],
+  cancellation: Cancellation,
+): Promise<void> {
+  const { session } = hydrator;
+  for (let level = wanted; level.length > 0;) {
+    const draft = new Draft(session);
+    const loads = level.map(({ include, owners }) => new RelationLoad(include, owners, hydrator));
+    const asking = loads.filter((load) => load.needsRows);
+    const parts = asking.map((load) => load.part(draft));
+    const rows = parts.length === 0 ? [] : await fetchParts(session, session.mappings.dialect, parts, cancellation);
+    level = loads.flatMap((load) => {
+      const owners = load.attach(rows[asking.indexOf(load)] ?? []);
+      return owners.length === 0 ? [] : load.include.shape.includes.map((include) => ({ include, owners }));
+    });
+  }
+}
+
+/** One relation of many owners. */
+class RelationLoad {
+  /** For each owner, the token of the key that leads to its rows. */
+  readonly #tokens: unknown[];
+  readonly #keys = new Map<unknown, Parameter[]>();
+
+  constructor(
+    readonly include: Include,
+    private readonly owners: readonly object[],
+    private readonly hydrator: Hydrator,
+  ) {
+    const { ownFields, farFields, key } = include.relation;
+    this.#tokens = owners.map((owner) => {
+      const values = ownFields.map((field) => this.#valueOf(owner, field));
+      const token = key.token(values);
+      if (token !== undefined && !this.#keys.has(token))
+        this.#keys.set(
+          token,
+          farFields.map((field, at) => field.encode(values[at])),
+        );
+      return token;
+    });
+  }
+
+  get needsRows(): boolean {
+    return this.#keys.size > 0;
+  }
+
+  part(draft: Draft): Part {
+    const { relation, shape, where, orderBy, limit, offset = 0, withDeleted } = this.include;
+    const { target, far, from, joins, guards } = reach(draft, relation, withDeleted);
+    const owner = relation.farFields.map((field) => far.column(field));
+    return {
+      values: [...shape.fields.map((field) => target.column(field)), ...(far === target ? [] : owner)],
+      from,
+      joins,
+      where: expr.and([
+        amongAtLeast(far, relation.farFields, [...this.#keys.values()]),
+        filterOf(target, where),
+        ...guards,
+      ]),
+      orderBy: relation.holder === 'owner' ? [] : totalOrder(target, orderOf(target, orderBy)),
+      window: limit !== undefined || offset > 0 ? { owner, offset, limit } : undefined,
+    };
+  }
+
+  /** Gives the records that the rows became, each once. */
+  attach(fetched: unknown[][]): object[] {
+    const { relation, shape, where, limit, offset, withDeleted } = this.include;
+    const { property, farFields, key } = relation;
+    const joined = relation.holder === 'through';
+    const places = farFields.map((field, at) => (joined ? shape.fields.length + at : shape.fields.indexOf(field)));
+    const groups = new Map<unknown, object[]>();
+    const rows: unknown[][] = [];
+    const destinations: object[][] = [];
+    for (const row of fetched) {
+      const token = key.token(farFields.map((field, at) => field.codec.decode(row[places[at]!])));
+      let group = groups.get(token);
+      if (group ? !property.many : !this.#keys.has(token)) continue;
+      if (!group) groups.set(token, (group = []));
+      row.length = shape.fields.length;
+      rows.push(row);
+      destinations.push(group);
+    }
+    const records = this.hydrator.hydrate(shape, rows);
+    for (let at = 0; at < records.length; at++) destinations[at]!.push(records[at]!);
+
+    const loaded = { partial: where !== undefined || limit !== undefined || !!offset, withDeleted };
+    for (const [at, owner] of this.owners.entries()) {
+      const token = this.#tokens[at];
+      const group = groups.get(token) ?? [];
+      // A join table without a unique key may name a record twice.
+      const members = joined ? [...new Set(group)] : group;
+      if (this.hydrator.plain)
+        Reflect.set(owner, property.name, property.many ? members.slice() : (members[0] ?? null));
+      // A foreign key that was edited while the rows were on their way leads elsewhere now.
+      else if (relation.holder !== 'owner' || key.tokenOfChild(owner) === token)
+        attachRelated(stateOf(owner)!, relation, members, loaded);
+    }
+    return joined ? [...new Set(records)] : records;
+  }
+
+  /** A parent is found by the key as it has been edited; children still refer to the key as it was saved. */
+  #valueOf(owner: object, field: Field): unknown {
+    if (this.hydrator.plain) return Reflect.get(owner, field.name);
+    const edited = this.include.relation.holder === 'owner' ? field.read(owner) : undefined;
+    return edited === undefined ? field.valueOf(stateOf(owner)!.row[field.index]) : edited;
+  }
+}

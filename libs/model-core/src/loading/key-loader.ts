@@ -1,0 +1,90 @@
+import type { Route } from '@tenon/db-adapter';
+import type { CompiledSql, Expression, Parameter, Select } from '@tenon/dialect';
+import { hasCode } from '@tenon/errors';
+import type { Mapping } from '../mapping/mapping';
+import { equalSlots } from '../querying/keys';
+import { among } from '../querying/lists';
+import { Draft, type Source } from '../querying/source';
+import type { Session } from '../session';
+import { endOfTick } from './end-of-tick';
+
+type Row = unknown[];
+
+interface Batch {
+  readonly mapping: Mapping;
+  readonly wrote: boolean;
+  readonly keys: Set<Parameter>;
+  readonly rows: Promise<Map<unknown, Row>>;
+}
+
+/** What one tenant has under way. */
+interface Lane {
+  reads: number;
+  gathering: Batch[];
+}
+
+/** Reads rows by key. A read that is alone goes at once; those that come while it is out share one statement. */
+export class KeyLoader {
+  readonly #lanes = new Map<Route, Lane>();
+
+  /** The row is the caller's own. */
+  async load(session: Session, mapping: Mapping, key: readonly Parameter[]): Promise<Row | undefined> {
+    const { route } = session.scope;
+    let lane = this.#lanes.get(route);
+    if (!lane) this.#lanes.set(route, (lane = { reads: 0, gathering: [] }));
+    try {
+      if (lane.reads++ > 0 && canShare(session, mapping)) {
+        try {
+          return (await join(lane, session, mapping, key[0]!)).get(key[0])?.slice();
+        } catch (error) {
+          // One key may be at fault, or one caller's listener.
+          if (hasCode(error, 'CONNECTION_FAILED', 'POOL_TIMEOUT')) throw error;
+        }
+      }
+      return (await session.send(planFor(session, mapping), key)).rows[0];
+    } finally {
+      if (--lane.reads === 0) this.#lanes.delete(route);
+    }
+  }
+}
+
+/** Only integers and UUIDs are sure to come back as they were asked for, and so to reach the right caller. */
+function canShare({ models, scope }: Session, { key, dialect }: Mapping): boolean {
+  const { type } = key[0]!.column;
+  const exact = type.includes('int') || (type === 'uuid' && dialect.capabilities.exactDecimals);
+  return key.length === 1 && exact && models.host.transactions.frameFor(scope.route) === undefined;
+}
+
+function join(lane: Lane, session: Session, mapping: Mapping, key: Parameter): Batch['rows'] {
+  const { wrote } = session.scope;
+  let batch = lane.gathering.find((other) => other.mapping === mapping && other.wrote === wrote);
+  if (!batch) {
+    const keys = new Set<Parameter>();
+    const rows = endOfTick().then(() => {
+      lane.gathering = lane.gathering.filter((other) => other.keys !== keys);
+      return readMany(session, mapping, [...keys]);
+    });
+    lane.gathering.push((batch = { mapping, wrote, keys, rows }));
+  }
+  batch.keys.add(key);
+  return batch.rows;
+}
+
+async function readMany(session: Session, mapping: Mapping, keys: Parameter[]): Batch['rows'] {
+  const field = mapping.key[0]!;
+  const source = new Draft(session).root(mapping);
+  const { rows } = await session.send(mapping.dialect.compile(selectWhole(source, [among(source, field, keys)])));
+  return new Map(rows.map((row) => [field.encode(field.codec.decode(row[field.index])), row]));
+}
+
+function planFor(session: Session, mapping: Mapping): CompiledSql {
+  return mapping.plan('get', () => {
+    const source = new Draft(session).root(mapping);
+    return selectWhole(source, equalSlots(source, mapping.key));
+  });
+}
+
+export function selectWhole(source: Source, conditions: readonly Expression[], withDeleted = false): Select {
+  const columns = source.mapping.fields.map((field) => ({ value: source.column(field) }));
+  return { kind: 'select', columns, from: source.table, where: source.where(conditions, withDeleted) };
+}

@@ -1,0 +1,28 @@
+import type { Mapping } from '../mapping/mapping';
+import { savedKey } from '../querying/keys';
+import { amongAtLeast } from '../querying/lists';
+import { Draft } from '../querying/source';
+import type { RecordState } from '../records/record-state';
+import type { Session } from '../session';
+import { selectWhole } from './key-loader';
+
+/** What the database now holds for each of these records, deleted or not; `undefined` where the row is gone. */
+export async function readAgain(
+  session: Session,
+  mapping: Mapping,
+  states: readonly RecordState[],
+  purpose: string,
+): Promise<(unknown[] | undefined)[]> {
+  const source = new Draft(session).root(mapping);
+  const wanted = amongAtLeast(
+    source,
+    mapping.key,
+    states.map((state) => savedKey(state, purpose)),
+  );
+  const { rows } = await session.send(mapping.dialect.compile(selectWhole(source, [wanted], true)));
+  for (const row of rows) mapping.code.keep(row);
+  // The server may spell a key otherwise than it was written, as when it pads a CHAR.
+  if (states.length === 1) return [rows[0]];
+  const byKey = new Map(rows.map((row) => [mapping.identify(row), row]));
+  return states.map(({ row }) => byKey.get(mapping.identify(row)));
+}

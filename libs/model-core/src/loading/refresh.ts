@@ -1,0 +1,20 @@
+import { invalidQuery } from '@tenon/errors';
+import type { Mapping } from '../mapping/mapping';
+import { notFound } from '../querying/keys';
+import { adopt } from '../records/adopt';
+import { mergeRow } from '../records/merge-row';
+import type { Session } from '../session';
+import { readAgain } from './read-again';
+
+/** Reads a record's fields again, and drops their edits. */
+export async function refreshRecord(session: Session, mapping: Mapping, record: object): Promise<void> {
+  const state = adopt(record, session, mapping);
+  if (state.status === 'new')
+    throw invalidQuery(`This ${mapping.name} has not been saved, so there is nothing to refresh it from.`);
+  const [row] = state.status === 'saved' ? await readAgain(session, mapping, [state], 'refresh') : [];
+  if (!row) throw notFound(mapping);
+  mergeRow(state, mapping, row, true);
+  await session.within(() =>
+    session.models.hooks.call(mapping.definition, 'afterFetch', { record, tenant: session.tenant }),
+  );
+}

@@ -1,0 +1,98 @@
+import { invalidQuery } from '@tenon/errors';
+import type { Held, RelationProperty } from '../definition/relation-property';
+import type { Mapping } from '../mapping/mapping';
+import type { Relation } from '../mapping/relation';
+import { wholeShape } from '../querying/shape';
+import { adopt } from '../records/adopt';
+import { relationEdited } from '../records/changes';
+import { mergeRow } from '../records/merge-row';
+import type { RecordState } from '../records/record-state';
+import type { Session } from '../session';
+import { endOfTick } from './end-of-tick';
+import { Hydrator } from './hydrator';
+import { loadIncludes } from './includes';
+import { readAgain } from './read-again';
+
+export type OwnersByRelation = Map<Relation, Set<RecordState>>;
+
+interface Batch {
+  readonly frame: unknown;
+  readonly readOnly: boolean;
+  readonly owners: OwnersByRelation;
+  readonly done: Promise<void>;
+}
+
+/** Gathers the relations that one scope asks for in one tick, and loads them together. */
+export class RelatedLoader {
+  #gathering: Batch[] = [];
+
+  constructor(private readonly session: Session) {}
+
+  async get(mapping: Mapping, record: object, property: RelationProperty): Promise<Held> {
+    const state = adopt(record, this.session, mapping);
+    const relation = mapping.relation(property);
+    if (state.status === 'new' && relation.holder !== 'owner') {
+      if (property.many && property.read(record) === undefined) property.write(record, []);
+      return property.read(record) ?? null;
+    }
+    while (!isWhole(state, relation)) {
+      if (this.session.models.host.options.strict) {
+        throw invalidQuery(
+          `${property.label} is not loaded, and the ORM is strict. Load it with include: { ${property.name}: true }.`,
+        );
+      }
+      await this.#join(state, relation);
+    }
+    return property.read(record);
+  }
+
+  #join(state: RecordState, relation: Relation): Promise<void> {
+    const { session } = this;
+    const { readOnly } = state;
+    const frame = session.models.host.transactions.frameFor(session.scope.route);
+    let batch = this.#gathering.find((other) => other.frame === frame && other.readOnly === readOnly);
+    if (!batch) {
+      const owners: OwnersByRelation = new Map();
+      const done = endOfTick().then(() => {
+        this.#gathering = this.#gathering.filter((other) => other.owners !== owners);
+        return loadWhole(session, owners, readOnly);
+      });
+      this.#gathering.push((batch = { frame, readOnly, owners, done }));
+    }
+    batch.owners.set(relation, (batch.owners.get(relation) ?? new Set()).add(state));
+    return batch.done;
+  }
+}
+
+function isWhole({ record, links }: RecordState, { property, holder, key }: Relation): boolean {
+  const held = property.read(record);
+  const link = links?.[property.index];
+  if (held === undefined || (property.many && !Array.isArray(held))) return false;
+  if (!property.many && relationEdited(held, link)) return true;
+  return link !== undefined && !link.partial && (holder !== 'owner' || link.key === key.tokenOfChild(record));
+}
+
+export async function loadWhole(session: Session, wanted: OwnersByRelation, readOnly = false): Promise<void> {
+  for (const [relation, states] of wanted) await fillKeys(session, relation, states);
+  const hydrator = new Hydrator(session, { readOnly });
+  const includes = [...wanted].map(([relation, states]) => ({
+    include: { relation, shape: wholeShape(relation.target) },
+    owners: [...states].map(({ record }) => record),
+  }));
+  await loadIncludes(hydrator, includes, {});
+  await hydrator.finish();
+}
+
+/** A record that was loaded with `select` may lack the key that leads to the relation. */
+export async function fillKeys(
+  session: Session,
+  { owner, ownFields }: Relation,
+  states: Iterable<RecordState>,
+): Promise<void> {
+  const lacking = [...states].filter(
+    ({ status, row }) => status === 'saved' && ownFields.some(({ index }) => row[index] === undefined),
+  );
+  if (lacking.length === 0) return;
+  const rows = await readAgain(session, owner, lacking, 'loading a relation');
+  for (const [at, row] of rows.entries()) if (row) mergeRow(lacking[at]!, owner, row);
+}

@@ -1,0 +1,86 @@
+import { expr, type Expression, type Select } from '@tenon/dialect';
+import { invalidQuery } from '@tenon/errors';
+import { Hydrator } from '../loading/hydrator';
+import { loadIncludes } from '../loading/includes';
+import type { Mapping } from '../mapping/mapping';
+import type { SendOptions, Session } from '../session';
+import { filterOf } from './filter';
+import { readCount, readLock, type ReadOptions } from './find-options';
+import { orderOf, type OrderTerm, totalOrder } from './ordering';
+import { type Shape, shapeOf } from './shape';
+import { Draft, type Source } from './source';
+
+/** One read of a model's rows: its options checked, and turned into a statement. */
+export class Selection {
+  readonly source: Source;
+  readonly shape: Shape;
+  readonly order: readonly OrderTerm[];
+  readonly limit: number | undefined;
+  readonly offset: number | undefined;
+  readonly sendOptions: SendOptions;
+  readonly #filter: Expression | undefined;
+  readonly #lock: Select['lock'];
+
+  constructor(
+    readonly session: Session,
+    readonly mapping: Mapping,
+    readonly options: ReadOptions,
+  ) {
+    this.source = new Draft(session).root(mapping);
+    this.shape = shapeOf(session, mapping, options);
+    this.#filter = filterOf(this.source, options.where);
+    this.limit = readCount(options.limit, 'limit');
+    this.offset = readCount(options.offset, 'offset');
+    this.#lock = readLock(options.lock);
+    const order = orderOf(this.source, options.orderBy);
+    // Without a total order, which rows a limit leaves out is up to chance.
+    const isCut = this.offset !== undefined || (this.limit !== undefined && (order.length > 0 || this.limit > 1));
+    this.order = isCut ? totalOrder(this.source, order) : order;
+    if (this.#lock && !session.inTransaction) {
+      throw invalidQuery(
+        'A lock lasts until its transaction ends, and there is none here. Read inside db.transaction(fn).',
+      );
+    }
+    this.sendOptions = { writes: this.#lock !== undefined, timeout: options.timeout, signal: options.signal };
+  }
+
+  where(also?: Expression): Expression | undefined {
+    return this.source.where([this.#filter, also], this.options.withDeleted);
+  }
+
+  statement(changes?: Partial<Select>): Select {
+    const { source, limit, offset } = this;
+    return {
+      kind: 'select',
+      columns: this.shape.fields.map((field) => ({ value: source.column(field) })),
+      from: source.table,
+      where: this.where(),
+      orderBy: this.order,
+      limit: limit === undefined ? undefined : expr.value(limit),
+      offset: offset ? expr.value(offset) : undefined,
+      lock: this.#lock,
+      ...changes,
+    };
+  }
+
+  async rows(statement = this.statement()): Promise<unknown[][]> {
+    return (await this.session.send(this.mapping.dialect.compile(statement), undefined, this.sendOptions)).rows;
+  }
+
+  /** Makes records of the rows, and loads what they include. */
+  async records(rows: unknown[][], hydrator = new Hydrator(this.session, this.options)): Promise<object[]> {
+    const records = hydrator.hydrate(this.shape, rows);
+    if (this.shape.includes.length > 0)
+      await loadIncludes(
+        hydrator,
+        this.shape.includes.map((include) => ({ include, owners: records })),
+        this.options,
+      );
+    await hydrator.finish();
+    return records;
+  }
+
+  async find(): Promise<object[]> {
+    return this.records(await this.rows());
+  }
+}

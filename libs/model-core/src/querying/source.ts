@@ -1,0 +1,87 @@
+import { expr, type Expression, type Join, type TableSource } from '@tenon/dialect';
+import type { Field } from '../mapping/field';
+import type { ForeignKey } from '../mapping/foreign-key';
+import type { Mapping } from '../mapping/mapping';
+import type { Relation } from '../mapping/relation';
+import type { Session } from '../session';
+
+const TENANT: Expression = { kind: 'tenant' };
+
+/** What the parts of one statement share while it is built. */
+export class Draft {
+  #aliases = 0;
+
+  constructor(readonly session: Session) {}
+
+  /** The statement's own table. It goes by its name, since not every engine lets an UPDATE or DELETE give it another. */
+  root(mapping: Mapping): Source {
+    return new Source(this, mapping, undefined);
+  }
+
+  source(mapping: Mapping): Source {
+    return new Source(this, mapping, `_t${++this.#aliases}`);
+  }
+}
+
+/** The rows that a relation leads to, before they are tied to any owner. */
+export interface Reach {
+  readonly target: Source;
+  /** Has the relation's `farFields`: the join table, or else the target. */
+  readonly far: Source;
+  readonly from: TableSource;
+  readonly joins: readonly Join[];
+  readonly guards: readonly Expression[];
+}
+
+/** One mention of a model's table in a statement. */
+export class Source {
+  readonly table: TableSource;
+
+  constructor(
+    readonly draft: Draft,
+    readonly mapping: Mapping,
+    readonly alias: string | undefined,
+  ) {
+    this.table = alias === undefined ? mapping.table : { ...mapping.table, alias };
+  }
+
+  column({ column }: Field): Expression {
+    return expr.column(column.name, this.alias ?? this.table.name);
+  }
+
+  /** What keeps out other tenants' rows, and deleted ones. Every statement that names the table must hold these. */
+  guards(withDeleted = false): Expression[] {
+    const { confined, tenant, deletedAt } = this.mapping;
+    const guards = confined ? [expr.equal(this.column(tenant!), TENANT)] : [];
+    if (!deletedAt || withDeleted) return guards;
+    const mark = this.column(deletedAt);
+    const isFlag = deletedAt.column.type === 'boolean';
+    return [...guards, expr.or([expr.isNull(mark), isFlag ? expr.equal(mark, expr.value(false)) : undefined])];
+  }
+
+  /** `conditions` and the guards as one, or nothing where there are neither. */
+  where(conditions: readonly (Expression | undefined)[], withDeleted = false): Expression | undefined {
+    const all = [...conditions.filter((condition) => condition !== undefined), ...this.guards(withDeleted)];
+    return all.length === 0 ? undefined : expr.and(all);
+  }
+
+  /** Ties the rows that `reach` found to this row. */
+  tie(relation: Relation, { far }: Reach): Expression {
+    return expr.and(
+      relation.ownFields.map((own, at) => expr.equal(far.column(relation.farFields[at]!), this.column(own))),
+    );
+  }
+}
+
+export function reach(draft: Draft, { target: mapping, otherKey }: Relation, withDeleted = false): Reach {
+  const target = draft.source(mapping);
+  const guards = target.guards(withDeleted);
+  if (!otherKey) return { target, far: target, from: target.table, joins: [], guards };
+  const far = draft.source(otherKey.child);
+  const joins = [{ type: 'INNER', source: far.table, on: refersTo(otherKey, far, target) } as const];
+  return { target, far, from: target.table, joins, guards: [...guards, ...far.guards()] };
+}
+
+function refersTo({ fields, references }: ForeignKey, child: Source, parent: Source): Expression {
+  return expr.and(fields.map((field, at) => expr.equal(child.column(field), parent.column(references[at]!))));
+}

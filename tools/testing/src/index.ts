@@ -4,5 +4,5 @@ export { scratchDatabase, type ScratchDatabase } from './scratch-database';
 export { type EngineName, ENGINES, hasEngine, servers, uniqueName } from './servers';
 export { type BuiltProduct, builtProduct } from './built-product';
 export { CHECKOUT } from './checkout';
-export { hasSamples, loadSample, sampleDatabase, type SampleName } from './samples';
+export { hasSamples, loadSample, sampleDatabase, type SampleName, SAMPLES_FOLDER } from './samples';
 export * from './services';

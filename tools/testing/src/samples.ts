@@ -7,7 +7,7 @@ import type { EngineName } from './servers';
 
 export type SampleName = 'chinook' | 'sakila';
 
-const SAMPLES_FOLDER = resolve(CHECKOUT, process.env.TENON_TEST_SAMPLES || '../shared/data');
+export const SAMPLES_FOLDER = resolve(CHECKOUT, process.env.TENON_TEST_SAMPLES || '../shared/data');
 
 /** The samples are other people's work and are not part of the repository, so tests that need them may have to skip. */
 export const hasSamples = ['chinook', 'sakila'].every((sample) => existsSync(join(SAMPLES_FOLDER, sample)));

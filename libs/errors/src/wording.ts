@@ -11,10 +11,13 @@ export function quoted(name: string): string {
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   if (name.length > LONGEST_QUOTE) return '';
   const fold = (text: string): string => text.toLowerCase().replaceAll('_', '');
+  const sorted = (text: string): string => [...text].sort().join('');
   let nearest: string | undefined;
   let shortest = Math.max(2, Math.floor(name.length / 3)) + 1;
   for (const candidate of candidates) {
-    const edits = distance(fold(name), fold(candidate));
+    const [given, known] = [fold(name), fold(candidate)];
+    // Two letters that changed places are one slip, not two.
+    const edits = distance(given, known) - (given !== known && sorted(given) === sorted(known) ? 1 : 0);
     if (edits < shortest && edits < Math.max(name.length, candidate.length)) [nearest, shortest] = [candidate, edits];
   }
   return nearest === undefined ? '' : ` Did you mean ${quoted(nearest)}?`;

@@ -1,4 +1,12 @@
-import { type Batch, type Cursor, onCancel, type QueryWatch, type Route, type Statement } from '@tenon/db-adapter';
+import {
+  type Batch,
+  type Cursor,
+  onCancel,
+  type QueryWatch,
+  type Route,
+  type Server,
+  type Statement,
+} from '@tenon/db-adapter';
 import { hasCode } from '@tenon/errors';
 
 const BATCH_SIZE = 1000;
@@ -62,10 +70,15 @@ export async function* readBatches(
 }
 
 /** A cursor with a connection of its own, which it gives back when it is closed. */
-export async function pooledCursor(route: Route, statement: Statement, watch: QueryWatch | undefined): Promise<Cursor> {
+export async function pooledCursor(
+  server: Server,
+  route: Route,
+  statement: Statement,
+  watch: QueryWatch | undefined,
+): Promise<Cursor> {
   const { writes, signal } = statement;
   for (;;) {
-    const lease = await route.server.lease({ route, purpose: 'stream', writes, signal });
+    const lease = await server.lease({ route, purpose: 'stream', writes, signal });
     try {
       watch?.markSent();
       const cursor = await lease.cursor(statement);

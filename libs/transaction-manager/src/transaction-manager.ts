@@ -9,6 +9,7 @@ import {
   sameRoute,
   type Server,
   type Statement,
+  type StatementTrace,
 } from '@tenon/db-adapter';
 import { checkLimit, invalidQuery, kindOf, LIMITS, warn } from '@tenon/errors';
 import { Slot } from '@tenon/scope';

@@ -151,6 +151,30 @@ conforms(
   },
 );
 
+conforms(
+  "MySQL's own types read the same by either protocol, and can be searched for",
+  { when: (can) => can.engine === 'mysql' },
+  async ({ db, bare }) => {
+    await db.execute(`CREATE TABLE other (founded year, never year, tags set('a', 'b', 'c'), bits bit(64), place point,
+    most bigint unsigned, span time(3), ratio float)`);
+    await bare("INSERT INTO other VALUES (2026, 0, 'c,a', ~0 - 1, POINT(0, 0), ~0, '-838:59:58.5', 0.1)");
+    const exact = {
+      founded: 2026,
+      never: 0,
+      tags: 'a,c',
+      bits: Buffer.from('fffffffffffffffe', 'hex'),
+      most: 2n ** 64n - 1n,
+      span: '-838:59:58.5',
+    };
+    const row = { ...exact, place: Buffer.from('000000000101'.padEnd(50, '0'), 'hex'), ratio: 0.1 };
+    await db.insert('other', row);
+
+    expect(await db.fetchAll('SELECT * FROM other')).toEqual([row, row]);
+    expect(await drain(db.stream('SELECT * FROM other WHERE 1 = ?', [1]))).toEqual([row, row]);
+    expect((await db.delete('other', exact)).affectedRows).toBe(2);
+  },
+);
+
 conforms('SQLite reads ISO text as a timestamp', { when: (can) => !can.server }, async ({ db }) => {
   await db.execute("CREATE TABLE other (a datetime); INSERT INTO other VALUES ('2026-12-21T13:45:00.5+01:00')");
   expect(await db.fetchColumn('SELECT a FROM other')).toEqual(new Date('2026-12-21T12:45:00.500Z'));

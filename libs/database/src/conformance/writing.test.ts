@@ -58,6 +58,23 @@ conforms(
   },
 );
 
+conforms(
+  'a value that no packet holds is refused, and its transaction goes on',
+  { when: (can) => can.engine === 'mysql' && can.returning },
+  async ({ db, names }) => {
+    const limit = (await db.fetchColumn<number>('SELECT @@max_allowed_packet'))!;
+    await db.transaction(async () => {
+      await db.insert('item', { name: 'a' });
+      await refused(
+        db.fetchAll('SELECT LENGTH(?)', ['é'.repeat(limit / 2 + 1)]),
+        'LIMIT_EXCEEDED',
+        'max_allowed_packet',
+      );
+    });
+    expect(await names()).toEqual(['a']);
+  },
+);
+
 conforms('execute counts the rows matched, and runs a script', async ({ db, can, names }) => {
   const inserted = await db.execute(`INSERT INTO item (name) VALUES (?)${can.returning ? ' RETURNING id' : ''}`, ['a']);
   expect(inserted).toEqual({ affectedRows: 1, lastInsertId: 1 });
@@ -114,6 +131,7 @@ conforms('any name is quoted', async ({ db }) => {
   expect(await db.fetchAll(sql`SELECT * FROM ${sql.id(table)}`)).toEqual([{ [column]: 2 }]);
   expect((await db.delete(table, { [column]: 2 })).affectedRows).toBe(1);
   await refused(db.delete('item', { nmae: 'nmae' }), 'UNKNOWN_COLUMN');
+  await refused(db.insert(['shop', 'item'] as never, {}), 'INVALID_QUERY', '{ schema }');
   await refused(db.insert(5 as never, {}), 'INVALID_QUERY', 'must be a string');
 });
 
@@ -190,3 +208,43 @@ conforms('other failures have portable codes too', async ({ db }) => {
   const error = await refused(db.execute('INSERT INTO item (id) VALUES (?)', ['s3cret']), 'INVALID_VALUE');
   expect(error.message).not.toContain('s3cret');
 });
+
+conforms(
+  'however the server words its refusal, no bound value is in the message',
+  { when: (can) => can.server },
+  async ({ db, pick }) => {
+    await db.execute('CREATE TABLE other (short varchar(3), small smallint, born date, document json)');
+    const insert = (column: string, value: unknown): [string, unknown] => [
+      `INSERT INTO other (${column}) VALUES (?)`,
+      value,
+    ];
+    const long = `s3cret "it's"\n${'s3cret '.repeat(200)}`;
+    const cases: [string, unknown][] = [
+      ...['short', 'small', 'born', 'document'].flatMap((column) => [insert(column, 's3cret'), insert(column, long)]),
+      insert('small', 73_737_373),
+      insert('born', '7373-73-73'),
+      ...pick<[string, unknown][]>({
+        postgres: [
+          ['SELECT ?::int[]', ['1', 's3cret']],
+          ['SELECT ?::regclass', 'S3CRET'],
+          ["SELECT to_date(?, 'YYYY')", 's3cret'],
+          ['SELECT ?::tsquery', 's3cret & & b'],
+          ['SELECT current_setting(?)', long],
+        ],
+        mysql: [
+          ['UPDATE item SET amount = CAST(? AS signed)', long],
+          ['SELECT ~0 + ?', 73_737_373],
+          ['SET time_zone = ?', long],
+        ],
+        sqlite: [],
+      }),
+    ];
+    await db.insert('item', {});
+
+    for (const [text, value] of cases) {
+      const error = await db.execute(text, [value]).catch((reason) => reason);
+      expect([text, error.message]).toEqual([text, expect.not.stringMatching(/s3cr|7373/i)]);
+      expect(error.code).toBeDefined();
+    }
+  },
+);

@@ -167,6 +167,8 @@ export abstract class Statements {
     build: (writer: TableWriter) => Write[],
   ): Promise<ExecuteResult> {
     checkOptions(options, call);
+    if (Array.isArray(table))
+      throw invalidQuery(`${call} takes a table's name, not an array. Give its schema as { schema }.`);
     const host = this.#host;
     return this.#asRaw((caller) =>
       host.transactions.holdFor(caller.route, writeTable(host, caller, table, options, build)),

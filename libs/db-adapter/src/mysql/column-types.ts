@@ -25,20 +25,24 @@ const TYPES: Readonly<Record<number, ColumnType>> = {
   246: 'decimal',
 };
 
-export function columnOf({
-  name,
-  columnType = 0,
-  columnLength,
-  characterSet,
-  extendedFormat,
-}: FieldPacket): ResultColumn {
+/** Goes before a name that mysql2 would refuse. No real name can hold it. */
+const DISGUISE = '\0';
+
+export function columnOf(field: FieldPacket): ResultColumn {
+  const { columnType = 0, columnLength, characterSet, extendedFormat } = field;
+  const name = field.name.startsWith(DISGUISE) ? field.name.slice(1) : field.name;
   if (extendedFormat === 'json') return { name, type: 'json' };
   if (columnType === TINY && columnLength === 1) return { name, type: 'boolean' };
   return { name, type: TYPES[columnType] ?? (characterSet === BINARY_CHARSET ? 'binary' : 'text') };
 }
 
-/** mysql2 would parse these into objects that cannot be written back. It picks its parsers after this has run. */
-export function keepAsBytes(fields: FieldPacket[] | undefined): void {
-  for (const field of fields ?? [])
+/**
+ * Runs before mysql2 picks its parsers. It would turn geometry and vectors into objects that cannot be written back,
+ * and hang up on a column called `__proto__`, although rows are arrays.
+ */
+export function adjustFields(fields: FieldPacket[] | undefined): void {
+  for (const field of fields ?? []) {
     if (field.columnType === GEOMETRY || field.columnType === VECTOR) field.columnType = BLOB;
+    if (field.name.startsWith('__')) field.name = DISGUISE + field.name;
+  }
 }

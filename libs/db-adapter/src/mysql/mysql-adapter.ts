@@ -1,10 +1,12 @@
 import { type Dialect, MysqlDialect, type Parameter } from '@tenon/dialect';
+import { invalidConfig, messageOf } from '@tenon/errors';
 import type { ConnectionOptions } from 'mysql2';
 import { Adapter, type Connection, type Failure, type Request } from '../adapter';
 import { loadDriver } from '../load-driver';
 import type { Settings } from '../settings/options';
 import { noSuchNumber } from '../values/numbers';
 import { type MysqlClient, MysqlConnection } from './mysql-connection';
+import { logIn } from './log-in';
 import { classifyMysqlError } from './mysql-failures';
 
 /** What keeps values exact. These are not the user's to change. */
@@ -30,11 +32,15 @@ export class MysqlAdapter extends Adapter {
   async open(settings: Settings): Promise<Connection> {
     const mysql = await loadDriver('mysql2', () => import('mysql2'));
     const options = optionsFor(settings);
-    const openClient = (): Promise<MysqlClient> =>
-      new Promise((resolve, reject) => {
-        const client = mysql.createConnection(options) as MysqlClient;
-        client.on('error', reject).connect((error) => (error ? reject(error) : resolve(client)));
-      });
+    const openClient = (): Promise<MysqlClient> => {
+      try {
+        return logIn(mysql.createConnection(options) as MysqlClient, settings);
+      } catch (cause) {
+        throw invalidConfig(`mysql2 refuses its options: ${messageOf(cause)}. Check charset, ssl and driverOptions.`, {
+          cause,
+        });
+      }
+    };
     // mysql2 binds a number as a double and a bigint as text, and the server then compares both as doubles.
     const { LONGLONG } = mysql.TypedParameter;
     const bind = (value: Parameter): unknown => {

@@ -5,7 +5,8 @@ import type { Borrower, Connection, Cursor, Reply, Request } from '../adapter';
 import { BoundedCache } from '../bounded-cache';
 import { closeSocket } from '../close-socket';
 import { decodeInteger } from '../values/numbers';
-import { columnOf, keepAsBytes } from './column-types';
+import { adjustFields, columnOf } from './column-types';
+import { checkPacketSize } from './packet-size';
 import { RowCursor } from './row-cursor';
 
 export type MysqlClient = Client & { readonly serverStatus: number; readonly stream: Duplex };
@@ -31,6 +32,7 @@ export class MysqlConnection implements Connection {
   server: ServerInfo = { version: '' };
   lost = false;
   #database: string | undefined;
+  #largestPacket = Infinity;
   #cursor: RowCursor | undefined;
   #closing: Promise<void> | undefined;
   /** Rejects the call under way, which mysql2 would leave unanswered if its socket were closed from this side. */
@@ -52,12 +54,13 @@ export class MysqlConnection implements Connection {
   }
 
   async run(request: Request, borrower: Borrower): Promise<Reply> {
+    checkPacketSize(request, this.#largestPacket);
     try {
       const start = await this.#prepare(request, borrower);
       return await this.#call<Reply>((resolve, reject) => {
         start((error, result, fields) => (error ? reject(error) : resolve(replyOf(request, result, fields)))).on(
           'fields',
-          keepAsBytes,
+          adjustFields,
         );
       });
     } catch (error) {
@@ -69,6 +72,7 @@ export class MysqlConnection implements Connection {
   }
 
   async cursor(request: Request, borrower: Borrower): Promise<Cursor> {
+    checkPacketSize(request, this.#largestPacket);
     const failed = async (error: unknown): Promise<never> => {
       await this.#takeStock(error, request);
       throw error;
@@ -77,6 +81,8 @@ export class MysqlConnection implements Connection {
     const abandon = (): Promise<void> => this.close();
     const cursor = (this.#cursor = new RowCursor(this.client, start(), abandon));
     void cursor.ended.then(() => (this.#cursor = undefined));
+    // Only an answer shows that the connection is alive, and a dead one can still be exchanged for another now.
+    await cursor.fill(1).catch(failed);
     return { read: (count) => cursor.read(count).catch(failed), close: (disposable) => cursor.close(disposable) };
   }
 
@@ -91,8 +97,11 @@ export class MysqlConnection implements Connection {
 
   /** @param first A statement to send in the same round trip. */
   async readServer(first = 'DO 0'): Promise<void> {
-    const results = await this.query(`${first}; SELECT VERSION(), @@sql_mode, @@auto_increment_increment`);
-    const [, [[version, sqlMode, step]]] = results as [unknown, [[string, string, number]]];
+    const results = await this.query(
+      `${first}; SELECT VERSION(), @@sql_mode, @@auto_increment_increment, @@max_allowed_packet`,
+    );
+    const [, [[version, sqlMode, step, packet]]] = results as [unknown, [[string, string, number, number]]];
+    this.#largestPacket = Number(packet);
     this.server = { version, settings: { sql_mode: sqlMode, auto_increment_increment: String(step) } };
   }
 

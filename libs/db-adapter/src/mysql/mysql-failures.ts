@@ -37,7 +37,7 @@ const NAME = '(?:`(?:[^`]|``)+`|[\\w$\\u0080-\\uffff]+)';
 const MODIFIERS = String.raw`(?:(?:LOW_PRIORITY|HIGH_PRIORITY|DELAYED|IGNORE|INTO)\s+)*`;
 /** An UPDATE that joins several tables does not match: either could be at fault. */
 const TARGET = new RegExp(
-  String.raw`^\s*(?:INSERT|REPLACE|UPDATE)\s+${MODIFIERS}(?:${NAME}\.)?(${NAME})\s*(?:\(|(?:SET|VALUES?|SELECT)\b)`,
+  String.raw`^\s*(?:/\*[^*]*\*/\s*)*(?:INSERT|REPLACE|UPDATE)\s+${MODIFIERS}(?:${NAME}\.)?(${NAME})(?:\s+(?:AS\s+)?${NAME})??\s*(?:\(|\b(?:SET|VALUES?|SELECT|WITH)\b)`,
   'i',
 );
 /** The server does not always say in which table these were found. */
@@ -48,8 +48,12 @@ const ABOUT_THE_TARGET: readonly ErrorCode[] = [
   'INVALID_VALUE',
 ];
 
-const targetOf = (sql: string): string | undefined =>
-  TARGET.exec(sql)?.[1]!.replace(/^`|`$/g, '').replaceAll('``', '`');
+const SECOND_WRITE = /;\s*(?:INSERT|REPLACE|UPDATE)\b/i;
+
+function targetOf(sql: string): string | undefined {
+  const name = SECOND_WRITE.test(sql) ? undefined : TARGET.exec(sql)?.[1];
+  return name?.replace(/^`|`$/g, '').replaceAll('``', '`');
+}
 
 export function classifyMysqlError(error: unknown, sql: string): Failure {
   const { errno = 0, message } = error as { errno?: number; message: string };

@@ -1,6 +1,6 @@
 import type { Connection as Client, FieldPacket, Query } from 'mysql2';
 import type { Batch, Cursor, ResultColumn } from '../adapter';
-import { columnOf, keepAsBytes } from './column-types';
+import { adjustFields, columnOf } from './column-types';
 
 /** The protocol has no cursors worth the name: the server sends all rows, and this stops reading the socket. */
 export class RowCursor implements Cursor {
@@ -22,7 +22,7 @@ export class RowCursor implements Cursor {
   ) {
     this.ended = new Promise((resolve) => (this.#end = resolve));
     command.on('fields', (fields: FieldPacket[] | undefined) => {
-      keepAsBytes(fields);
+      adjustFields(fields);
       if (fields) this.#columns = fields.map(columnOf);
     });
     command.on('result', (row: unknown) => {
@@ -34,7 +34,8 @@ export class RowCursor implements Cursor {
     command.on('end', () => this.finish());
   }
 
-  async read(count: number): Promise<Batch & { done: boolean }> {
+  /** Waits until `count` rows have come, or all that there are. */
+  async fill(count: number): Promise<void> {
     if (!this.#done && this.#rows.length < count) {
       await new Promise<void>((resolve) => {
         this.#wake = resolve;
@@ -43,6 +44,10 @@ export class RowCursor implements Cursor {
       });
     }
     if (this.#error) throw this.#error;
+  }
+
+  async read(count: number): Promise<Batch & { done: boolean }> {
+    await this.fill(count);
     const rows = this.#rows.splice(0, count);
     return { columns: this.#columns, rows, done: this.#done && this.#rows.length === 0 };
   }

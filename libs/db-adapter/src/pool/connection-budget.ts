@@ -1,5 +1,6 @@
 import { detached } from '@tenon/scope';
 import type { Connection } from '../adapter';
+import { BoundedCache } from '../bounded-cache';
 import { aborted } from '../cancellation';
 import type { Settings } from '../settings/options';
 import { closed, onlyConnectionHeld, poolTimeout, queueFull } from './pool-errors';
@@ -19,6 +20,10 @@ type Limits = Pick<Settings, 'maxConnections' | 'acquireTimeout' | 'maxWaiting' 
 /** A tenant whose borrows are this short may keep a connection for a few more, to save others a reconnect each. */
 const [SHORT_BORROW_MS, LONGEST_STREAK] = [5, 16];
 
+/** For this long after a database could not be opened, its callers do not queue for another try. */
+const FAILURE_MEMORY_MS = 1000;
+const MOST_FAILURES = 1000;
+
 /** One server's connections, under a hard cap that counts those still opening or closing. */
 export class ConnectionBudget {
   #size = 0;
@@ -30,6 +35,7 @@ export class ConnectionBudget {
   readonly #idle = new Set<Pooled>();
   readonly #borrowed = new Set<Pooled>();
   readonly #queue = new WaitQueue();
+  readonly #failures = new BoundedCache<string, { error: unknown; writes: boolean; until: number }>(MOST_FAILURES);
 
   constructor(
     private readonly connector: Connector,
@@ -59,7 +65,8 @@ export class ConnectionBudget {
     this.#idle.add(pooled);
     if (this.#queue.size > 0) {
       const own = wasShort && pooled.streak < LONGEST_STREAK ? this.#queue.firstOf(pooled.route.tenant) : undefined;
-      const jumps = own?.route.pool === pooled.pool.key && this.#queue.next(() => true)!.route.pool !== pooled.pool.key;
+      const jumps =
+        own?.route.pool === pooled.pool.key && this.#queue.next(this.#borrowed)!.route.pool !== pooled.pool.key;
       pooled.streak = jumps ? pooled.streak + 1 : 0;
       if (jumps) this.#serve(own);
       this.#pump();
@@ -69,6 +76,7 @@ export class ConnectionBudget {
 
   /** Closes the idle connections of one pool, as before its database is dropped. */
   async drain(key: string): Promise<void> {
+    this.#failures.delete(key);
     await Promise.all([...(this.#pools.get(key)?.idle ?? [])].map((pooled) => this.#discard(this.#unidle(pooled))));
   }
 
@@ -113,6 +121,7 @@ export class ConnectionBudget {
   #wait(need: Need): Promise<Pooled> {
     const { acquireTimeout, maxConnections, maxWaiting } = this.limits;
     const { label } = this.connector;
+    this.#refuseIfDown(need);
     const waiter: Waiter = new Waiter(need, (reason) => this.#turnAway(waiter, reason));
     waiter.giveUpAfter(acquireTimeout, () => poolTimeout(label, acquireTimeout, [...this.#borrowed], maxConnections));
     if (maxConnections === 1) {
@@ -123,8 +132,16 @@ export class ConnectionBudget {
     }
     this.#queue.add(waiter);
     this.#pump();
-    if (this.#queue.size > maxWaiting) this.#turnAway(waiter, queueFull(label, maxWaiting));
+    if (this.#queue.size > maxWaiting) this.#turnAway(this.#queue.surplus(waiter), queueFull(label, maxWaiting));
     return waiter.outcome;
+  }
+
+  #refuseIfDown({ route, writes }: Need): void {
+    const failure = this.#failures.get(route.pool);
+    if (!failure || failure.until <= Date.now() || this.#pools.has(route.pool)) return;
+    const mustQueue = this.#size >= this.limits.maxConnections && this.#idle.size === 0;
+    // A write may create the file that a read did not find.
+    if (mustQueue && (failure.writes || !writes)) throw failure.error;
   }
 
   #turnAway(waiter: Waiter, error: unknown): void {
@@ -135,7 +152,7 @@ export class ConnectionBudget {
   #pump(): void {
     while (this.#queue.size > 0 && (this.#idle.size > 0 || this.#size < this.limits.maxConnections)) {
       // A database is tried with one connection first, so one that is down can tie up no more than that.
-      const waiter = this.#queue.next(({ route }) => {
+      const waiter = this.#queue.next(this.#borrowed, ({ route }) => {
         const pool = this.#pools.get(route.pool);
         return pool === undefined || pool.open > 0 || pool.opening === 0;
       });
@@ -166,6 +183,7 @@ export class ConnectionBudget {
       const pooled = this.#lend(new Pooled(await this.connector.open(waiter), pool, waiter.route), waiter);
       pool.opening--;
       pool.open++;
+      this.#failures.delete(key);
       if (this.#closing) waiter.reject(closed());
       if (!waiter.resolve(pooled)) this.release(pooled, true);
       this.#pump();
@@ -173,7 +191,10 @@ export class ConnectionBudget {
       pool.opening--;
       waiter.reject(error);
       const sharesFate = ({ route, writes }: Waiter): boolean => route.pool === key && (waiter.writes || !writes);
-      if (pool.open === 0) for (const other of this.#queue.all().filter(sharesFate)) this.#turnAway(other, error);
+      if (pool.open === 0) {
+        for (const other of this.#queue.all().filter(sharesFate)) this.#turnAway(other, error);
+        this.#failures.set(key, { error, writes: waiter.writes, until: Date.now() + FAILURE_MEMORY_MS });
+      }
       this.#forgetIfUnused(pool);
       this.#vacate();
     }

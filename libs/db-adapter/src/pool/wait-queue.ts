@@ -1,3 +1,4 @@
+import type { Pooled } from './pooled';
 import type { Waiter } from './waiter';
 
 /** Those who wait for a connection: a line for each tenant, and the lines take turns. */
@@ -22,10 +23,27 @@ export class WaitQueue {
     if (served && line.size > 0) this.#lines.set(tenant, line);
   }
 
-  /** The first waiter of the first line that `canServe`. */
-  next(canServe: (waiter: Waiter) => boolean): Waiter | undefined {
-    for (const [waiter] of this.#lines.values()) if (canServe(waiter!)) return waiter;
-    return undefined;
+  /** Of the first waiters of each line that `canServe`, the first whose tenant holds the fewest connections. */
+  next(holders: Iterable<Pooled>, canServe?: (waiter: Waiter) => boolean): Waiter | undefined {
+    let best: Waiter | undefined;
+    let fewest = Infinity;
+    for (const [waiter] of this.#lines.values()) {
+      if (canServe && !canServe(waiter!)) continue;
+      if (this.#lines.size === 1) return waiter;
+      let held = 0;
+      for (const { route } of holders) if (route.tenant === waiter!.route.tenant) held++;
+      if (held === 0) return waiter;
+      if (held < fewest) [best, fewest] = [waiter, held];
+    }
+    return best;
+  }
+
+  /** Who has to leave a full queue: the last of the longest line, so that no tenant can keep the others out. */
+  surplus(newcomer: Waiter): Waiter {
+    const own = this.#lines.get(newcomer.route.tenant);
+    let longest = own;
+    for (const line of this.#lines.values()) if (line.size > (longest?.size ?? 0)) longest = line;
+    return longest === own ? newcomer : [...longest!].at(-1)!;
   }
 
   firstOf(tenant: string | undefined): Waiter | undefined {

@@ -2,15 +2,19 @@ import { type Dialect, PostgresDialect } from '@tenon/dialect';
 import type { ErrorCode } from '@tenon/errors';
 import type { DatabaseError } from 'pg';
 import { Adapter, type Connection, type Failure } from '../adapter';
+import { closeSocket } from '../close-socket';
 import { loadDriver } from '../load-driver';
 import type { Settings } from '../settings/options';
 import { PostgresConnection } from './postgres-connection';
 import { Session } from './session';
-import type { PgClient } from './wire';
+import { type PgClient, wireOf } from './wire';
 
 // PgBouncer keeps the first three for each client, whichever server connection it is given.
 const SET_UP = `SET TIME ZONE 'UTC'; SET DateStyle = 'ISO'; SET standard_conforming_strings = on;
-SELECT pg_catalog.pg_backend_pid(), pg_catalog.current_setting('server_version'), pg_catalog.current_setting('bytea_output')`;
+SELECT pg_catalog.pg_backend_pid(), pg_catalog.current_setting('server_version'),
+  pg_catalog.current_setting('bytea_output') = 'hex' AND pg_catalog.current_setting('extra_float_digits')::int > 0`;
+// These are the defaults. PgBouncer would hand them to its next client, so they are set only where they were changed.
+const EXACT_OUTPUT = "SET bytea_output = 'hex'; SET extra_float_digits = 3";
 
 const CODES: Readonly<Record<string, ErrorCode>> = {
   '23505': 'UNIQUE_VIOLATION',
@@ -56,7 +60,7 @@ export class PostgresAdapter extends Adapter {
     try {
       await client.on('error', () => undefined).connect();
     } catch (error) {
-      void client.end();
+      await closeSocket(wireOf(client).stream, () => void client.end());
       throw error;
     }
 
@@ -64,14 +68,14 @@ export class PostgresAdapter extends Adapter {
     const deadline = setTimeout(() => void session.close(), settings.connectTimeout);
     try {
       const { rows } = await session.ask((wire) => wire.query(SET_UP));
-      const [pid, version, bytea] = rows[0] as [string, string, string];
-      if (bytea !== 'hex') await session.ask((wire) => wire.query("SET bytea_output = 'hex'"));
+      const [pid, version, exact] = rows[0] as [string, string, string];
+      if (exact !== 't') await session.ask((wire) => wire.query(EXACT_OUTPUT));
       // A pooler makes up the process id that it tells its clients, and may take a prepared statement elsewhere.
       const behindPooler = Number(pid) !== client.processID;
       return new PostgresConnection(
         session,
         { version },
-        { searchPath: settings.searchPath },
+        { searchPath: settings.searchPath, behindPooler },
         behindPooler ? 0 : settings.preparedStatements,
       );
     } catch (error) {

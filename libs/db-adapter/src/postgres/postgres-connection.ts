@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import type { Parameter, ServerInfo } from '@tenon/dialect';
-import { TenonError } from '@tenon/errors';
+import { TenonError, unsupported } from '@tenon/errors';
 import type { Borrower, Connection, Cursor, Reply, Request, ResultColumn } from '../adapter';
 import { BoundedCache } from '../bounded-cache';
 import { closeSocket } from '../close-socket';
@@ -29,6 +29,12 @@ const OUT_OF_DATE = /^(?:0A000|26000|42...|22...)$/;
 
 const codeOf = (error: Error | undefined): string => (error as { code?: string } | undefined)?.code ?? '';
 
+// The pooler would hand the setting to another client, and might run the statement on a connection without it.
+const needsSession = (): TenonError =>
+  unsupported(
+    'This SQL cannot run inside one transaction, so behind a pooler such as PgBouncer it cannot be held to its schema or tenant. Connect to PostgreSQL directly for it.',
+  );
+
 export class PostgresConnection implements Connection {
   readonly #types: ColumnTypes;
   readonly #statements: BoundedCache<string, Prepared> | undefined;
@@ -40,7 +46,7 @@ export class PostgresConnection implements Connection {
   constructor(
     private readonly session: Session,
     readonly server: ServerInfo,
-    private readonly settings: Pick<Settings, 'searchPath'>,
+    private readonly settings: Pick<Settings, 'searchPath'> & { readonly behindPooler: boolean },
     cacheSize: number,
   ) {
     this.#types = new ColumnTypes(session);
@@ -157,6 +163,7 @@ export class PostgresConnection implements Connection {
       this.session.ask((wire) => wire.query(text), prelude);
     const outside = this.transaction === 'none';
     const inSession = async (): Promise<Exchange> => {
+      if (this.settings.behindPooler) throw needsSession();
       await send(settingsText(settings, false));
       try {
         return await send(sql);

@@ -5,6 +5,9 @@ import { invalidConfig, messageOf, quoted } from '@tenon/errors';
 const SCHEME = /^([a-z][\w+-]*):/i;
 // The user's part runs to the last `@`, so that a password works whether or not it was percent-encoded.
 const SERVER = /^\/\/(?:([^:]*?)(?::(.*))?@)?(\[[^\]@]*\]|[^:/?@]*)(?::([^/?@]*))?(?:\/([^?@]*))?(?:\?([^@]*))?$/s;
+// Unless the URL is well formed as it stands, and its last `@` is in an option's value.
+const WITH_OPTIONS = /^(\/\/(?:[^/?]*@)?(?:\[[^\]]*\]|[^:/?@]*)(?::\d+)?(?:\/[^?@]*)?)\?([\w-]+=.*)$/s;
+const FILE = /^(?:\/\/)?(.*?)(?:\?(\w+=.*))?$/s;
 const TLS_FILES = { sslrootcert: 'ca', sslcert: 'cert', sslkey: 'key' } as const;
 const FOR_THE_DRIVER = ['application_name', 'options', 'statement_timeout', 'lock_timeout'];
 
@@ -17,12 +20,24 @@ export function parseUrl(url: string): Record<string, unknown> {
     );
   }
   const rest = url.slice(prefix.length);
-  if (/^sqlite3?$/i.test(adapter)) return { adapter, dbname: rest.replace(/^\/\//, '') };
+  if (/^sqlite3?$/i.test(adapter)) {
+    const [, dbname, query] = FILE.exec(rest)!;
+    return { adapter, dbname, ...parseQuery(query) };
+  }
 
-  const match = SERVER.exec(rest);
+  const [, address = rest, query] = WITH_OPTIONS.exec(rest) ?? [];
+  const match = SERVER.exec(address);
   if (!match) throw invalidConfig('The database URL is not of the form ENGINE://USER:PASSWORD@HOST:PORT/DATABASE.');
   const [username, password, host, port, dbname] = match.slice(1, 6).map((part) => (part ? decode(part) : undefined));
-  return { adapter, username, password, host: host?.replace(/^\[|\]$/g, ''), port, dbname, ...parseQuery(match[6]) };
+  return {
+    adapter,
+    username,
+    password,
+    host: host?.replace(/^\[|\]$/g, ''),
+    port,
+    dbname,
+    ...parseQuery(query ?? match[6]),
+  };
 }
 
 function decode(part: string): string {
@@ -43,6 +58,7 @@ function parseQuery(query: string | undefined): Record<string, unknown> {
     else if (Object.hasOwn(TLS_FILES, key)) files[TLS_FILES[key as keyof typeof TLS_FILES]] = readTlsFile(key, value);
     else if (FOR_THE_DRIVER.includes(key)) options.driverOptions = Object.assign(driverOptions, { [key]: value });
     else if (key === 'connect_timeout') options.connectTimeout = Number(value) * 1000;
+    else if (key === 'pgbouncer') options.preparedStatements = value !== 'true';
     else options[key] = value;
   }
   if (mode !== undefined || Object.keys(files).length > 0) options.ssl = tlsFor(mode ?? 'verify-full', files);

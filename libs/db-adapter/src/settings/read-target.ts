@@ -97,7 +97,10 @@ function flatten(target: unknown, owner: string): Record<string, unknown> {
     if (nests) Object.assign(flat, flatten(value, owner));
     else own.push([ALIASES.get(key) ?? key, value]);
   }
-  return { ...flat, ...Object.fromEntries(own) };
+  const given = Object.fromEntries(own);
+  if (isPlainObject(flat.driverOptions) && isPlainObject(given.driverOptions))
+    given.driverOptions = { ...flat.driverOptions, ...given.driverOptions };
+  return { ...flat, ...given };
 }
 
 const isUrl = (value: unknown): boolean => typeof value === 'string' && /^(?:\w+:\/\/|sqlite:)/i.test(value);

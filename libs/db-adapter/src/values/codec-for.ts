@@ -1,4 +1,4 @@
-import type { Dialect, ValueType } from '@tenon/dialect';
+import type { Dialect, Parameter, ValueType } from '@tenon/dialect';
 import { type ErrorCode, hasCode, isPlainObject, TenonError } from '@tenon/errors';
 import { arrayCodec } from './arrays';
 import { type Codec, codec, unfit } from './codec';
@@ -49,7 +49,7 @@ export function codecFor(column: ValueType, dialect: Dialect, integers?: Integer
       return arrayCodec(codecFor(element, dialect, integers), element.type !== 'json');
     }
     case 'other':
-      return otherCodec(dialect);
+      return /^bit\b/i.test(column.nativeType ?? '') ? bitsCodec(otherCodec(dialect)) : otherCodec(dialect);
   }
 }
 
@@ -68,6 +68,13 @@ function otherCodec(dialect: Dialect): Codec {
     },
     matches: (value, kept) => (Buffer.isBuffer(kept) ? BYTES.matches(value, kept) : value === decode(kept)),
   });
+}
+
+/** MySQL takes bytes for a BIT column, but would compare the column with them as if they spelt a number. */
+function bitsCodec(other: Codec): Codec {
+  const encode = (value: unknown): Parameter =>
+    Buffer.isBuffer(value) ? narrow(BigInt(`0x0${value.toString('hex')}`)) : other.encode(value);
+  return { ...other, encode };
 }
 
 /** Completes a codec's complaint with what it was about. Any other error comes back as it is. */

@@ -106,6 +106,7 @@ function lexiconFor(sqlMode: string): Lexicon {
     backslashEscapes: sqlMode.includes('NO_BACKSLASH_ESCAPES') ? 'never' : 'always',
     dollarQuotes: false,
     nestedComments: false,
+    returnEndsComment: false,
     mysqlComments: true,
     questionOperators: false,
   };

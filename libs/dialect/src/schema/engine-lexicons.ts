@@ -7,6 +7,7 @@ const STANDARD: Lexicon = {
   backslashEscapes: 'never',
   dollarQuotes: false,
   nestedComments: false,
+  returnEndsComment: false,
   mysqlComments: false,
   questionOperators: false,
 };
@@ -18,6 +19,7 @@ export const LEXICONS: Readonly<Record<Engine, Lexicon>> = {
     backslashEscapes: 'prefixed',
     dollarQuotes: true,
     nestedComments: true,
+    returnEndsComment: true,
     questionOperators: true,
   },
   mysql: { ...STANDARD, nameQuotes: { '`': '`', '"': '"' }, backslashEscapes: 'always' },

@@ -9,6 +9,8 @@ export interface Lexicon {
   /** `$tag$ ... $tag$` is a string, and `$1` a parameter. */
   readonly dollarQuotes: boolean;
   readonly nestedComments: boolean;
+  /** A carriage return ends a line comment, as a line feed does. */
+  readonly returnEndsComment: boolean;
   /** `#` starts a comment, `--` starts one only before white space, and `/*!` holds code. */
   readonly mysqlComments: boolean;
   /** `?|` and `?&` are operators. */

@@ -10,6 +10,8 @@ const OPENER = /['"`[$#]|--|\/\*/g;
 const WORD_CHARACTER = /[\w$\u0080-\uffff]/;
 const DOLLAR_TAG = /\$(?:[A-Za-z_\u0080-\uffff][\w\u0080-\uffff]*)?\$/y;
 const EXECUTABLE_COMMENT = /\/\*M?!/y;
+const LINE_END = /[\r\n]/g;
+const CONTINUATION = /[ \t]*[\r\n]\s*'/y;
 const COMMENT_EDGE = /\/\*|\*\//g;
 
 export const isWordCharacter = (character: string | undefined): boolean =>
@@ -37,7 +39,7 @@ export function* scan(text: string, lexicon: Lexicon): Generator<Span, void> {
 function spanAt(text: string, start: number, lexicon: Lexicon): Span | undefined {
   const opener = text[start]!;
   if (lexicon.stringQuotes.includes(opener)) {
-    return { kind: 'string', start, end: endOfQuoted(text, start, opener, takesEscapes(text, start, lexicon)) };
+    return { kind: 'string', start, end: endOfString(text, start, lexicon) };
   }
   const closer = lexicon.nameQuotes[opener];
   if (closer) return { kind: 'name', start, end: endOfQuoted(text, start, closer, false) };
@@ -47,6 +49,15 @@ function spanAt(text: string, start: number, lexicon: Lexicon): Span | undefined
   }
   const end = endOfComment(text, start, lexicon);
   return end === undefined ? undefined : { kind: 'comment', start, end };
+}
+
+function endOfString(text: string, start: number, lexicon: Lexicon): number {
+  const escapes = takesEscapes(text, start, lexicon);
+  let end = endOfQuoted(text, start, text[start]!, escapes);
+  if (!escapes || lexicon.backslashEscapes !== 'prefixed') return end;
+  // A string that goes on after a line break keeps its `E`.
+  for (let gap; (gap = matchAt(CONTINUATION, text, end));) end = endOfQuoted(text, end + gap[0].length - 1, "'", true);
+  return end;
 }
 
 function takesEscapes(text: string, quoteAt: number, { backslashEscapes }: Lexicon): boolean {
@@ -65,11 +76,13 @@ function endOfQuoted(text: string, start: number, closer: string, escapes: boole
   return text.length;
 }
 
-function endOfComment(text: string, start: number, { mysqlComments, nestedComments }: Lexicon): number | undefined {
+function endOfComment(text: string, start: number, lexicon: Lexicon): number | undefined {
+  const { mysqlComments, nestedComments, returnEndsComment } = lexicon;
   switch (text[start]) {
     case '#':
       return mysqlComments ? after(text, '\n', start) : undefined;
     case '-':
+      if (returnEndsComment) return (matchAt(LINE_END, text, start)?.index ?? text.length - 1) + 1;
       return mysqlComments && text.charCodeAt(start + 2) > 0x20 ? undefined : after(text, '\n', start);
     case '/':
       if (mysqlComments && matchAt(EXECUTABLE_COMMENT, text, start)) return undefined;

@@ -1,5 +1,5 @@
 import type { Dialect } from '../dialect';
-import { scan } from './scanner';
+import { codeOf, scan } from './scanner';
 
 /** A statement without its values and comments, which may therefore leave the process. */
 export interface SqlShape {
@@ -19,7 +19,7 @@ const LOOK_BACK = 80;
 export function shapeOf(sql: string, dialect: Dialect): SqlShape {
   const { lexicon } = dialect;
   let position = 0;
-  for (const [, digits] of sql.matchAll(/\$(\d{1,5})/g)) position = Math.max(position, Number(digits));
+  for (const [, digits] of codeOf(sql, lexicon).matchAll(/\$(\d{1,5})/g)) position = Math.max(position, Number(digits));
   const [text, template]: [string[], string[]] = [[], []];
   let recent = '';
   const add = (shown: string, sent = shown): void => {

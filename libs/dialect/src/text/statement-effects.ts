@@ -62,18 +62,18 @@ function withoutBodies(code: string): string {
 }
 
 const HARMLESS_BEFORE_PARENTHESIS = new Set(
-  'SELECT FROM JOIN ON USING WHERE AND OR NOT IN ANY ALL EXISTS AS BY OVER UNION CAST COALESCE COUNT SUM MIN MAX AVG LOWER UPPER'.split(
-    ' ',
-  ),
+  `SELECT DISTINCT FROM JOIN LATERAL ON USING WHERE HAVING AND OR NOT IN ANY ALL EXISTS BETWEEN WHEN THEN ELSE AS BY OVER
+  FILTER UNION INTERSECT EXCEPT VALUES CAST COALESCE NULLIF GREATEST LEAST COUNT SUM MIN MAX AVG ROW_NUMBER RANK ABS
+  ROUND FLOOR CEIL LOWER UPPER LENGTH TRIM CONCAT SUBSTRING NOW DATE EXTRACT DATE_TRUNC`.split(/\s+/),
 );
+const READS = /^[\s(]*(?:SELECT|WITH)\b/i;
+const MAY_WRITE = /;\s*\S|:=|\b(?:UPDATE|DELETE|INTO|FOR\s+(?:SHARE|KEY)|LOCK\s+IN|NEXT\s+VALUE)\b|'\s*\(/i;
+const CALL = /(?<![\w$.\u0080-\uffff])([\w$.\u0080-\uffff]+)\s*\(/g;
 
-/** True only for a SELECT that certainly writes and locks nothing. Any function but the plainest might, so it counts as a write. */
+/** True only for a query that writes and locks nothing. Any function but the plainest might, so it counts as a write. */
 export function isPlainRead(text: string, lexicon: Lexicon): boolean {
   const code = codeOf(text, lexicon);
-  if (
-    !/^\s*SELECT\b/i.test(code) ||
-    /;\s*\S|:=|\bFOR\s+(?:UPDATE|SHARE|NO|KEY)\b|\bLOCK\s+IN\b|\bINTO\b|\bNEXT\s+VALUE\b|'\s*\(/i.test(code)
-  )
-    return false;
-  return [...code.matchAll(/\b(\w+)\s*\(/g)].every(([, word]) => HARMLESS_BEFORE_PARENTHESIS.has(word!.toUpperCase()));
+  if (!READS.test(code) || MAY_WRITE.test(code)) return false;
+  for (const [, name] of code.matchAll(CALL)) if (!HARMLESS_BEFORE_PARENTHESIS.has(name!.toUpperCase())) return false;
+  return true;
 }

@@ -1,5 +1,12 @@
 import { type BareRow, type EngineName, hasEngine, type ScratchDatabase, scratchDatabase } from '@tenon/testing';
-import { connect, type ConnectionOptions, type Database, type ErrorCode, TenonError } from 'tenon-orm';
+import {
+  connect,
+  type ConnectionOptions,
+  type ConnectionTarget,
+  type Database,
+  type ErrorCode,
+  TenonError,
+} from 'tenon-orm';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { type Abilities, TARGETS } from './targets';
 
@@ -37,11 +44,7 @@ export function conformanceSuite(): (promise: string, ...rest: [Body] | [Conditi
       test.skipIf(!hasEngine(can.engine))(`${promise} [${name}]`, async () => {
         if (!databases.has(name)) databases.set(name, scratchDatabase(can.engine));
         const scratch = await databases.get(name)!;
-        const open = async (more?: ConnectionOptions) => {
-          const opened = await connect({ url: scratch.url, ...own(), ...more });
-          onTestFinished(() => opened.close());
-          return opened;
-        };
+        const open = (more?: ConnectionOptions) => opened({ url: scratch.url, ...own(), ...more });
         const db = await open(options);
         await db.execute(`DROP TABLE IF EXISTS other; DROP TABLE IF EXISTS item;
           CREATE TABLE item (id ${KEY[can.engine]}, name varchar(40) UNIQUE, amount int DEFAULT 7)`);
@@ -51,6 +54,13 @@ export function conformanceSuite(): (promise: string, ...rest: [Body] | [Conditi
       });
     }
   };
+}
+
+/** A database that is closed when the running test ends. */
+export async function opened(target: ConnectionTarget): Promise<Database> {
+  const db = await connect(target);
+  onTestFinished(() => db.close());
+  return db;
 }
 
 /** Expects a TenonError, and gives it. */

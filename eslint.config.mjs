@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import nx from '@nx/eslint-plugin';
 import { defineConfig, globalIgnores } from 'eslint/config';
+import reactHooks from 'eslint-plugin-react-hooks';
 import ts from 'typescript-eslint';
 
 /** From the bottom up: each may import only those before it. A project's `layer:` tag is in its package.json. */
@@ -63,6 +64,22 @@ export default defineConfig(
             sourceTag: `layer:${layer}`,
             onlyDependOnLibsWithTags: below.map((name) => `layer:${name}`),
           })),
+        },
+      ],
+    },
+  },
+  {
+    files: ['apps/admin-ui/src/**/*.{ts,tsx}'],
+    extends: [reactHooks.configs.flat.recommended],
+    rules: {
+      // This one is about the React Compiler, which the build does not use.
+      'react-hooks/incompatible-library': 'off',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            ':matches(JSXIdentifier, Identifier)[name=/^(dangerouslySetInner|inner|outer|insertAdjacent)HTML$/]',
+          message: "Names and SQL are users' text. Render them as children, never as HTML.",
         },
       ],
     },

@@ -1,0 +1,127 @@
+import '@xyflow/react/dist/style.css';
+import './diagram.css';
+import type { SchemaSnapshot } from '@tenon/admin';
+import { Background, Controls, MiniMap, Panel, ReactFlow, ViewportPortal } from '@xyflow/react';
+import { Expand } from 'lucide-react';
+import { type ReactNode, useMemo, useState } from 'react';
+import { Link, useLocation } from 'wouter';
+import { useAddress } from '../../navigation/use-address';
+import { contains, plural } from '../../text/format';
+import { layOut } from './lay-out';
+import { linkPath } from './link-path';
+import { BOX, schemaGraph, type TableBox } from './schema-graph';
+import { type TableNode, TableNodeView } from './table-node';
+
+interface DiagramProps {
+  snapshot: SchemaSnapshot;
+  /** The table to show with its neighbours alone. */
+  focus: string | undefined;
+  search: string;
+}
+
+interface Drawing {
+  boxes: (TableBox & { position: { x: number; y: number } })[];
+  lines: { from: string; to: string; path: string }[];
+}
+
+const NODE_TYPES = { table: TableNodeView };
+const FIT = { maxZoom: 1, padding: 0.08 };
+const MINIMAP_FROM = 30;
+/** Below this zoom the columns cannot be read, and the boxes show their names alone. */
+const FAR = 0.4;
+
+export function Diagram({ snapshot, focus, search }: DiagramProps): ReactNode {
+  const address = useAddress();
+  const [, navigate] = useLocation();
+  const [pointed, setPointed] = useState<string>();
+  const [far, setFar] = useState(false);
+  const { boxes, lines } = useMemo(() => draw(snapshot, focus), [snapshot, focus]);
+
+  const nodes = useMemo(() => {
+    const found = snapshot.tables.filter(({ name, columns }) =>
+      [name, ...columns.map((column) => column.name)].some((text) => contains(text, search)),
+    );
+    const lit = new Set(found.map(({ name }) => name));
+    const classOf = (name: string): string | undefined => {
+      if (focus !== undefined) return name === focus ? 'marked' : undefined;
+      return search ? (lit.has(name) ? 'marked' : 'dimmed') : undefined;
+    };
+    return boxes.map((box): TableNode => {
+      const { name, position, height } = box;
+      return { id: name, type: 'table', data: { box }, position, width: BOX.width, height, className: classOf(name) };
+    });
+  }, [snapshot, boxes, focus, search]);
+
+  const lit = pointed ?? focus;
+  return (
+    <section className={far ? 'diagram far' : 'diagram'} aria-label="Diagram">
+      <ReactFlow
+        key={`${snapshot.fingerprint}:${focus ?? ''}`}
+        nodes={nodes}
+        nodeTypes={NODE_TYPES}
+        fitView
+        fitViewOptions={FIT}
+        minZoom={0.03}
+        nodesDraggable={false}
+        nodesConnectable={false}
+        nodesFocusable={false}
+        elementsSelectable={false}
+        onViewportChange={({ zoom }) => setFar(zoom < FAR)}
+        onNodeClick={(_event, { id }) => id !== focus && navigate(address.with({ table: id }))}
+        onNodeMouseEnter={(_event, { id }) => setPointed(id)}
+        onNodeMouseLeave={() => setPointed(undefined)}
+      >
+        <ViewportPortal>
+          <svg className="links" aria-hidden>
+            <marker
+              id="arrow"
+              viewBox="0 0 8 8"
+              refX="8"
+              refY="4"
+              markerWidth="8"
+              markerHeight="8"
+              markerUnits="userSpaceOnUse"
+              orient="auto"
+            >
+              <polygon points="0,0 8,4 0,8" />
+            </marker>
+            {lines.map(({ from, to, path }, at) => (
+              <path
+                key={at}
+                d={path}
+                markerEnd="url(#arrow)"
+                className={from === lit || to === lit ? 'lit' : undefined}
+              />
+            ))}
+          </svg>
+        </ViewportPortal>
+        <Background gap={20} />
+        <Controls showInteractive={false} fitViewOptions={FIT} />
+        {boxes.length > MINIMAP_FROM && <MiniMap pannable zoomable />}
+        <Panel position="top-left" className="row">
+          {focus !== undefined && (
+            <Link className="button small" href={address.with({ table: undefined })}>
+              <Expand /> Show all tables
+            </Link>
+          )}
+          <span className="badge neutral">
+            {focus === undefined
+              ? 'Choose a table to see it with its neighbours'
+              : `${focus} and ${plural(boxes.length - 1, 'neighbour')}`}
+          </span>
+        </Panel>
+      </ReactFlow>
+    </section>
+  );
+}
+
+function draw({ tables }: SchemaSnapshot, focus: string | undefined): Drawing {
+  const graph = schemaGraph(tables, focus);
+  const { corners, waypoints } = layOut(graph);
+  const lines = graph.links.map(({ from, to, fromOffset, toOffset }, at) => {
+    const [start, end] = [corners.get(from)!, corners.get(to)!];
+    const path = linkPath({ x: start.x, y: start.y + fromOffset }, waypoints[at]!, { x: end.x, y: end.y + toOffset });
+    return { from, to, path };
+  });
+  return { boxes: graph.boxes.map((box) => ({ ...box, position: corners.get(box.name)! })), lines };
+}

@@ -43,6 +43,10 @@ export const LEAVES_TENANT =
   'would reach outside the tenant. Remove it: a migration runs in the database and schema of each tenant in turn';
 
 const REFUSALS: readonly Refusal[] = [
+  [
+    /[\u00a0\u200b\u202f\u3000\ufeff]/,
+    'holds a no-break or invisible space, which would become part of a name. Type a plain one',
+  ],
   [/^(?:USE|\\ (?:C|CONNECT|U))\b/, LEAVES_TENANT],
   [/^(?:CREATE (?:OR REPLACE )?|DROP )(?:DATABASE|SCHEMA)\b/, LEAVES_TENANT],
   [/^(?:\\|\. |SOURCE\b)/, 'is a command for a command-line client, which the server does not know. Remove it'],

@@ -76,6 +76,19 @@ describe.each(ENGINES.filter(hasEngine))('on %s', (engine) => {
     expect(diffScript(diff)).toMatch(/^-- To be done by hand: the option (partitionBy|strict) of log differs\n$/);
   });
 
+  test('a trigger that the schema lacks is listed', async () => {
+    const table = 'CREATE TABLE log (id int);';
+    const trigger = {
+      postgres: 'FOR EACH ROW EXECUTE FUNCTION suppress_redundant_updates_trigger()',
+      mysql: 'FOR EACH ROW SET NEW.id = 1',
+      sqlite: 'BEGIN SELECT 1; END',
+    }[engine];
+    const [a, b] = await sides(engine, table, `${table} CREATE TRIGGER guard BEFORE UPDATE ON log ${trigger}`);
+
+    expect((await diffTenants(a, b)).unexpressed).toEqual(['trigger guard on log is missing']);
+    expect((await diffTenants(b, a)).unexpressed).toEqual(['trigger guard on log is extra']);
+  });
+
   test('an index may move to another table under its name', async () => {
     const tables = 'CREATE TABLE a (n int); CREATE TABLE b (n int);';
     const [a, b] = await sides(engine, `${tables} CREATE INDEX by_n ON b (n)`, `${tables} CREATE INDEX by_n ON a (n)`);

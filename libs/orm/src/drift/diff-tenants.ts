@@ -1,4 +1,12 @@
-import { type DiffOptions, diffSchemas, type Engine, type SchemaDiff } from '@tenon/dialect';
+import {
+  type CatalogReader,
+  type DiffOptions,
+  diffSchemas,
+  type Engine,
+  otherObjectWork,
+  readOtherObjects,
+  type SchemaDiff,
+} from '@tenon/dialect';
 import type { Tenant } from '@tenon/tenancy';
 import type { Kernel } from '../kernel';
 
@@ -14,15 +22,25 @@ export async function diffTenants(
   b: DiffSide,
   options?: DiffOptions,
 ): Promise<SchemaDiff & { engine: Engine }> {
-  const { kernel, tenant } = a;
-  const db = kernel.databaseOf(tenant);
+  const db = a.kernel.databaseOf(a.tenant);
   const from = await db.schema.snapshot();
   const to = await b.kernel.databaseOf(b.tenant).schema.snapshot();
   const types = to.tables.flatMap(({ columns }) => columns.map((column) => (column.element ?? column).nativeType!));
-  const surroundings = await db.dialect.catalog.surroundings(
-    (sql, params = []) => kernel.readCatalog(tenant, sql, params as string[]),
-    tenant.route.namespace,
-    [...new Set(types)],
-  );
-  return { engine: from.engine, ...diffSchemas({ from, to }, db.dialect, surroundings, options) };
+  const surroundings = await db.dialect.catalog.surroundings(readerOf(a), a.tenant.route.namespace, [
+    ...new Set(types),
+  ]);
+  const diff = diffSchemas({ from, to }, db.dialect, surroundings, options);
+
+  const { engine } = from;
+  const othersOf = (side: DiffSide): ReturnType<typeof readOtherObjects> =>
+    readOtherObjects(engine, readerOf(side), side.tenant.route.namespace);
+  // What belongs to a table goes with it.
+  const staying = new Set([null, ...[...to.tables, ...to.views].map(({ name }) => name)]);
+  const others = { from: (await othersOf(a)).filter(({ owner }) => staying.has(owner)), to: await othersOf(b) };
+  return { engine, ...diff, unexpressed: [...diff.unexpressed, ...otherObjectWork(others)] };
 }
+
+const readerOf =
+  ({ kernel, tenant }: DiffSide): CatalogReader =>
+  (sql, params = []) =>
+    kernel.readCatalog(tenant, sql, params as string[]);

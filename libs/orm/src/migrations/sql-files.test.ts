@@ -113,3 +113,11 @@ test('a file with the up and down parts of another tool is refused, and not run 
 
   expect((await run()).error).toMatch(/1_a.sql, line 3: .*\.down\.sql/);
 });
+
+test('a no-break space is refused in code, where it would pass for part of a name, and kept in a string', async () => {
+  const { run, write } = await fleetOn('sqlite', ['acme'], { '1_a.sql': '\nCREATE TABLE note (id\u00a0integer)' });
+  expect((await run()).error).toMatch(/1_a.sql, line 2: CREATE TABLE holds a no-break/);
+
+  write({ '1_a.sql': "SELECT 'a\u00a0b' -- c\u00a0d" });
+  expect((await run()).error).toBeNull();
+});

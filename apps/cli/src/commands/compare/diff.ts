@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { invalidConfig } from '@tenon/errors';
 import type { DiffSide, Orm } from '@tenon/orm';
 import type { Command } from 'commander';
@@ -10,6 +11,12 @@ interface Options {
 }
 
 const isUrl = (text: string): boolean => /^(?:sqlite:|\w+:\/\/)/i.test(text);
+
+/** Opening it would create it, and a slip of the pen would pass for an empty schema. */
+function refuseMissingFile(url: string): void {
+  const path = /^sqlite:(?:\/\/)?(?!:memory:)([^?]+)/i.exec(url)?.[1];
+  if (path !== undefined && !existsSync(path)) throw invalidConfig(`There is no file ${path}. Check the path.`);
+}
 
 export function diff(program: Command, cli: Cli): void {
   program
@@ -24,6 +31,7 @@ export function diff(program: Command, cli: Cli): void {
       const { diffScript } = await import('@tenon/dialect');
       let configured: Orm | undefined;
       const side = async (given: string): Promise<DiffSide> => {
+        refuseMissingFile(given);
         const kernel = kernelOf(isUrl(given) ? await cli.orm({ url: given }) : (configured ??= await cli.orm()));
         return { kernel, tenant: (await kernel.tenants(isUrl(given) ? undefined : given))[0]! };
       };
@@ -43,6 +51,5 @@ export function diff(program: Command, cli: Cli): void {
       if (path) cli.output.say(`Saved as ${path}. Tenants that have these changes need \`tenon migrate baseline\`.`);
       if (found.leftOut.length > 0)
         cli.output.say('Changes that can lose data were left out. --allow-data-loss includes them.');
-      cli.output.say('Triggers, routines, sequences and privileges are not compared.');
     });
 }

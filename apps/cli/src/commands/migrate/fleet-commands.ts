@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { invalidConfig, TenonError } from '@tenon/errors';
+import { didYouMean, invalidConfig, quoted, TenonError } from '@tenon/errors';
 import type { Delegate, Kernel, MigrateOptions } from '@tenon/orm';
 import type { Command } from 'commander';
 import type { Cli } from '../../cli';
@@ -36,7 +36,16 @@ export function fleetCommands(parent: Command, cli: Cli): void {
 
   add('run', parent.command('up', { isDefault: true }))
     .description('apply pending migrations; `tenon migrate` alone does this')
-    .option('--to <migration>', 'stop after the migration with this number or name');
+    .option('--to <migration>', 'stop after the migration with this number or name')
+    .allowExcessArguments()
+    .hook('preAction', ({ args: [word] }) => {
+      if (word === undefined) return;
+      const hint = didYouMean(
+        word,
+        parent.commands.map((command) => command.name()),
+      );
+      throw invalidConfig(`migrate has no command ${quoted(word)}.${hint || ' See --help.'}`);
+    });
   add('down', parent.command('down'))
     .description('undo the newest migration')
     .option('--to <migration>', 'undo all that came after this one; 0 undoes all');

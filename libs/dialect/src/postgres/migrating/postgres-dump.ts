@@ -10,7 +10,7 @@ import {
 } from '../../migrating/dump-editing';
 import type { CleanDump } from '../../migrating/migration-rules';
 import { tokensOf } from '../../migrating/outline';
-import { keywordOf, type Token, unquoted } from '../../schema/tokens';
+import { type Token, unquoted } from '../../schema/tokens';
 import type { Lexicon } from '../../text/lexicon';
 
 const OMISSIONS: readonly Omission[] = [
@@ -23,6 +23,8 @@ const CREATES =
   /^CREATE (?:OR REPLACE |UNLOGGED |MATERIALIZED |FOREIGN |UNIQUE )*(?:TABLE|VIEW|SEQUENCE|TYPE|DOMAIN|FUNCTION|PROCEDURE|AGGREGATE|COLLATION|STATISTICS|INDEX|TEXT SEARCH \w+) (?:IF NOT EXISTS )?|^ALTER TABLE .*? (?:SEQUENCE NAME|ADD CONSTRAINT) /;
 
 const nameOf = (token: Token): string => (token.kind === 'word' ? token.text.toLowerCase() : unquoted(token));
+const isNamed = (token: Token | undefined, name: RegExp): boolean =>
+  token !== undefined && token.kind !== 'string' && name.test(nameOf(token));
 const refuse = (message: string): TenonError => new TenonError('INVALID_MIGRATION', message);
 
 export function cleanPostgresDump(dump: string, namespace: string | undefined, lexicon: Lexicon): CleanDump {
@@ -75,8 +77,7 @@ function unqualified(sql: string, own: { schema: string; names: ReadonlySet<stri
     const [dot, next, last] = tokens.slice(at + 1, at + 4);
     if (token.kind === 'string') {
       const mark = /^\$\w*\$/.exec(token.text)?.[0] ?? "'";
-      const isCode =
-        mark !== "'" || /^REG/.test(keywordOf(last)) || /^(?:NEXT|CURR|SET)VAL$/.test(keywordOf(tokens[at - 2]));
+      const isCode = mark !== "'" || isNamed(last, /^reg/) || isNamed(tokens[at - 2], /^(?:next|curr|set)val$/);
       const inner = token.text.slice(mark.length, -mark.length);
       return isCode ? [{ ...token, text: mark + unqualified(inner, own, lexicon) + mark }] : [];
     }

@@ -16,7 +16,7 @@ const HAS_BODY =
 const TOKEN = /[\w$\u0080-\uffff]+|\S/g;
 /** After these, `begin` is a column's name. */
 const BEFORE_A_NAME = /^(?:[.,=<>+*@-]|SELECT|SET|OF|BY|WHERE|WHEN|AND|OR)$/;
-const BEFORE_A_STATEMENT = /^(?:[;:]|BEGIN|ATOMIC|ROW|THEN|ELSE|DO|LOOP)$/;
+const BEFORE_A_STATEMENT = /^(?:[;:]|BEGIN|ATOMIC|ROW|DO|LOOP)$/;
 
 /** Cuts a file into statements as the engine's own client would. A command for that client is a statement too. */
 export function splitScript(text: string, lexicon: Lexicon): ScriptStatement[] {

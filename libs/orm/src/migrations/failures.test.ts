@@ -20,7 +20,7 @@ describe.each(engines)('on %s', (engine) => {
     });
     const partial = engine === 'mysql';
 
-    for (const _attempt of [1, 2]) {
+    for (let attempt = 0; attempt < 2; attempt++) {
       expect((await run()).error).toMatch(
         type === 'sql' ? /^UNKNOWN_TABLE: 001_start.sql, line 3: / : /001_start.mjs: .*gate/,
       );

@@ -3,6 +3,7 @@ import { Events, type Route, Server } from '@tenon/db-adapter';
 import { hasCode, quoted, TenonError } from '@tenon/errors';
 import { MetadataCache, RedisLink } from '@tenon/metadata-cache';
 import { Models } from '@tenon/model-core';
+import type { Recorder } from '@tenon/profiler';
 import { Slot } from '@tenon/scope';
 import { Scope, Scopes, Tenant, TenantDirectory, type TenantInfo } from '@tenon/tenancy';
 import { TransactionManager } from '@tenon/transaction-manager';
@@ -28,6 +29,8 @@ export class Kernel {
   /** Set inside `withRawSql`, to the tenant for whom it was called. */
   readonly rawSqlFor = new Slot<string>();
   readonly tenantChanges = new TenantChanges(this);
+  /** Present when the option `profiler` is on. */
+  recorder: Recorder | undefined;
   readonly #rawSql = new RawSqlGuard(this);
   readonly #closers: (() => Promise<void>)[] = [];
   #closing: Promise<void> | undefined;

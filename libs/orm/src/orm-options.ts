@@ -1,6 +1,7 @@
 import type { ConnectionOptions, ConnectionTarget, Credentials } from '@tenon/db-adapter';
 import type { MetadataStoreOption, RedisOptions } from '@tenon/metadata-cache';
 import type { MetadataStrategy, ModelClass, Naming } from '@tenon/model-core';
+import type { ProfilingOptions } from '@tenon/profiler';
 import type { Placement, TenantInfo, TenantLookup } from '@tenon/tenancy';
 
 export interface ServerOptions extends ConnectionOptions {
@@ -45,4 +46,8 @@ export interface OrmOptions extends Omit<ServerOptions, 'rowSecurity'> {
   naming?: Naming;
   /** The folder of migrations. */
   migrations?: string;
+  /** Profiles requests and jobs for the admin, and gathers metrics. */
+  profiler?: boolean | ProfilingOptions;
+  /** Makes an OpenTelemetry span of each statement. By default it does if an SDK has been started. */
+  tracing?: boolean;
 }

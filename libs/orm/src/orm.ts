@@ -1,18 +1,22 @@
 import type { Database } from '@tenon/database';
 import { DATABASE_EVENTS, type DatabaseEvents, type Listener } from '@tenon/db-adapter';
-import { didYouMean, invalidQuery, kindOf, quoted } from '@tenon/errors';
+import { didYouMean, invalidConfig, invalidQuery, kindOf, quoted } from '@tenon/errors';
 import { HOOK_NAMES, type HookEvent, type HookName, type ModelClass, type Repository } from '@tenon/model-core';
+import { metricsOf, prometheusText } from '@tenon/profiler';
 import { Registry } from '@tenon/tenancy';
 import { Kernel } from './kernel';
 import { OrmMigrations } from './migrations/orm-migrations';
 import { OrmMetadata } from './orm-metadata';
 import type { OrmOptions } from './orm-options';
+import { startProfiling } from './profiling/start-profiling';
 import { readOrmOptions } from './read-orm-options';
 import { OrmTenants } from './tenants/orm-tenants';
 
 export interface ScopeOptions {
   /** Starts with no records and outside any transaction, even inside a scope of the same tenant. */
   fresh?: boolean;
+  /** What its profile is called, as in `GET /orders/:id`. */
+  name?: string;
 }
 
 /** The parts behind an ORM, for Tenon's own apps. */
@@ -50,22 +54,22 @@ export class Orm {
   }
 
   /** Runs `fn` in a scope: one tenant, one identity map. Inside a scope of the same tenant, it joins that one. */
-  async withTenant<T>(id: string, fn: () => T | Promise<T>, { fresh }: ScopeOptions = {}): Promise<T> {
+  async withTenant<T>(id: string, fn: () => T | Promise<T>, { fresh, name }: ScopeOptions = {}): Promise<T> {
     checkFunction(fn, 'withTenant');
     const { directory, scopes } = this.#kernel;
     const current = scopes.entry;
     if (!fresh && id !== undefined && current?.scope?.tenant.id === id && !current.ended) return fn();
     const found = directory ? directory.active(id) : this.#kernel.tenants(id ?? '').then(([tenant]) => tenant!);
     const tenant = found instanceof Promise ? await found : found;
-    return fresh ? scopes.runFresh(tenant, fn) : scopes.run(tenant, fn);
+    return fresh ? scopes.runFresh(tenant, fn, name) : scopes.run(tenant, fn, name);
   }
 
   /** Runs `fn` in a scope of the one database, or of the current tenant. */
-  async run<T>(fn: () => T | Promise<T>, { fresh }: ScopeOptions = {}): Promise<T> {
+  async run<T>(fn: () => T | Promise<T>, { fresh, name }: ScopeOptions = {}): Promise<T> {
     checkFunction(fn, 'run');
     const { scopes } = this.#kernel;
     const tenant = scopes.lone ?? scopes.require().tenant;
-    return fresh ? scopes.runFresh(tenant, fn) : scopes.run(tenant, fn);
+    return fresh ? scopes.runFresh(tenant, fn, name) : scopes.run(tenant, fn, name);
   }
 
   /** Lets `fn` send raw SQL for the current tenant though it shares its tables. Confining that SQL is up to you. */
@@ -98,6 +102,14 @@ export class Orm {
     );
   }
 
+  /** This ORM's metrics, in Prometheus's text format. */
+  metrics(): string {
+    const { recorder } = this.#kernel;
+    if (!recorder)
+      throw invalidConfig('Metrics are gathered by the profiler. Set profiler: true, or { sampleRate: 0 }.');
+    return prometheusText(metricsOf([{ labels: {}, readings: recorder.totals.readings() }]));
+  }
+
   /** Rolls back open transactions, lets running statements finish, and closes every connection. */
   close(): Promise<void> {
     return this.#kernel.close();
@@ -116,6 +128,7 @@ function checkFunction(fn: unknown, call: string): void {
 export async function createOrm(options: OrmOptions): Promise<Orm> {
   const kernel = new Kernel(readOrmOptions(options));
   try {
+    await startProfiling(kernel);
     for (const model of kernel.settings.models ?? []) kernel.models.repository(model);
     const route = kernel.scopes.lone?.route;
     await route?.server.reach(route);

@@ -31,6 +31,8 @@ const OWN = z.object({
   strict: flag.default(false),
   naming: passed<OrmOptions['naming']>(isObject, 'must be an object'),
   migrations: text.optional(),
+  profiler: z.union([flag, passed<OrmOptions['profiler']>(isPlainObject, '')], 'must be true, false or an object'),
+  tracing: flag.optional(),
 });
 
 export interface ServerSettings {

@@ -1,3 +1,14 @@
 export type { QuerySource } from './query-source';
 export { logSql, type SqlLogger, type SqlLogOptions } from './sql-log/log-sql';
 export { Profiler, type ProfilerOptions, type StatementProfile } from './statements/profiler';
+export { type ProfilingOptions, readProfilingOptions } from './recording/profiling-options';
+export { Recorder } from './recording/recorder';
+export { rounded } from './recording/write-profile';
+export { MemoryProfileStore } from './stores/memory-store';
+export type { ProfileStore } from './stores/profile-store';
+export { RedisProfileStore } from './stores/redis-store';
+export { MINUTE_MS, type ProfileSummary, type Report, STEP_MS } from './stores/stored-format';
+export { type Metric, metricsOf, prometheusText } from './telemetry/prometheus';
+export { spanTracer } from './telemetry/spans';
+export { Latencies } from './totals/latencies';
+export { ShapeTotals } from './totals/shape-totals';

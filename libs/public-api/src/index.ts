@@ -48,7 +48,7 @@ export type {
 } from '@tenon/dialect';
 export { type ErrorCode, TenonError, type ValidationIssue } from '@tenon/errors';
 export { logSql, Profiler } from '@tenon/profiler';
-export type { ProfilerOptions, SqlLogger, SqlLogOptions, StatementProfile } from '@tenon/profiler';
+export type { ProfilerOptions, ProfilingOptions, SqlLogger, SqlLogOptions, StatementProfile } from '@tenon/profiler';
 export type { OpenTransaction, TransactionOptions } from '@tenon/transaction-manager';
 export { createOrm, Orm } from '@tenon/orm';
 export type {

@@ -3,7 +3,7 @@ import { type CallHandler, type ExecutionContext, Inject, Injectable, type NestI
 import { invalidQuery } from '@tenon/errors';
 import { type Kernel, kernelOf, Orm } from '@tenon/orm';
 import { Entry, Scope } from '@tenon/tenancy';
-import { finalize, type Observable } from 'rxjs';
+import { type Observable, tap } from 'rxjs';
 import { type ModuleSettings, SETTINGS } from '../module-options';
 import { activeTenant } from './active-tenant';
 import { type PlatformRequest, RequestWork } from './request-work';
@@ -38,7 +38,8 @@ export class RequestScopes implements NestInterceptor {
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
     const work = context.getType() === 'http' ? this.#workOf(context.getArgByIndex<PlatformRequest>(0)) : undefined;
     if (!work) return next.handle();
-    return work.resume(this.#kernel.scopes.entry, () => next.handle()).pipe(finalize(work.hold()));
+    const handling = work.resume(this.#kernel.scopes.entry, () => next.handle());
+    return handling.pipe(tap({ error: (error) => work.entry.recording?.fail(error), finalize: work.hold() }));
   }
 
   async setTenant(request: object, id: string): Promise<void> {

@@ -22,13 +22,24 @@ export class WorkRunner {
 
   /** Every request and job runs through here, in a scope that has nothing of its caller's. */
   async run<T>(work: Work, fn: () => Promise<T>): Promise<T> {
+    const { scopes, recorder } = kernelOf(this.orm);
+    const recording = (work.entry.recording = recorder?.begin(work.kind, ''));
     try {
-      const outcome = detached(() => kernelOf(this.orm).scopes.enter(work.entry, fn));
+      const outcome = detached(() => scopes.enter(work.entry, fn));
       this.#running.set(work, outcome);
       return await outcome;
+    } catch (error) {
+      recording?.fail(error);
+      throw error;
     } finally {
       work.entry.ended = true;
       this.#running.delete(work);
+      if (recording) {
+        recording.name = work.name;
+        recording.status = work.status;
+        recording.tenant = work.entry.scope?.tenant.id;
+        recording.end();
+      }
     }
   }
 

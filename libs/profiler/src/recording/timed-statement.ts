@@ -1,0 +1,61 @@
+import type { Route, Statement, StatementTrace } from '@tenon/db-adapter';
+import { TenonError } from '@tenon/errors';
+import type { Shape } from './shapes';
+
+export interface StatementCounter {
+  count(statement: TimedStatement): void;
+}
+
+/** All that profiling makes for a statement. */
+export class TimedStatement implements StatementTrace {
+  readonly askedAt = performance.now();
+  waitedMs = 0;
+  /** Unknown until it has ended. */
+  durationMs: number | undefined = undefined;
+  rowCount: number | null = null;
+  error: string | null = null;
+  /** Kept only if the application has opted in. */
+  params: string[] | null = null;
+  readonly source: Statement['source'];
+  #sent = false;
+
+  constructor(
+    readonly shape: Shape,
+    readonly route: Route,
+    { source }: Statement,
+    readonly transaction: object | undefined,
+    private readonly totals: StatementCounter,
+    private readonly recording: StatementCounter | undefined,
+  ) {
+    this.source = source;
+  }
+
+  markSent(): void {
+    this.#sent = true;
+    this.waitedMs = performance.now() - this.askedAt;
+  }
+
+  finish(rowCount: number): void {
+    this.rowCount = rowCount;
+    this.#end();
+  }
+
+  fail(error: unknown): void {
+    this.error = codeOf(error);
+    this.#end();
+  }
+
+  #end(): void {
+    const elapsed = performance.now() - this.askedAt;
+    if (!this.#sent) this.waitedMs = elapsed;
+    this.durationMs = elapsed - this.waitedMs;
+    this.totals.count(this);
+    this.recording?.count(this);
+  }
+}
+
+/** Never the message, which may hold anything. */
+export function codeOf(error: unknown): string {
+  if (error instanceof TenonError) return error.code;
+  return (error instanceof Error && error.constructor.name) || 'Error';
+}

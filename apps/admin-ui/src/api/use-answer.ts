@@ -20,6 +20,6 @@ export function useAnswer<R extends Route>(
     queryFn: ({ signal }) => request(route, input, signal),
     refetchInterval: ({ state }) => (typeof every === 'function' ? every(state.data) : every),
     staleTime: fixed ? 'static' : 0,
-    placeholderData: keepPrevious ? (keepPreviousData as never) : undefined,
+    placeholderData: keepPrevious ? keepPreviousData : undefined,
   });
 }

@@ -63,7 +63,7 @@ export function SchemaExplorer({ snapshot }: { snapshot: SchemaSnapshot }): Reac
   return (
     <div className="explorer">
       <div className="explorer-list">
-        <SearchBox label="Search tables and columns" />
+        <SearchBox label="Find a table or column" />
         {found.length === 0 ? (
           <NoMatch what="table" filters={{ search }} />
         ) : (

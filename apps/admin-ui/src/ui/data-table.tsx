@@ -1,5 +1,13 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
-import { type KeyboardEvent, type MouseEvent, type ReactNode, useEffect, useRef, useState } from 'react';
+import {
+  type KeyboardEvent,
+  type MouseEvent,
+  type ReactNode,
+  useEffect,
+  useEffectEvent,
+  useRef,
+  useState,
+} from 'react';
 import { flushSync } from 'react-dom';
 
 export interface TableColumn<Row> {
@@ -19,7 +27,7 @@ interface DataTableProps<Row> {
   columns: TableColumn<Row>[];
   rows: readonly Row[];
   keyOf: (row: Row) => string;
-  /** The key of the row to mark, which is in sight at first. */
+  /** The key of the row to mark, which is brought into sight. */
   selected?: string;
   /** Called when the end of the rows comes near. */
   onNearEnd?: () => void;
@@ -52,12 +60,19 @@ export function DataTable<Row>({ label, columns, rows, keyOf, selected, onNearEn
     count: rows.length,
     getScrollElement: () => scroller.current,
     estimateSize: () => ROW_HEIGHT,
-    initialOffset: () => Math.max(0, indexOf(selected) - 5) * ROW_HEIGHT,
+    // The header lies above the rows, and pushes them down by its height.
+    scrollPaddingEnd: ROW_HEIGHT * 2,
     overscan: 8,
   });
   const inSight = virtualizer.getVirtualItems().map(({ index }) => index);
   // The row with the focus stays in the document, or scrolling would take the focus away.
   const shown = focused < 0 || inSight.includes(focused) ? inSight : [...inSight, focused].sort((a, b) => a - b);
+
+  const revealSelected = useEffectEvent(() => {
+    const index = indexOf(selected);
+    if (index >= 0) virtualizer.scrollToIndex(index);
+  });
+  useEffect(() => revealSelected(), [selected]);
 
   const nearEnd = (inSight.at(-1) ?? 0) >= rows.length - NEAR_END;
   useEffect(() => {

@@ -1,9 +1,9 @@
 import '@xyflow/react/dist/style.css';
 import './diagram.css';
 import type { SchemaSnapshot } from '@tenon/admin';
-import { Background, Controls, MiniMap, Panel, ReactFlow, ViewportPortal } from '@xyflow/react';
+import { Background, Controls, MiniMap, Panel, ReactFlow, useReactFlow, ViewportPortal } from '@xyflow/react';
 import { Expand } from 'lucide-react';
-import { type ReactNode, useMemo, useState } from 'react';
+import { type CSSProperties, type ReactNode, useEffect, useMemo, useState } from 'react';
 import { Link, useLocation } from 'wouter';
 import { useAddress } from '../../navigation/use-address';
 import { contains, plural } from '../../text/format';
@@ -25,16 +25,17 @@ interface Drawing {
 }
 
 const NODE_TYPES = { table: TableNodeView };
-const FIT = { maxZoom: 1, padding: 0.08 };
-const MINIMAP_FROM = 30;
+const FIT = { maxZoom: 1, padding: { x: '24px', y: '56px' } } as const;
+/** With more tables than this, the lines are faint until their table is pointed at, and there is a minimap. */
+const DENSE = 30;
 /** Below this zoom the columns cannot be read, and the boxes show their names alone. */
-const FAR = 0.4;
+const FAR = 0.5;
 
 export function Diagram({ snapshot, focus, search }: DiagramProps): ReactNode {
   const address = useAddress();
   const [, navigate] = useLocation();
   const [pointed, setPointed] = useState<string>();
-  const [far, setFar] = useState(false);
+  const [zoom, setZoom] = useState(1);
   const { boxes, lines } = useMemo(() => draw(snapshot, focus), [snapshot, focus]);
 
   const nodes = useMemo(() => {
@@ -52,9 +53,14 @@ export function Diagram({ snapshot, focus, search }: DiagramProps): ReactNode {
     });
   }, [snapshot, boxes, focus, search]);
 
-  const lit = pointed ?? focus;
+  const dense = boxes.length > DENSE;
+  const lit = pointed ?? (dense ? undefined : focus);
   return (
-    <section className={far ? 'diagram far' : 'diagram'} aria-label="Diagram">
+    <section
+      className={zoom < FAR ? 'diagram far' : 'diagram'}
+      style={{ '--zoom': zoom } as CSSProperties}
+      aria-label="Diagram"
+    >
       <ReactFlow
         key={`${snapshot.fingerprint}:${focus ?? ''}`}
         nodes={nodes}
@@ -66,13 +72,14 @@ export function Diagram({ snapshot, focus, search }: DiagramProps): ReactNode {
         nodesConnectable={false}
         nodesFocusable={false}
         elementsSelectable={false}
-        onViewportChange={({ zoom }) => setFar(zoom < FAR)}
+        // In steps, since each change restyles every box.
+        onViewportChange={(viewport) => setZoom(Math.ceil(viewport.zoom * 20) / 20)}
         onNodeClick={(_event, { id }) => id !== focus && navigate(address.with({ table: id }))}
         onNodeMouseEnter={(_event, { id }) => setPointed(id)}
         onNodeMouseLeave={() => setPointed(undefined)}
       >
         <ViewportPortal>
-          <svg className="links" aria-hidden>
+          <svg className={dense ? 'links dense' : 'links'} aria-hidden>
             <marker
               id="arrow"
               viewBox="0 0 8 8"
@@ -95,9 +102,10 @@ export function Diagram({ snapshot, focus, search }: DiagramProps): ReactNode {
             ))}
           </svg>
         </ViewportPortal>
+        {focus === undefined && <ZoomToMarked nodes={nodes} />}
         <Background gap={20} />
         <Controls showInteractive={false} fitViewOptions={FIT} />
-        {boxes.length > MINIMAP_FROM && <MiniMap pannable zoomable />}
+        {dense && <MiniMap pannable zoomable style={{ width: 140, height: 100 }} />}
         <Panel position="top-left" className="row">
           {focus !== undefined && (
             <Link className="button small" href={address.with({ table: undefined })}>
@@ -113,6 +121,16 @@ export function Diagram({ snapshot, focus, search }: DiagramProps): ReactNode {
       </ReactFlow>
     </section>
   );
+}
+
+/** Brings what a search has found into sight, or everything when it has found nothing. */
+function ZoomToMarked({ nodes }: { nodes: TableNode[] }): ReactNode {
+  const { fitView } = useReactFlow();
+  useEffect(() => {
+    const marked = nodes.filter(({ className }) => className === 'marked');
+    void fitView({ ...FIT, nodes: marked.length > 0 ? marked : undefined });
+  }, [nodes, fitView]);
+  return null;
 }
 
 function draw({ tables }: SchemaSnapshot, focus: string | undefined): Drawing {

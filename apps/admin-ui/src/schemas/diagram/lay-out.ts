@@ -8,7 +8,7 @@ export interface Layout {
   waypoints: Point[][];
 }
 
-const GAP = { x: 80, y: 28 };
+const GAP = { x: 60, y: 32 };
 /** Of the picture that fills a window best. */
 const ASPECT = 1.5;
 /** Beyond this many tables, layers grow too tall or too many to see at once. */
@@ -22,11 +22,14 @@ export function layOut(graph: SchemaGraph): Layout {
 
   if (connected.length > MOST_IN_LAYERS || connected.length === 0) {
     const ordered = [...byKinship(connected, graph), ...loose];
-    return { corners: inColumns(ordered, 0, squareHeight(ordered)), waypoints: graph.links.map(() => []) };
+    return { corners: inColumns(ordered, { x: 0, y: 0 }, squareHeight(ordered)), waypoints: graph.links.map(() => []) };
   }
   const { corners, waypoints, width, height } = inLayers(connected, graph);
-  const beside = inColumns(loose, width + GAP.x, Math.max(height, squareHeight(loose)));
-  return { corners: new Map([...corners, ...beside]), waypoints };
+  const rest =
+    width > height * ASPECT
+      ? inColumns(loose, { x: 0, y: height + GAP.y }, Math.min(areaOf(loose) / width, squareHeight(loose)))
+      : inColumns(loose, { x: width + GAP.x, y: 0 }, Math.max(height, squareHeight(loose)));
+  return { corners: new Map([...corners, ...rest]), waypoints };
 }
 
 function inLayers(boxes: TableBox[], { links }: SchemaGraph): Layout & { width: number; height: number } {
@@ -78,17 +81,17 @@ function byKinship(boxes: TableBox[], { links }: SchemaGraph): TableBox[] {
   return [...ordered];
 }
 
-function squareHeight(boxes: TableBox[]): number {
-  const area = boxes.reduce((sum, { height }) => sum + (height + GAP.y) * (BOX.width + GAP.x), 0);
-  return Math.sqrt(area / ASPECT);
-}
+const areaOf = (boxes: TableBox[]): number =>
+  boxes.reduce((sum, { height }) => sum + (height + GAP.y) * (BOX.width + GAP.x), 0);
 
-function inColumns(boxes: TableBox[], left: number, height: number): Map<string, Point> {
+const squareHeight = (boxes: TableBox[]): number => Math.sqrt(areaOf(boxes) / ASPECT);
+
+function inColumns(boxes: TableBox[], origin: Point, height: number): Map<string, Point> {
   const corners = new Map<string, Point>();
-  let [x, y] = [left, 0];
+  let [x, y] = [origin.x, 0];
   for (const box of boxes) {
     if (y > 0 && y + box.height / 2 > height) [x, y] = [x + BOX.width + GAP.x, 0];
-    corners.set(box.name, { x, y });
+    corners.set(box.name, { x, y: origin.y + y });
     y += box.height + GAP.y;
   }
   return corners;

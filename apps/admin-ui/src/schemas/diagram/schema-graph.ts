@@ -1,7 +1,7 @@
 import type { Column, Table } from '@tenon/admin';
 
 /** In pixels. The boxes are drawn to these measures, so the layout needs no measuring. */
-export const BOX = { width: 240, header: 34, row: 22, padding: 8 };
+export const BOX = { width: 216, header: 34, row: 22, padding: 8 };
 
 /** With more tables than this, only their keys are drawn. */
 const MOST_TABLES_IN_FULL = 30;

@@ -1,6 +1,6 @@
 import type { Node, NodeProps } from '@xyflow/react';
 import { KeyRound, Link2 } from 'lucide-react';
-import { memo, type ReactNode } from 'react';
+import { type CSSProperties, memo, type ReactNode } from 'react';
 import { plural } from '../../text/format';
 import { BOX, type TableBox } from './schema-graph';
 
@@ -8,7 +8,7 @@ export type TableNode = Node<{ box: TableBox }, 'table'>;
 
 export const TableNodeView = memo(function TableNodeView({ data: { box } }: NodeProps<TableNode>): ReactNode {
   return (
-    <div className="table-box">
+    <div className="table-box" style={{ '--letters': box.name.length } as CSSProperties}>
       <strong style={{ height: BOX.header, marginBottom: BOX.padding / 2 }} title={box.name}>
         <span className="clip">{box.name}</span>
       </strong>

@@ -34,6 +34,9 @@ const CODES: Readonly<Record<string, ErrorCode>> = {
   '42601': 'INVALID_QUERY',
 };
 
+const VALUE_AT_FAULT = /: ".*$|(?<=value) ".*"(?= for | is )/s;
+const UNTYPED_PARAMETER = ['42P18', '42P08', '42725'];
+
 export class PostgresAdapter extends Adapter {
   override readonly defaultPort: number | undefined = 5432;
 
@@ -88,8 +91,11 @@ export class PostgresAdapter extends Adapter {
 
   classify(error: unknown): Failure {
     const { code = '', message, detail = '', table, column, constraint } = error as DatabaseError;
-    // A data exception ends with the value at fault.
-    if (code.startsWith('22')) return { code: 'INVALID_VALUE', message: message.replace(/: ".*$/s, ''), table, column };
+    if (code.startsWith('22'))
+      return { code: 'INVALID_VALUE', message: message.replace(VALUE_AT_FAULT, ''), table, column };
+    if (UNTYPED_PARAMETER.includes(code)) {
+      return { code: 'INVALID_QUERY', message: `${message}. Give the parameter a type, as in {n:int} or :name::text` };
+    }
     const key = /^Key \("?([^,()"]+)"?\)=/.exec(detail)?.[1];
     return { code: CODES[code] ?? 'QUERY_FAILED', table, column: column ?? key, constraint };
   }

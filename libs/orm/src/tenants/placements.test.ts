@@ -205,6 +205,22 @@ describe.skipIf(!hasEngine('postgres') || !hasPgBouncer)('through PgBouncer in t
     expect(await Promise.all(crowd.map((id, at) => orm.withTenant(id, Object.values(ways)[at % 7])))).toEqual(crowd);
   });
 
+  test('SQL that would need a session of its own is refused', async () => {
+    const { orm, textsOf, options } = await pooledFleet();
+    const direct = await ormForTest(options);
+
+    for (const sql of [
+      'CREATE INDEX CONCURRENTLY ON note (text)',
+      `BEGIN; COMMIT; UPDATE note SET text = text || '!'`,
+    ]) {
+      await expect(orm.withTenant('acme', () => orm.db.execute(sql))).rejects.toMatchObject(
+        failure('UNSUPPORTED', /directly/),
+      );
+      await direct.withTenant('acme', () => direct.db.execute(sql));
+    }
+    expect(await textsOf('acme')).toEqual(['acme!']);
+  });
+
   test('models of many requests at once each reach their own schema', async () => {
     const { orm, textsOf } = await pooledFleet();
     const notes = orm.repository(Note);

@@ -168,3 +168,18 @@ test.skipIf(!hasPrivateRedis)(
     await eventually(async () => expect(await jobs.hasWorker()).toBe(true));
   },
 );
+
+for (const mishap of ['freeze', 'kill'] as const) {
+  test.skipIf(!hasPrivateRedis)(`a worker can be stopped after a ${mishap} of Redis`, async () => {
+    warningsForTest();
+    const redis = await startRedis();
+    onTestFinished(redis.stop);
+    const { orm, jobs } = await runnerFor({ ...(await fleetOf('sqlite')).options, redis: redis.url });
+    await jobs.work();
+    await jobs.wait([await jobs.add('warm-tenant', { tenant: 'acme' })]);
+
+    await redis[mishap]();
+
+    await expect(orm.close()).resolves.toBeUndefined();
+  });
+}

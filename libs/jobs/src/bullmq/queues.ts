@@ -3,6 +3,7 @@ import type { RedisLink } from '@tenon/metadata-cache';
 import { detached } from '@tenon/scope';
 import type { Queue, QueueOptions } from 'bullmq';
 import { runnerClosed } from '../job-failures';
+import { closeAll } from './close-all';
 
 /** Part of every key, so that a later format of jobs can have queues of its own. */
 const FORMAT = 1;
@@ -51,6 +52,6 @@ export class Queues {
 
   async close(): Promise<void> {
     this.#closed = true;
-    await Promise.allSettled([...this.#open.values()].map((queue) => queue.close()));
+    await closeAll(this.redis, [...this.#open.values()]);
   }
 }

@@ -6,6 +6,7 @@ import { describeFailure, isPermanent } from '../job-failures';
 import type { JobRunner, WorkOptions } from '../job-runner';
 import { definitionOf } from '../job-table';
 import type { RunnerSettings } from '../runner-options';
+import { closeAll } from './close-all';
 import type { Queues } from './queues';
 import { infoOf } from './stored-jobs';
 
@@ -22,6 +23,7 @@ export async function countWorkers(redis: RedisLink): Promise<number> {
 /** This process's BullMQ workers, one for each lane. */
 export class Workers {
   readonly #workers: Worker[] = [];
+  readonly #running = new Set<Promise<unknown>>();
   #presence: Subscription | undefined;
 
   constructor(
@@ -62,16 +64,17 @@ export class Workers {
 
   async stop(): Promise<void> {
     this.#presence?.stop();
-    if (this.#workers.length === 0) return;
-    // Without Redis a job cannot be marked as done, and waiting for that would never end.
-    const isDown = (await this.redis.run((client) => client.ping())) === undefined;
-    await Promise.all(this.#workers.map((worker) => worker.close(isDown)));
+    await closeAll(this.redis, this.#workers);
+    // Without Redis they cannot be marked as done, but a migration is still better finished than cut off.
+    await Promise.allSettled(this.#running);
   }
 
   async #run(job: Job): Promise<unknown> {
     // From here on, an equal job may know of a change that this one comes too early for.
     if (job.deduplicationId) await job.removeDeduplicationKey();
     const progress = (value: object): void => void job.updateProgress(value).catch(() => {});
-    return definitionOf(job.name).run(this.kernel, job.data, progress, this.jobs);
+    const running = definitionOf(job.name).run(this.kernel, job.data, progress, this.jobs);
+    this.#running.add(running);
+    return running.finally(() => this.#running.delete(running));
   }
 }

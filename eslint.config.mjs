@@ -26,7 +26,8 @@ const LIBRARIES = [
 
 const MAY_IMPORT = {
   ...Object.fromEntries(LIBRARIES.map((library, row) => [library, LIBRARIES.slice(0, row)])),
-  admin: LIBRARIES,
+  'public-api': [...LIBRARIES, 'admin'],
+  admin: LIBRARIES.filter((library) => library !== 'public-api'),
   'admin-ui': ['admin'],
   worker: LIBRARIES,
   'example-shop': ['public-api'],

@@ -1,3 +1,4 @@
+export { TenonAdminModule, type TenonAdminOptions } from '@tenon/admin';
 export {
   fromHeader,
   fromPath,

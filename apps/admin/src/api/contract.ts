@@ -22,6 +22,8 @@ export type { Column, Engine, Index, Reference, SchemaSnapshot, Table, View };
 export interface Routes {
   /** Needs no token. */
   'GET /healthz': { answer: { status: 'ok' } };
+  /** Prometheus's text format. */
+  'GET /metrics': { answer: string };
   'GET /api/openapi.json': { answer: object };
   'GET /api/session': { answer: Session };
   'GET /api/overview': { query: OverviewQuery; answer: Overview };

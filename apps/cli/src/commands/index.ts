@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
 import type { Cli } from '../cli';
+import { admin } from './admin';
 import { check } from './compare/check';
 import { diff } from './compare/diff';
 import { drift } from './compare/drift';
+import { demo } from './demo';
 import { inspect } from './inspect';
 import { tenant } from './tenant';
 import { migrate } from './migrate';
@@ -14,6 +16,7 @@ import { worker } from './worker';
  * and loads the rest inside its action.
  */
 export const COMMANDS: readonly ((program: Command, cli: Cli) => void)[] = [
+  demo,
   inspect,
   migrate,
   drift,
@@ -21,5 +24,6 @@ export const COMMANDS: readonly ((program: Command, cli: Cli) => void)[] = [
   check,
   warm,
   worker,
+  admin,
   tenant,
 ];

@@ -1,6 +1,7 @@
 export { performDelegatedTask } from './delegated-task';
-export type { MigrationStatus } from './fleet-status';
+export { fleetStatus, type MigrationStatus } from './fleet-status';
 export { type Delegate, migrateFleet, type MigrationOutcome, type MigrationReport } from './migrate-fleet';
+export { hasMigrations, readMigrations } from './migration-folder';
 export type { MigrateOptions, MigrationStatusOptions, RepairOptions } from './migration-options';
 export { importMigration, writeMigration } from './new-migration';
 export type { OrmMigrations } from './orm-migrations';

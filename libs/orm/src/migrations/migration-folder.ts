@@ -24,6 +24,9 @@ export async function migrationFilesIn(folder: string): Promise<string[] | undef
   return names?.filter(isMigrationFile);
 }
 
+export const hasMigrations = async (kernel: Kernel): Promise<boolean> =>
+  (await migrationFilesIn(migrationFolderOf(kernel))) !== undefined;
+
 /**
  * The folder as it is now. While no file has changed, what was parsed and compiled is used again.
  * @param digest Spares reading the folder, if it is that of the last reading.

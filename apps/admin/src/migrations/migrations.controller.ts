@@ -1,0 +1,68 @@
+import { Body, Get, HttpCode, Inject, Post, Query } from '@nestjs/common';
+import type { CountedPage, MigrationRun, Migrations, MigrationState, TenantMigration } from '../api/contract';
+import { GuardedController } from '../api/controllers';
+import { matches, pageByPosition } from '../api/paging';
+import { checked, MigrationTenantsQuery, NewMigrationRun, type Parsed } from '../api/requests';
+import { Fleet, isSetUp } from '../tenants/fleet';
+import { MigrationRuns } from './migration-runs';
+import { Standings } from './standings';
+
+const WORST_FIRST: readonly MigrationState[] = ['unfinished', 'unreadable', 'edited', 'pending', 'current'];
+
+const rankOf = ({ state, outcome }: TenantMigration): number =>
+  outcome?.status === 'failed' && state !== 'current' ? -1 : WORST_FIRST.indexOf(state);
+
+@GuardedController('api/migrations')
+export class MigrationsController {
+  constructor(
+    @Inject(Fleet) private readonly fleet: Fleet,
+    @Inject(Standings) private readonly standings: Standings,
+    @Inject(MigrationRuns) private readonly runs: MigrationRuns,
+  ) {}
+
+  @Get()
+  async summary(): Promise<Migrations> {
+    // Taken first, so that a run which is said to have finished is in the standings too.
+    const run = this.runs.latest;
+    const members = (await this.fleet.all()).filter(isSetUp);
+    const set = await this.standings.read(members);
+    const byState = { current: 0, pending: 0, unfinished: 0, edited: 0, unreadable: 0 };
+    const applied = new Map<string, number>();
+    let unread = 0;
+    for (const member of set ? members : []) {
+      const standing = this.standings.of(member);
+      if (standing) byState[standing.state]++;
+      else unread++;
+      for (const name of this.standings.appliedTo(member)) applied.set(name, (applied.get(name) ?? 0) + 1);
+    }
+    const migrations = set?.all.map(({ name }) => ({ name, applied: applied.get(name) ?? 0 })) ?? [];
+    return { enabled: set !== undefined, migrations, byState, unread, run };
+  }
+
+  @Get('tenants')
+  async tenants(
+    @Query(checked(MigrationTenantsQuery)) query: Parsed<typeof MigrationTenantsQuery>,
+  ): Promise<CountedPage<TenantMigration>> {
+    const members = (await this.fleet.all()).filter(({ id }) => matches(query.search, id));
+    await this.standings.read(members);
+    const found = members
+      .flatMap((member) => {
+        const standing = this.standings.of(member);
+        return standing ? { ...standing, outcome: this.runs.outcomeOf(member) } : [];
+      })
+      .filter(
+        ({ state, outcome }) =>
+          (query.state ?? state) === state && (query.outcome ?? outcome?.status) === outcome?.status,
+      );
+    return pageByPosition(
+      found.sort((a, b) => rankOf(a) - rankOf(b)),
+      query,
+    );
+  }
+
+  @Post('runs')
+  @HttpCode(202)
+  run(@Body(checked(NewMigrationRun)) options: Parsed<typeof NewMigrationRun>): Promise<MigrationRun> {
+    return this.runs.start(options);
+  }
+}

@@ -1,0 +1,68 @@
+import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
+import type { MigrationSet } from '@tenon/migrations';
+import { fleetStatus, hasMigrations, type Kernel, type MigrationStatus, readMigrations } from '@tenon/orm';
+import type { Tenant } from '@tenon/tenancy';
+import type { TenantMigration } from '../api/contract';
+import { shownError } from '../api/refusal';
+import { KERNEL } from '../injection-tokens';
+import { isSetUp, type Member } from '../tenants/fleet';
+import { Survey } from '../tenants/survey';
+
+/** A history is read again after this long for each tenant that is asked about, which bounds the load of a page left open. */
+const AGE_PER_TENANT_MS = 100;
+const PATIENCE_MS = 2000;
+const GLANCE_MS = 300;
+
+/** Where each tenant stands with the migrations. */
+@Injectable()
+export class Standings implements OnModuleDestroy {
+  #current: { set: MigrationSet; survey: Survey<MigrationStatus> } | undefined;
+
+  constructor(@Inject(KERNEL) private readonly kernel: Kernel) {}
+
+  /** Brings these up to date, as far as a moment allows. Gives the migrations, if there is a folder of them. */
+  async read(members: readonly Member[], patienceMs = PATIENCE_MS): Promise<MigrationSet | undefined> {
+    const set = (await hasMigrations(this.kernel)) ? await readMigrations(this.kernel) : undefined;
+    if (set !== this.#current?.set) {
+      this.#current?.survey.stop();
+      this.#current = set && {
+        set,
+        survey: new Survey(async (tenant) => (await fleetStatus(this.kernel, set, [tenant]))[0]!),
+      };
+    }
+    const tenants = members.filter(isSetUp).map(({ tenant }) => tenant);
+    await this.#current?.survey.cover(tenants, (tenants.length - 1) * AGE_PER_TENANT_MS, patienceMs);
+    return set;
+  }
+
+  /** For a page about something else, which neither waits long nor fails over a faulty folder. */
+  async glanceAt(members: readonly Member[]): Promise<void> {
+    await this.read(members, members.length === 1 ? PATIENCE_MS : GLANCE_MS).catch(() => undefined);
+  }
+
+  appliedTo({ tenant }: Member): readonly string[] {
+    return this.#current?.survey.get(tenant)?.applied ?? [];
+  }
+
+  of({ id, tenant }: Member): Omit<TenantMigration, 'outcome'> | undefined {
+    const status = this.#current?.survey.get(tenant);
+    if (!status) return undefined;
+    const { state, applied, pending, edited, error, unfinished } = status;
+    return {
+      id,
+      state,
+      version: applied.at(-1) ?? null,
+      pending: [...pending],
+      edited: [...edited],
+      error: shownError(error ?? unfinished?.error),
+    };
+  }
+
+  forget(tenant: Tenant): void {
+    this.#current?.survey.forget(tenant);
+  }
+
+  onModuleDestroy(): void {
+    this.#current?.survey.stop();
+  }
+}

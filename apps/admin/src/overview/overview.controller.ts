@@ -1,0 +1,50 @@
+import { Get, Inject, Query } from '@nestjs/common';
+import type { JobRunner } from '@tenon/jobs';
+import type { Overview } from '../api/contract';
+import { GuardedController } from '../api/controllers';
+import { errorText } from '../api/refusal';
+import { checked, type Parsed, WindowQuery } from '../api/requests';
+import { JOBS } from '../injection-tokens';
+import { describeJob } from '../jobs/describe-job';
+import { liveIn, Reports } from '../profiles/reports';
+import { countByStatus, Fleet, groupByFingerprint } from '../tenants/fleet';
+import { trafficIn } from './traffic';
+
+@GuardedController('api/overview')
+export class OverviewController {
+  constructor(
+    @Inject(Fleet) private readonly fleet: Fleet,
+    @Inject(Reports) private readonly reports: Reports,
+    @Inject(JOBS) private readonly jobs: JobRunner,
+  ) {}
+
+  /** It is wanted most when something is down, so each part can be missing by itself. */
+  @Get()
+  async overview(@Query(checked(WindowQuery)) { minutes }: Parsed<typeof WindowQuery>): Promise<Overview> {
+    const warnings: string[] = [];
+    const missing = (what: string) => (error: unknown) =>
+      void warnings.push(`${what} cannot be read. ${errorText(error)}`);
+    const [members = [], reports = [], [jobs, failed] = [null, []]] = await Promise.all([
+      this.fleet.all().catch(missing('The tenants')),
+      this.reports.ofLast(minutes).catch(missing('The profiles')),
+      Promise.all([this.jobs.counts(), this.jobs.list({ state: 'failed', limit: 5 })]).catch(missing('The jobs')),
+    ]);
+    const live = liveIn(reports);
+    return {
+      tenants: { total: members.length, byStatus: countByStatus(members) },
+      versions: groupByFingerprint(members).map(([fingerprint, { length }]) => ({ fingerprint, tenants: length })),
+      connections: live.flatMap(({ process, readings }) =>
+        readings.connections.map((usage) => ({ process, ...usage })),
+      ),
+      ...trafficIn(reports, minutes, Date.now()),
+      processes: live.map(({ process, at, sampleRate }) => ({
+        name: process,
+        lastSeenAt: new Date(at).toISOString(),
+        sampleRate,
+      })),
+      jobs,
+      failedJobs: failed.map(describeJob),
+      warnings,
+    };
+  }
+}

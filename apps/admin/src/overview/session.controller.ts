@@ -1,0 +1,54 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Get, Inject, Req } from '@nestjs/common';
+import { hasMigrations, type Kernel } from '@tenon/orm';
+import { Registry } from '@tenon/tenancy';
+import { Gate } from '../access/gate';
+import type { AdminSettings } from '../admin-options';
+import type { Session } from '../api/contract';
+import { GuardedController } from '../api/controllers';
+import type { HttpRequest } from '../api/http-request';
+import { openApiDocument } from '../api/open-api';
+import { KERNEL, SETTINGS } from '../injection-tokens';
+
+/** The sources lie as deep in the checkout as their output does in `dist`. */
+function packageVersion(): string {
+  const root = join(__dirname, '../../../..').replace(/[\\/]dist$/, '');
+  return (JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { version: string }).version;
+}
+
+@GuardedController('api')
+export class SessionController {
+  readonly #version = packageVersion();
+
+  constructor(
+    @Inject(SETTINGS) private readonly settings: AdminSettings,
+    @Inject(KERNEL) private readonly kernel: Kernel,
+    @Inject(Gate) private readonly gate: Gate,
+  ) {}
+
+  @Get('session')
+  async session(@Req() request: HttpRequest): Promise<Session> {
+    const { directory, redis, servers } = this.kernel;
+    return {
+      access: this.gate.accessOf(request),
+      version: this.#version,
+      multiTenant: directory !== undefined,
+      registry: directory?.source instanceof Registry,
+      redis: redis !== undefined,
+      // A folder that cannot be read is for the page of migrations to report.
+      migrations: await hasMigrations(this.kernel).catch(() => true),
+      servers: [...servers.values()].map(({ name, dialect }) => ({
+        name,
+        engine: dialect.engine,
+        schemas: dialect.capabilities.namespaces === 'schema',
+      })),
+      notice: this.settings.notice ?? null,
+    };
+  }
+
+  @Get('openapi.json')
+  openApi(): object {
+    return openApiDocument(this.#version);
+  }
+}

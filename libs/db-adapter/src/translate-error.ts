@@ -1,6 +1,7 @@
 import type { Parameter } from '@tenon/dialect';
 import { type ErrorCode, messageOf, quoted, TenonError } from '@tenon/errors';
 import type { Failure } from './adapter';
+import { withoutValues } from './without-values';
 
 /** For these, the engine's own message is left out: it tends to quote the row. */
 const VIOLATIONS: Partial<Record<ErrorCode, readonly [cause: string, remedy: string]>> = {
@@ -43,18 +44,4 @@ export function translateError(cause: unknown, failure: Failure, params: readonl
   }
   const reason = withoutValues(failure.message ?? messageOf(cause), params).replace(/\.$/, '');
   return new TenonError(code, `The statement failed: ${reason}. ${REMEDIES[code] ?? ''}`.trimEnd(), details);
-}
-
-const SHORTEST_BARE_VALUE = 4;
-
-/** Engines quote the value that they object to: whole, cut short, or one item of it. */
-function withoutValues(message: string, params: readonly Parameter[]): string {
-  const values = (params as unknown[]).flat(3).flatMap((value) => (value === null ? [] : String(value as string)));
-  let clean = message;
-  for (const value of values) if (value.length >= SHORTEST_BARE_VALUE) clean = clean.replaceAll(value, '?');
-  return clean.replace(/(["'])(.+?)(?:\.\.\.)?\1/gs, (whole, _mark, inside: string) => {
-    const isBound = (value: string): boolean =>
-      value === inside || (inside.length >= 2 * SHORTEST_BARE_VALUE && value.includes(inside));
-    return values.some(isBound) ? '?' : whole;
-  });
 }

@@ -11,5 +11,14 @@ export type {
   Settings,
 } from '@tenon/db-adapter';
 export { Dialect, MysqlDialect, PostgresDialect, SqliteDialect } from '@tenon/dialect';
-export type { Capabilities, DialectOptions, Lexicon, Parameter, ServerInfo, TransactionMode, ValueType } from '@tenon/dialect';
+export type {
+  Capabilities,
+  DialectOptions,
+  Lexicon,
+  Parameter,
+  ServerInfo,
+  TransactionMode,
+  ValueType,
+} from '@tenon/dialect';
 export { MetadataStore } from '@tenon/metadata-cache';
+export { MetadataStrategy } from '@tenon/model-core';

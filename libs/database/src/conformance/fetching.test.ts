@@ -28,6 +28,12 @@ conforms('every call gives rows in every mode, and null when there is none', asy
   await refused(db.fetchAll(ALL, [], { timeOut: 5 } as never), 'INVALID_QUERY', 'Did you mean "timeout"');
 });
 
+conforms('a script gives the rows of the query at its end', async ({ db }) => {
+  expect(await db.fetchAll(`INSERT INTO item (name) VALUES ('; SELECT'); ${ALL}; -- ;`)).toEqual([
+    { id: 1, name: '; SELECT' },
+  ]);
+});
+
 conforms('a result can be walked, rewound and reshaped', async ({ db }) => {
   expect(await db.query(ALL)).toMatchObject({ numRows: 0, columns: ['id', 'name'] });
   await db.insert('item', named('a', 'b', 'c'));
@@ -69,6 +75,7 @@ conforms('typed placeholders cast their values or refuse them', async ({ db }) =
   expect(await one('blob', Buffer.from([0, 255]))).toEqual(Buffer.from([0, 255]));
   expect(await one('null', 'anything')).toBeNull();
   expect(await one('int', null)).toBeNull();
+  expect(await db.fetchAll('SELECT id FROM item WHERE {n:int} IS NULL OR id = {n:int}', { n: null })).toHaveLength(3);
 
   const error = await refused(
     db.fetchAll(`${ALL} LIMIT {n:int}`, { n: 'abc' }),
@@ -134,6 +141,8 @@ conforms(
   { when: (can) => can.arrays && can.builtIn },
   async ({ db }) => {
     expect(await db.fetchColumn(`SELECT '{"a":1}'::jsonb ? 'a'`)).toBe(true);
+    expect(await db.fetchColumn('SELECT 2 = ANY({ids:array-int})', { ids: ['1', 2] })).toBe(true);
+    await refused(db.fetchColumn('SELECT :a + :b', { a: 1, b: 2 }), 'INVALID_QUERY', '{n:int}');
     expect(await db.fetchColumn(`SELECT '{"a":1}'::jsonb ? :key`, { key: 'a' })).toBe(true);
     expect(await db.fetchColumn(`SELECT '{"a":1}'::jsonb ?? ? AND '{"a":1}'::jsonb ?| ?`, ['a', ['a']])).toBe(true);
     expect(await db.fetchColumn('SELECT ARRAY[CASE WHEN true THEN :n::int END, :n::int]', { n: 2 })).toEqual([2, 2]);

@@ -130,3 +130,12 @@ conforms(
     await refused(drain(rows), 'CONNECTION_FAILED', 'closed');
   },
 );
+
+conforms(
+  "each of a procedure's results keeps its own columns",
+  { when: (can) => can.engine === 'mysql' },
+  async ({ db }) => {
+    await db.execute("CREATE PROCEDURE both_results(n int) BEGIN SELECT n AS a; SELECT 'x' AS b; END");
+    expect(await drain(db.stream('CALL both_results(?)', [3]))).toEqual([{ a: 3 }, { b: 'x' }]);
+  },
+);

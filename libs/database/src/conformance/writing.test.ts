@@ -98,6 +98,7 @@ conforms('update and delete take a where of every kind', async ({ db, bare, name
   expect(await changed(db.update('item', { amount: sql`amount + ${1}` }, sql`id > ${3}`))).toBe(3);
   expect((await bare('SELECT amount FROM item ORDER BY id')).map((row) => row.amount)).toEqual([1, 2, 3, 8, 8, 8]);
 
+  expect(await changed(db.update('item', { amount: 0 }, { name: ['a', 'd', null], amount: 8 }))).toBe(2);
   expect(await changed(db.delete('item', { id: [] }))).toBe(0);
   expect(await changed(db.delete('item', { name: null }))).toBe(1);
   expect(await changed(db.delete('item', { id: [1, 2] }))).toBe(2);

@@ -6,9 +6,12 @@ export type Params = readonly unknown[] | Readonly<Record<string, unknown>>;
 export type BindTypes = readonly (BindType | undefined)[] | Readonly<Record<string, BindType>>;
 
 const OPENS_LIST = /\b(NOT\s+)?IN\s*\(\s*$/i;
+const WANTS_ARRAY = /\b(?:ANY|ALL|UNNEST)\s*\(\s*$/i;
 const CLOSES_LIST = /^\s*\)/;
 /** Enough of the text's end to hold `NOT IN (` however it is spaced. */
 const TAIL = 200;
+/** A NULL is typed like these, or a statement could work with a value and fail without one. */
+const SAMPLES: Partial<Record<BindType, Parameter>> = { int: 0, bool: false, blob: Buffer.alloc(0) };
 
 /** Builds one statement's text, with the engine's own placeholders, and the parameters for them. */
 export class SqlWriter {
@@ -121,12 +124,14 @@ export class SqlWriter {
       if (type === 'double') return `CAST(${placeholder} AS ${dialect.doubleType})`;
       return type === undefined || type.startsWith('array')
         ? placeholder
-        : dialect.typedPlaceholder(placeholder, parameter);
+        : dialect.typedPlaceholder(placeholder, parameter ?? SAMPLES[type] ?? null);
     };
     const isList = type?.startsWith('array') ?? false;
     if (!isList && (type !== undefined || !Array.isArray(value))) return void this.text(mark(cast([value])[0]!));
 
     this.#settle('');
+    if (isList && dialect.capabilities.arrays && WANTS_ARRAY.test(this.#pieces.at(-1)?.slice(-TAIL) ?? ''))
+      return void this.text(mark(cast(value)));
     this.#pending = (isWholeList) => {
       if (!isList && !isWholeList) return void this.#pieces.push(mark(cast([value])[0]!));
       const items = cast(value);

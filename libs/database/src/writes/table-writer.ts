@@ -114,20 +114,22 @@ export class TableWriter {
     for (const [at, [name, value]] of entries.entries()) {
       if (value === undefined)
         throw invalidQuery(`${quoted(name)} is undefined in the where of ${call}. For NULL, pass null.`);
-      writer.text(`${at ? ' AND ' : ''}${this.dialect.quote(name)}`);
-      this.#comparison(writer, name, value);
+      this.#comparison(writer.text(at ? ' AND ' : ''), name, value);
     }
     return writer;
   }
 
   #comparison(writer: SqlWriter, name: string, value: unknown): void {
     const type = this.values.column(name)?.type;
-    if (value === null) writer.text(' IS NULL');
+    const column = this.dialect.quote(name);
+    if (value === null) writer.text(`${column} IS NULL`);
     else if (Array.isArray(value) && type !== 'array' && type !== 'json') {
-      if (value.length === 0) return void writer.text(` ${this.dialect.emptyList(false)}`);
-      value.forEach((item, at) => this.#value(writer.text(at ? ', ' : ' IN ('), name, item, 'encode'));
-      writer.text(')');
-    } else this.#value(writer.text(' = '), name, value, 'encode');
+      if (value.length === 0) return void writer.text(`${column} ${this.dialect.emptyList(false)}`);
+      const orNull = value.includes(null);
+      writer.text(`${orNull ? `(${column} IS NULL OR ` : ''}${column} IN (`);
+      value.forEach((item, at) => this.#value(writer.text(at ? ', ' : ''), name, item, 'encode'));
+      writer.text(orNull ? '))' : ')');
+    } else this.#value(writer.text(`${column} = `), name, value, 'encode');
   }
 
   #value(writer: SqlWriter, name: string, value: unknown, use: Use): void {

@@ -1,5 +1,5 @@
 import type { Connection as Client, FieldPacket, Query } from 'mysql2';
-import type { Batch, Cursor, ResultColumn } from '../adapter';
+import type { Batch, Cursor } from '../adapter';
 import { adjustFields, columnOf } from './column-types';
 
 /** The protocol has no cursors worth the name: the server sends all rows, and this stops reading the socket. */
@@ -7,8 +7,9 @@ export class RowCursor implements Cursor {
   readonly ended: Promise<void>;
   #done = false;
   #end!: () => void;
-  #columns: readonly ResultColumn[] = [];
-  #rows: unknown[][] = [];
+  /** The rows that wait to be read, by result: a procedure may give several, each with its own columns. */
+  #results: Batch[] = [];
+  #waiting = 0;
   #wanted = 1;
   #error: Error | undefined;
   #discards = false;
@@ -23,10 +24,12 @@ export class RowCursor implements Cursor {
     this.ended = new Promise((resolve) => (this.#end = resolve));
     command.on('fields', (fields: FieldPacket[] | undefined) => {
       adjustFields(fields);
-      if (fields) this.#columns = fields.map(columnOf);
+      if (fields) this.#results.push({ columns: fields.map(columnOf), rows: [] });
     });
     command.on('result', (row: unknown) => {
-      if (this.#discards || !Array.isArray(row) || this.#rows.push(row) < this.#wanted) return;
+      if (this.#discards || !Array.isArray(row)) return;
+      this.#results.at(-1)!.rows.push(row);
+      if (++this.#waiting < this.#wanted) return;
       client.pause();
       this.#wake?.();
     });
@@ -36,7 +39,7 @@ export class RowCursor implements Cursor {
 
   /** Waits until `count` rows have come, or all that there are. */
   async fill(count: number): Promise<void> {
-    if (!this.#done && this.#rows.length < count) {
+    if (!this.#done && this.#waiting < count) {
       await new Promise<void>((resolve) => {
         this.#wake = resolve;
         this.#wanted = count;
@@ -48,8 +51,11 @@ export class RowCursor implements Cursor {
 
   async read(count: number): Promise<Batch & { done: boolean }> {
     await this.fill(count);
-    const rows = this.#rows.splice(0, count);
-    return { columns: this.#columns, rows, done: this.#done && this.#rows.length === 0 };
+    while (this.#results.length > 1 && this.#results[0]!.rows.length === 0) this.#results.shift();
+    const [result] = this.#results;
+    const rows = result?.rows.splice(0, count) ?? [];
+    this.#waiting -= rows.length;
+    return { columns: result?.columns ?? [], rows, done: this.#done && this.#waiting === 0 };
   }
 
   /** Takes the remaining rows into memory, to clear the wire for another statement of the same transaction. */
@@ -61,7 +67,8 @@ export class RowCursor implements Cursor {
 
   async close(disposable = false): Promise<void> {
     this.#discards = true;
-    this.#rows = [];
+    this.#results = [];
+    this.#waiting = 0;
     if (!this.#done) await (disposable ? this.abandon() : this.spill());
   }
 

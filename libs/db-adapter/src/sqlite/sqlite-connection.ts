@@ -1,4 +1,4 @@
-import { type Parameter, type ServerInfo, sqliteValueType } from '@tenon/dialect';
+import { codeOf, type Parameter, type ServerInfo, SqliteDialect, sqliteValueType } from '@tenon/dialect';
 import type { Database, Statement } from 'better-sqlite3';
 import type { Connection, Cursor, Reply, Request, ResultColumn } from '../adapter';
 import { BoundedCache } from '../bounded-cache';
@@ -12,6 +12,8 @@ type Prepared = Statement<[unknown[]], unknown[]>;
 
 const INSERTS = /^\s*(?:INSERT|REPLACE)\b/i;
 const ONLY_READS = /^PRAGMA query_only = ON; BEGIN$/;
+const LAST_QUERY = /;\s*(?:SELECT|WITH)\b[^;]*(?:;[\s;]*)?$/i;
+const LEXICON = new SqliteDialect().lexicon;
 const NOTHING: Reply = { columns: [], rows: [], affectedRows: 0, lastInsertId: null };
 
 export class SqliteConnection implements Connection {
@@ -52,7 +54,7 @@ export class SqliteConnection implements Connection {
       this.#holdsGate = true;
     }
     try {
-      return statement ? execute(statement, request) : this.#script(request.sql);
+      return statement ? execute(statement, request) : this.#script(request);
     } finally {
       if (!this.database.inTransaction) this.#leaveGate();
     }
@@ -120,11 +122,16 @@ export class SqliteConnection implements Connection {
     }
   }
 
-  #script(sql: string): Reply {
+  /** As on the servers, a query at the end of a script gives its rows. */
+  #script(request: Request): Reply {
+    const { sql } = request;
     const changes = (): number => Number(this.database.prepare('SELECT total_changes()').pluck().get());
+    const queryAt = codeOf(sql, LEXICON).search(LAST_QUERY) + 1;
     const before = changes();
-    this.database.exec(sql);
-    return { ...NOTHING, affectedRows: changes() - before };
+    this.database.exec(queryAt > 0 ? sql.slice(0, queryAt) : sql);
+    const query = { ...request, sql: sql.slice(queryAt) };
+    const reply = queryAt > 0 ? execute(this.#compile(query)!, query) : NOTHING;
+    return { ...reply, affectedRows: changes() - before };
   }
 
   #leaveGate(): void {

@@ -8,7 +8,7 @@ export function encodeText(value: unknown): string {
 }
 
 export const TEXT = codec({
-  decode: (wire) => (typeof wire === 'string' || typeof wire === 'object' ? wire : String(wire as number)),
+  decode: (wire) => (typeof wire === 'number' || typeof wire === 'bigint' ? String(wire) : wire),
   encode: encodeText,
 });
 

@@ -37,13 +37,15 @@ eachEngine('each statement leaves a profile, until the profiler is detached', as
   ]);
 });
 
-onEngines(['postgres'], 'statements that overlap each get their own profile', async ({ db }) => {
+onEngines(['postgres'], 'statements that overlap each get their own profile', async ({ db, bare }) => {
   const profiler = new Profiler({ params: true });
   const holder = await db.begin();
   await holder.execute('SELECT pg_advisory_xact_lock(1)');
   profiler.attach(db);
 
   const blocked = db.fetchAll('SELECT pg_advisory_xact_lock(1)');
+  const waiting = "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'";
+  await expect.poll(() => bare(waiting), { timeout: 30_000 }).toHaveLength(1);
   await db.fetchAll('SELECT generate_series(1, ?)', [3]);
   await holder.commit();
   await blocked;

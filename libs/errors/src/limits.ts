@@ -6,6 +6,8 @@ export const LIMITS = {
   statementLength: 64 * 1024 * 1024,
   /** Levels of transactions, `sql` fragments, filters or includes inside each other. */
   nesting: 128,
+  /** Times that hooks may make one save write again, and levels of saves inside hooks. */
+  hookRounds: 32,
   /** Bytes in a config file. */
   configSize: 16 * 1024 * 1024,
 } as const;

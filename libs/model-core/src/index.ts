@@ -40,3 +40,20 @@ export { Models } from './models';
 export type { AssignOptions } from './records/assign';
 export type { Changes } from './records/changes';
 export { Repository } from './repository';
+export type { WhereOptions } from './bulk/write-where';
+export { type Combination, type Comparison, type Increment, op, type RelationTest } from './querying/op';
+export type { BulkResult, DeleteOptions } from './repository';
+export type { ValidationAnswer } from './saving/rules';
+export type {
+  CountOptions,
+  CursorPage,
+  Data,
+  FindOptions,
+  GetOptions,
+  Include,
+  Loaded,
+  OrderBy,
+  Page,
+  Values,
+  Where,
+} from './types';

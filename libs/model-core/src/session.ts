@@ -8,7 +8,7 @@ import type { Mapping } from './mapping/mapping';
 import type { Mappings } from './mapping/mappings';
 import type { Models } from './models';
 import { IdentityMap } from './records/identity-map';
-import type { Journal } from './records/journal';
+import { Journal } from './records/journal';
 
 export interface SendOptions extends Cancellation {
   /** It may write or lock. */
@@ -82,11 +82,8 @@ export class Session {
   }
 
   /** Runs `work` all or nothing. If it is rolled back, now or with a transaction around it, so is the journal. */
-  atomically<T>(journal: Journal, work: () => Promise<T>): Promise<T> {
-    return this.models.host.transactions.atomically(this.scope, (frame) => {
-      frame.onRollback.push(() => journal.undo());
-      return work();
-    });
+  atomically<T>(work: (journal: Journal) => Promise<T>): Promise<T> {
+    return this.models.host.transactions.atomically(this.scope, (frame) => work(new Journal(frame.onRollback)));
   }
 
   /** Every statement that changes a model's rows goes through here. */

@@ -22,3 +22,4 @@ export type {
 } from '@tenon/dialect';
 export { MetadataStore } from '@tenon/metadata-cache';
 export { MetadataStrategy } from '@tenon/model-core';
+export { MetadataStrategy } from '@tenon/model-core';

@@ -31,6 +31,18 @@ export class ForeignKey {
     return this.token(this.references.map((field) => field.read(record)));
   }
 
+  /** The token of what a row holds in `side`, which is the fields or the references. */
+  savedToken(side: readonly Field[], row: readonly unknown[]): unknown {
+    return this.token(side.map((field) => field.valueOf(row[field.index])));
+  }
+
+  /** Whether the database has the one row refer to the other. */
+  joins(child: readonly unknown[], parent: readonly unknown[]): boolean {
+    const { fields, references } = this;
+    if (fields.length === 1 && child[fields[0]!.index] === parent[references[0]!.index]) return true;
+    return this.savedToken(fields, child) === this.savedToken(references, parent);
+  }
+
   /** One NULL is enough for a composite key to refer to nothing. */
   get nullable(): boolean {
     return this.fields.some(({ column }) => column.nullable);

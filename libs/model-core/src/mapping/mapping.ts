@@ -122,6 +122,11 @@ export class Mapping {
     return (this.#relations[property.index] ??= new Relation(this, property));
   }
 
+  /** The relations that have been loaded, filtered by or saved. */
+  get relationsInUse(): Relation[] {
+    return this.#relations.filter((relation) => relation !== undefined);
+  }
+
   /** What tells a row from every other of its table, or `undefined` where nothing does. */
   identify(row: readonly unknown[]): unknown {
     return keyToken(this.key, row);

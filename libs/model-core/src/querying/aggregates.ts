@@ -21,8 +21,8 @@ async function firstRow(
   )[0];
 }
 
-export async function count(selection: Selection): Promise<number> {
-  return Number((await firstRow(selection, [expr.call('COUNT', expr.raw('*'))]))![0]);
+export async function count(selection: Selection, also?: Expression): Promise<number> {
+  return Number((await firstRow(selection, [expr.call('COUNT', expr.raw('*'))], { where: selection.where(also) }))![0]);
 }
 
 export async function exists(selection: Selection): Promise<boolean> {

@@ -27,6 +27,10 @@ export class IdentityMap {
     return records.get(key) === state && records.delete(key);
   }
 
+  byModel(): Iterable<[Definition, ReadonlyMap<unknown, RecordState>]> {
+    return this.#byModel ?? [];
+  }
+
   *all(): Generator<RecordState, void> {
     for (const records of this.#byModel?.values() ?? []) yield* records.values();
   }

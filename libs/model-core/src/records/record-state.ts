@@ -1,5 +1,5 @@
 import type { Mapping } from '../mapping/mapping';
-import type { Save } from '../saving/save';
+import type { Claims } from '../saving/claims';
 import type { Session } from '../session';
 import type { Changes } from './changes';
 
@@ -24,7 +24,7 @@ export class RecordState {
   /** By the index of the relation. The array is replaced, never changed, so that a rollback can put the old one back. */
   links: readonly (Link | undefined)[] | undefined = undefined;
   /** The save that is writing it. */
-  saving: Save | undefined = undefined;
+  saving: Claims | undefined = undefined;
   /** What was just written, while the after-hooks run. */
   written: Changes<object> | undefined = undefined;
 

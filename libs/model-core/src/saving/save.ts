@@ -1,1 +1,254 @@
-export const saveRecords = 0;
+import { checkLimit, invalidQuery, LIMITS, type ValidationIssue } from '@tenon/errors';
+import { type Definition, definitionOfRecord } from '../definition/definition';
+import { loadWhole } from '../loading/related-loader';
+import { checkTenant } from '../records/adopt';
+import { changedFields, isReadOnly } from '../records/changes';
+import { Journal } from '../records/journal';
+import { type RecordState, stateOf } from '../records/record-state';
+import type { Session } from '../session';
+import { validationFailed } from '../writing/row-checks';
+import { checkWrite } from './check-write';
+import { Claims } from './claims';
+import { collect, type Errand, readOnlyError } from './collect';
+import { cascadesOf, hasCascades } from './delete-records';
+import { HookWatch } from './hook-watch';
+import type { Plan } from './plan';
+import { ProvisionalValues } from './provisional-values';
+import { type Outcome, RecordHooks } from './record-hooks';
+import { settle } from './settle';
+import { staleRecord } from './update-record';
+import { writePlan } from './write-plan';
+
+const UNSETTLED = 'Look for hooks that change or save records each time they run.';
+
+/** The most records that hooks may add to a save, so that hooks which breed them fail before memory does. */
+const MOST_FROM_HOOKS = 100_000;
+
+export async function saveRecords(session: Session, records: readonly object[], cascade: boolean): Promise<void> {
+  for (const record of records) {
+    const state = stateOf(record);
+    if (state?.session !== session) checkTenant(record, session);
+    if (state?.mapping && isReadOnly(state)) throw readOnlyError(state);
+    if (state?.status === 'deleted' && changedFields(state).length > 0) throw staleRecord(state);
+  }
+  await withMappings(session, records, () => new Save(session, new Set(records), new Map(), cascade).run());
+}
+
+export async function deleteRecords(session: Session, records: readonly object[], force: boolean): Promise<void> {
+  for (const record of records) {
+    checkTenant(record, session);
+    if ((stateOf(record)?.status ?? 'new') === 'new')
+      throw invalidQuery(`This ${definitionOfRecord(record).name} has not been saved, so there is nothing to delete.`);
+  }
+  await withMappings(session, records, () =>
+    new Save(session, new Set(), new Map(records.map((record) => [record, force])), true).run(),
+  );
+}
+
+async function withMappings(session: Session, records: readonly object[], work: () => Promise<void>): Promise<void> {
+  const definitions = new Set<Definition>();
+  for (const record of records) definitions.add(stateOf(record)?.mapping?.definition ?? definitionOfRecord(record));
+  const [first, ...others] = definitions;
+  for (const definition of others) await session.mapping(definition);
+  if (first) await session.use(first, work);
+}
+
+/** One call of `save` or `delete`: collect, run the before-hooks, write, run the after-hooks; again while hooks change more. */
+export class Save implements Errand {
+  /** The save whose hook made this call. */
+  readonly #outer: Save | undefined;
+  readonly #depth: number;
+  readonly #claims: Claims;
+  readonly #hooks: RecordHooks;
+  readonly #outcomes: Outcome[] = [];
+  #plan: Plan | undefined;
+  /** Present while hooks run. */
+  #watch: HookWatch | undefined;
+
+  constructor(
+    readonly session: Session,
+    readonly roots: Set<object>,
+    readonly doomed: Map<object, boolean>,
+    readonly cascade: boolean,
+  ) {
+    const running = session.models.runningSave.get();
+    const outer = (this.#outer = running?.session.tenant === session.tenant ? running : undefined);
+    this.#depth = running && running.#watch ? running.#depth + 1 : 1;
+    checkLimit('The depth of saves inside hooks', this.#depth, LIMITS.hookRounds, UNSETTLED);
+    this.#claims = new Claims(outer && outer.#claims);
+    this.#hooks = new RecordHooks(session);
+  }
+
+  claimOn(state: RecordState): ReturnType<Claims['on']> {
+    return this.#claims.on(state);
+  }
+
+  async run(): Promise<void> {
+    const { session } = this;
+    const outerWatch = this.#outer && this.#outer.#watch;
+    const undos: (() => void)[] = [];
+    const journal = new Journal(undos);
+    try {
+      const plan = await this.#collect(journal);
+      if (plan.needsOuter) this.#handOver();
+      else if (plan.isEmpty) settle(session, journal, plan);
+      for (const undo of undos) session.models.host.transactions.afterRollback(session.scope.route, undo);
+      if (plan.needsOuter || plan.isEmpty) return;
+      outerWatch?.compare(plan.states());
+      await session.atomically((atomic) => this.#perform(plan, atomic));
+      outerWatch?.start(plan.states());
+    } catch (error) {
+      this.#claims.release();
+      for (const state of this.#plan?.writes.keys() ?? []) await this.#hooks.tell(state, 'notSaved', { error });
+      for (const state of this.#plan?.deletes.keys() ?? []) await this.#hooks.tell(state, 'notDeleted', { error });
+      throw error;
+    } finally {
+      this.#claims.release();
+    }
+    if (this.#outcomes.length > 0) await this.#afterCommit();
+  }
+
+  /** Gives a plan whose records are this save's to write. */
+  async #collect(journal: Journal): Promise<Plan> {
+    for (;;) {
+      const plan = collect(this, journal);
+      if (plan.busy) await this.#claims.waitFor(plan.busy.saving!);
+      else if (plan.unloaded.size > 0) await loadWhole(this.session, plan.unloaded);
+      else {
+        this.#claims.take(plan.states());
+        return (this.#plan = plan);
+      }
+    }
+  }
+
+  #handOver(): void {
+    for (const record of this.roots) this.#outer!.roots.add(record);
+    for (const [record, force] of this.doomed) this.#outer!.doomed.set(record, force);
+  }
+
+  async #perform(first: Plan, journal: Journal): Promise<void> {
+    let plan = first;
+    for (let round = 1; !plan.isEmpty; round++) {
+      checkLimit('The number of times that hooks made a save write again', round - 1, LIMITS.hookRounds, UNSETTLED);
+      plan = await this.#prepare(plan, journal);
+      const issues: ValidationIssue[] = [];
+      for (const write of plan.writes.values()) checkWrite(write, issues);
+      if (issues.length > 0) throw validationFailed(issues);
+
+      const describe = this.#outcomesOf(plan);
+      const followed = describe.some(([outcome]) => this.#hooks.follow(outcome));
+      await writePlan(this.session, journal, plan, !followed);
+      settle(this.session, journal, plan);
+      this.#claims.markWritten();
+      const outcomes = describe.map(([outcome, before]) =>
+        before ? { ...outcome, changes: changesSince(outcome.state, before) } : outcome,
+      );
+      for (const outcome of outcomes) if (this.#hooks.has(outcome.state, ['afterCommit'])) this.#outcomes.push(outcome);
+      if (!followed) return;
+      await this.#watching(plan, journal, () => this.#hooks.after(outcomes));
+      plan = await this.#collect(journal);
+    }
+    settle(this.session, journal, plan);
+  }
+
+  /** Runs the before-hooks of each record once, and of each that those hooks change. Gives the plan as it then is. */
+  async #prepare(first: Plan, journal: Journal): Promise<Plan> {
+    const hooks = this.#hooks;
+    const provisional = new ProvisionalValues(this.session.tenant, journal);
+    const [saved, deleted] = [new Set<RecordState>(), new Set<RecordState>()];
+    for (let plan = first, round = 0; ; plan = await this.#collect(journal)) {
+      provisional.give(plan);
+      const writes = [...plan.writes.values()].filter(({ state }) => !saved.has(state));
+      const deletes = [...plan.deletes.keys()].filter((state) => !deleted.has(state));
+      const runsHooks = writes.some((write) => hooks.precede(write));
+      if (!runsHooks && !deletes.some((state) => hasCascades(state) || hooks.has(state, ['beforeDelete']))) return plan;
+      if (runsHooks)
+        checkLimit('The number of times that hooks gave a save more records', round++, LIMITS.nesting, UNSETTLED);
+      checkLimit(
+        'The number of records that hooks added to a save',
+        plan.writes.size - first.writes.size,
+        Math.max(MOST_FROM_HOOKS, 10 * first.writes.size),
+        UNSETTLED,
+      );
+      for (const { state } of writes) saved.add(state);
+
+      await this.#watching(plan, journal, async () => {
+        await hooks.before(writes);
+        await this.#prepareDeletes(plan, deletes, deleted);
+      });
+      provisional.takeBack();
+    }
+  }
+
+  async #prepareDeletes(plan: Plan, first: readonly RecordState[], done: Set<RecordState>): Promise<void> {
+    for (let level = first; level.length > 0;) {
+      for (const state of level) {
+        done.add(state);
+        await this.#hooks.call(state, ['beforeDelete']);
+      }
+      const next = new Set<RecordState>();
+      for (const forGood of [true, false]) {
+        for (const child of await cascadesOf(
+          this.session,
+          plan,
+          level.filter((state) => plan.deletes.get(state) === forGood),
+          forGood,
+        )) {
+          const state = stateOf(child)!;
+          if (plan.deletes.has(state)) continue;
+          this.doomed.set(child, forGood);
+          plan.deletes.set(state, forGood);
+          next.add(state);
+        }
+      }
+      level = [...next];
+    }
+  }
+
+  /** Runs hooks, and makes whatever they change part of this save. */
+  async #watching(plan: Plan, journal: Journal, hooks: () => Promise<void>): Promise<void> {
+    const { session } = this;
+    // The outermost save looks through the whole scope for all of them.
+    const isOutermost = !this.#outer || !this.#outer.#watch;
+    const watched = (): RecordState[] => (isOutermost ? [...plan.states(), ...session.records.all()] : plan.states());
+    const watch = (this.#watch = new HookWatch(watched(), journal));
+    try {
+      await session.models.runningSave.run(this, hooks);
+    } finally {
+      this.#watch = undefined;
+      watch.compare(watched());
+    }
+    for (const { record } of watch.touched) this.roots.add(record);
+  }
+
+  /** What is about to be done to each record that has a hook to hear of it, with its row as it still is. */
+  #outcomesOf({ writes, deletes }: Plan): [Outcome, (readonly unknown[])?][] {
+    const written = [...writes.values()].filter(({ state }) => this.#hooks.wantChanges(state));
+    return [
+      ...written.map(({ state, isNew }): [Outcome, unknown[]] => [
+        { state, action: isNew ? 'create' : 'update' },
+        state.row,
+      ]),
+      ...[...deletes.keys()].map((state): [Outcome] => [{ state, action: 'delete' }]),
+    ];
+  }
+
+  async #afterCommit(): Promise<void> {
+    const { session } = this;
+    const tell = async (): Promise<void> => {
+      for (const { state, changes } of this.#outcomes) await this.#hooks.tell(state, 'afterCommit', { changes });
+    };
+    if (session.inTransaction) session.models.host.transactions.afterCommit(session.scope.route, tell);
+    else await tell();
+  }
+}
+
+function changesSince({ mapping, row }: RecordState, before: readonly unknown[]): Outcome['changes'] {
+  const written = mapping!.fields.filter(({ index }) => row[index] !== before[index]);
+  return Object.fromEntries(
+    written.map((field) => [
+      field.name,
+      { from: field.valueOf(before[field.index]), to: field.valueOf(row[field.index]) },
+    ]),
+  );
+}

@@ -1,0 +1,139 @@
+import { type Assignment, expr, type Expression, Fragment } from '@tenon/dialect';
+import { invalidQuery, isPlainObject, kindOf, TenonError } from '@tenon/errors';
+import type { Definition } from '../definition/definition';
+import type { Field } from '../mapping/field';
+import type { Mapping } from '../mapping/mapping';
+import { isNumeric } from '../mapping/model-metadata';
+import { filterOf } from '../querying/filter';
+import { fragmentOf } from '../querying/fragments';
+import { Operator } from '../querying/op';
+import { Draft, type Source } from '../querying/source';
+import type { BulkResult } from '../repository';
+import type { Session } from '../session';
+import { deletionMark, stampFor } from '../writing/automatic-values';
+import { RowChecks } from '../writing/row-checks';
+import { readAgainAfterWrite, recordsOfTable, updateRelations } from './update-scope';
+
+export interface WhereOptions {
+  /** An empty filter is refused unless this says that it is meant. */
+  allRows?: boolean;
+  /** Takes in soft-deleted rows. */
+  withDeleted?: boolean;
+  /** Removes the rows of a model that would otherwise only mark them as deleted. */
+  force?: boolean;
+}
+
+export function checkWritable({ definition, name }: Mapping): void {
+  if (definition.options.readOnly)
+    throw new TenonError('READ_ONLY', `${name} cannot be written: its model is readOnly.`);
+}
+
+export function nextVersion(source: Source, version: Field): Assignment {
+  return {
+    column: version.column.name,
+    value: expr.binary(expr.call('COALESCE', source.column(version), expr.raw('0')), '+', expr.raw('1')),
+  };
+}
+
+export function updateWhere(
+  session: Session,
+  definition: Definition,
+  where: unknown,
+  changes: unknown,
+  options: WhereOptions,
+): Promise<BulkResult> {
+  if (!isPlainObject(changes))
+    throw invalidQuery(`The changes of updateWhere are an object of fields, not ${kindOf(changes)}.`);
+  return session.use(definition, (mapping) => {
+    const source = new Draft(session).root(mapping);
+    const given = Object.entries(changes).filter(([, value]) => value !== undefined);
+    if (given.length === 0) throw invalidQuery('updateWhere was given no field to change.');
+    const set = assignmentsOf(source, new Map(given.map(([name, value]) => [mapping.field(name), value])));
+    return writeMatching(
+      source,
+      source.where([conditionOf(source, where, options, 'updateWhere')], options.withDeleted),
+      set,
+    );
+  });
+}
+
+export function deleteWhere(
+  session: Session,
+  definition: Definition,
+  where: unknown,
+  options: WhereOptions,
+): Promise<BulkResult> {
+  return session.use(definition, (mapping) => {
+    const source = new Draft(session).root(mapping);
+    const mark = options.force === true ? undefined : mapping.deletedAt;
+    const set = mark && assignmentsOf(source, new Map([[mark, deletionMark(mark, Date.now())]]));
+    return writeMatching(source, source.where([conditionOf(source, where, options, 'deleteWhere')], !mark), set);
+  });
+}
+
+function conditionOf(source: Source, where: unknown, { allRows }: WhereOptions, call: string): Expression | undefined {
+  const condition = filterOf(source, where);
+  if (condition || allRows === true) return condition;
+  throw invalidQuery(
+    `${call} has an empty filter, which would take every ${source.mapping.name}. If that is meant, pass { allRows: true }.`,
+  );
+}
+
+/** The changes, and with them the next version and the time. */
+export function assignmentsOf(source: Source, changes: ReadonlyMap<Field, unknown>): Assignment[] {
+  const { mapping, draft } = source;
+  const { updatedAt, version } = mapping;
+  const checks = new RowChecks(mapping, draft.session.tenant);
+  const all =
+    updatedAt && !changes.has(updatedAt)
+      ? [...changes, [updatedAt, stampFor(updatedAt, Date.now())] as const]
+      : [...changes];
+  const set = all.map(([field, value]): Assignment => {
+    if (!field.updatable) throw invalidQuery(`${field.label} cannot be updated.`);
+    const isPlain =
+      !(value instanceof Operator || value instanceof Fragment) || (field === mapping.tenant && mapping.confined);
+    return {
+      column: field.column.name,
+      value: isPlain ? expr.value(checks.value(field, value) ?? null) : computed(source, field, value),
+    };
+  });
+  checks.throwIfAny();
+  return version && !changes.has(version) ? [...set, nextVersion(source, version)] : set;
+}
+
+function computed(source: Source, field: Field, change: Operator | Fragment): Expression {
+  if (change instanceof Fragment) return fragmentOf(source, change);
+  const { name, operands } = change;
+  if (name !== 'increment' && name !== 'decrement')
+    throw invalidQuery(`op.${name} is for a filter. ${field.label} takes a value, op.increment or op.decrement.`);
+  if (!isNumeric(field))
+    throw invalidQuery(`op.${name} needs a number, and ${field.label} is of type ${field.column.type}.`);
+  const { type, scale } = field.column;
+  const { exactDecimals } = source.mapping.dialect.capabilities;
+  const amount = field.encode(operands[0]);
+  // Text in a sum would be taken for a double by one engine; another keeps doubles, whose sums drift from the scale.
+  const digits = typeof amount === 'string' && /^-?\d+(?:\.(\d+))?$/.exec(amount);
+  const by = digits
+    ? expr.raw('CAST(', expr.value(amount), ` AS DECIMAL(65, ${Math.min(digits[1]?.length ?? 0, 30)}))`)
+    : expr.value(amount);
+  const sum = expr.binary(source.column(field), name === 'increment' ? '+' : '-', by);
+  return type === 'decimal' && !exactDecimals && scale !== null ? expr.call('ROUND', sum, expr.value(scale)) : sum;
+}
+
+/** An UPDATE, or without `set` a DELETE, after which the scope holds nothing stale. */
+export function writeMatching(
+  { mapping, table, draft: { session } }: Source,
+  where: Expression | undefined,
+  set: readonly Assignment[] | undefined,
+): Promise<BulkResult> {
+  checkWritable(mapping);
+  const plan = mapping.dialect.compile(set ? { kind: 'update', table, set, where } : { kind: 'delete', table, where });
+  const loaded = recordsOfTable(session, mapping);
+  return session.atomically(async (journal) => {
+    const { affectedRows } = await session.write(mapping, plan, undefined, loaded.length === 0);
+    if (affectedRows === 0) return { affectedRows };
+    await readAgainAfterWrite(session, journal, loaded);
+    updateRelations(session, journal, mapping, set !== undefined);
+    return { affectedRows };
+  });
+}

@@ -1,0 +1,58 @@
+import type { Definition } from '../definition/definition';
+import type { Relation } from '../mapping/relation';
+import type { Session } from '../session';
+import { refill } from './changes';
+import type { Journal } from './journal';
+import { type RecordState, stateOf } from './record-state';
+
+/** Takes out of a loaded relation the records that have since been deleted, or saved under another parent. */
+export function dropDeparted(state: RecordState, relation: Relation, journal: Journal): void {
+  const { property, holder, key, target } = relation;
+  const link = state.links?.[property.index];
+  if (!link || holder === 'owner' || state.status === 'deleted') return;
+  const hasLeft = (record: object): boolean => {
+    const member = stateOf(record)!;
+    if (member.status === 'deleted' || (member.gone && !link.withDeleted)) return true;
+    return (
+      holder === 'target' && member.status === 'saved' && member.mapping === target && !key.joins(member.row, state.row)
+    );
+  };
+  if (!link.known.some(hasLeft)) return;
+
+  const departed = new Set(link.known.filter(hasLeft));
+  journal.setLink(state, property, { ...link, known: link.known.filter((member) => !departed.has(member)) });
+  const held = property.read(state.record);
+  if (!Array.isArray(held)) {
+    if (held && departed.has(held)) journal.setRelated(state.record, property, null);
+    return;
+  }
+  const members = held as object[];
+  const taken: [number, object][] = [];
+  // Once each: a record that is there a second time has been put back by the user.
+  refill(
+    members,
+    members.filter((member, at) => !(departed.delete(member) && taken.push([at, member]))),
+  );
+  journal.onUndo(() => {
+    const present = new Set(members);
+    for (const [at, member] of taken) if (!present.has(member)) members.splice(at, 0, member);
+  });
+}
+
+/** Each record of the scope that has loaded a relation which passes `test`, with that relation. */
+export function* loadedRelations(
+  session: Session,
+  test: (relation: Relation) => boolean,
+): Generator<[RecordState, Relation], void> {
+  for (const [definition, states] of session.records.byModel()) {
+    for (const relation of relationsInUse(definition, states).filter(test)) {
+      for (const state of states.values())
+        if (state.links?.[relation.property.index]) yield [state, state.mapping!.relation(relation.property)];
+    }
+  }
+}
+
+function relationsInUse({ relations }: Definition, states: ReadonlyMap<unknown, RecordState>): Relation[] {
+  const [first] = relations.length === 0 ? [] : states.values();
+  return first?.mapping!.relationsInUse ?? [];
+}

@@ -1,0 +1,83 @@
+import type { RelationProperty } from '../definition/relation-property';
+import type { Field } from '../mapping/field';
+import type { Link, RecordState } from './record-state';
+
+/** Changes records in ways that a rollback takes back. What the user has changed again in the meantime stays. */
+export class Journal {
+  /** @param undos Run in reverse if the work is rolled back. */
+  constructor(private readonly undos: (() => void)[]) {}
+
+  onUndo(undo: () => void): void {
+    this.undos.push(undo);
+  }
+
+  setField(record: object, field: Field, value: unknown): void {
+    const before = field.read(record);
+    if (before === value) return;
+    field.write(record, value);
+    this.noteField(record, field, before);
+  }
+
+  /** For a field that something else has just changed. */
+  noteField(record: object, field: Field, before: unknown): void {
+    const after = field.read(record);
+    this.undos.push(() => {
+      if (Object.is(field.read(record), after)) field.write(record, before);
+    });
+  }
+
+  setRelated(record: object, property: RelationProperty, value: object | null | undefined): void {
+    const before = property.read(record);
+    property.write(record, value);
+    this.undos.push(() => {
+      if (property.read(record) === value) property.write(record, before);
+    });
+  }
+
+  setLink(state: RecordState, { index }: RelationProperty, link: Link | undefined): void {
+    const before = state.links?.[index];
+    state.setLink(index, link);
+    this.undos.push(() => state.setLink(index, before));
+  }
+
+  markInserted(state: RecordState, row: unknown[]): void {
+    state.row = row;
+    state.status = 'saved';
+    state.session.records.add(state);
+    this.undos.push(() => {
+      state.session.records.remove(state);
+      state.row = [];
+      state.status = 'new';
+    });
+  }
+
+  markUpdated(state: RecordState, row: unknown[]): void {
+    const { row: before, mapping } = state;
+    replaceRow(state, row);
+    this.undos.push(() => {
+      // Only the columns that changed here: a later read may have brought others up to date.
+      const restored = state.row.slice();
+      for (const { name, index } of mapping!.fields) {
+        const field = row[index] === before[index] ? undefined : state.mapping!.findField(name);
+        if (field) restored[field.index] = before[index];
+      }
+      replaceRow(state, restored);
+    });
+  }
+
+  markDeleted(state: RecordState): void {
+    const wasKept = state.session.records.remove(state);
+    state.status = 'deleted';
+    this.undos.push(() => {
+      state.status = 'saved';
+      if (wasKept) state.session.records.add(state);
+    });
+  }
+}
+
+function replaceRow(state: RecordState, row: unknown[]): void {
+  const { records } = state.session;
+  const moves = state.mapping!.key.some(({ index }) => row[index] !== state.row[index]) && records.remove(state);
+  state.row = row;
+  if (moves) records.add(state);
+}

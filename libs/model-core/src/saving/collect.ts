@@ -1,0 +1,302 @@
+import { invalidQuery, kindOf, TenonError } from '@tenon/errors';
+import { definitionOfRecord } from '../definition/definition';
+import type { Held, RelationProperty } from '../definition/relation-property';
+import type { ForeignKey } from '../mapping/foreign-key';
+import type { Mappings } from '../mapping/mappings';
+import type { Relation } from '../mapping/relation';
+import { adopt, checkRecord } from '../records/adopt';
+import { checkAssignedNames } from '../records/assign';
+import { isReadOnly, membersOf, relationEdited } from '../records/changes';
+import { dropDeparted } from '../records/drop-departed';
+import type { Journal } from '../records/journal';
+import { type RecordState, stateOf } from '../records/record-state';
+import type { Session } from '../session';
+import { changesKey, keyWasSet, Parentages, refersTo, setToDiffer } from './parentages';
+import { Plan, type Write } from './plan';
+
+/** What a save was asked to do. */
+export interface Errand {
+  readonly session: Session;
+  readonly roots: ReadonlySet<object>;
+  /** With whether `force` was given. */
+  readonly doomed: ReadonlyMap<object, boolean>;
+  readonly cascade: boolean;
+  /** How a record that some save has claimed stands to this one. */
+  claimOn(state: RecordState): 'ours' | 'outer' | 'other';
+}
+
+interface Removal {
+  readonly child: RecordState;
+  readonly relation: Relation;
+}
+
+export function collect(errand: Errand, journal: Journal): Plan {
+  return new Walk(errand, journal).run();
+}
+
+export const readOnlyError = ({ mapping, readOnly }: RecordState): TenonError =>
+  new TenonError(
+    'READ_ONLY',
+    `This ${mapping!.name} cannot be written: ${readOnly ? 'it was loaded with readOnly' : 'its model is readOnly'}.`,
+  );
+
+/** Goes through a loaded graph once, breadth first, and compares each record and relation with what was last saved. */
+class Walk {
+  readonly #plan = new Plan();
+  readonly #parentages = new Parentages();
+  readonly #mappings: Mappings;
+  readonly #seen = new Set<RecordState>();
+  readonly #queue: RecordState[] = [];
+  readonly #removals: Removal[] = [];
+  readonly #adopters = new Map<Relation, Map<object, RecordState>>();
+  #visited = 0;
+
+  constructor(
+    private readonly errand: Errand,
+    private readonly journal: Journal,
+  ) {
+    this.#mappings = errand.session.mappings;
+  }
+
+  run(): Plan {
+    for (const [record, force] of this.errand.doomed) this.#doom(this.#stateOf(record), force);
+    for (const record of this.errand.roots) this.#reach(this.#stateOf(record));
+    this.#drain();
+    // A removed child leads to more of the graph, where another may turn out to have been given a new parent.
+    const orphans: Removal[] = [];
+    while (this.#removals.length + orphans.length > 0) {
+      if (this.#removals.length > 0) {
+        for (const removal of this.#removals.splice(0)) if (!this.#findsNewParent(removal)) orphans.push(removal);
+      } else {
+        for (const removal of orphans.splice(0)) if (!this.#findsNewParent(removal)) this.#abandon(removal);
+      }
+      this.#drain();
+    }
+    this.#applyParentages();
+    for (const state of this.#plan.deletes.keys()) this.#plan.writes.delete(state);
+    return this.#plan;
+  }
+
+  #stateOf(record: object): RecordState {
+    const definition = stateOf(record)?.mapping?.definition ?? definitionOfRecord(record);
+    return adopt(record, this.errand.session, this.#mappings.of(definition));
+  }
+
+  /** False for a record that is not this save's to write now. */
+  #isFree(state: RecordState): boolean {
+    const claim = state.saving ? this.errand.claimOn(state) : 'ours';
+    if (claim === 'other') this.#plan.busy = state;
+    return claim === 'ours';
+  }
+
+  #need(state: RecordState): void {
+    if (!this.#isFree(state)) this.#plan.needsOuter = true;
+  }
+
+  #reach(state: RecordState): void {
+    if (this.#seen.has(state)) return;
+    this.#seen.add(state);
+    this.#queue.push(state);
+  }
+
+  #drain(): void {
+    while (this.#visited < this.#queue.length) this.#visit(this.#queue[this.#visited++]!);
+  }
+
+  #visit(state: RecordState): void {
+    const { record, status } = state;
+    if (!this.#isFree(state) || status === 'deleted' || state.readOnly) return;
+    const mapping = state.mapping!;
+    if (status === 'new') checkAssignedNames(record, mapping);
+    if (status === 'new' || (!isReadOnly(state) && mapping.code.differs(record, state.row))) this.#write(state);
+    for (const property of mapping.definition.relations) {
+      const held = property.read(record);
+      if (held === undefined) continue;
+      const relation = mapping.relation(property);
+      if (relation.holder === 'owner') this.#visitParent(state, relation, held);
+      else if (this.errand.cascade) this.#visitMembers(state, relation);
+    }
+  }
+
+  #write(state: RecordState): Write {
+    let write = this.#plan.writes.get(state);
+    if (write) return write;
+    if (isReadOnly(state)) throw readOnlyError(state);
+    this.#plan.writes.set(
+      state,
+      (write = { state, isNew: state.status === 'new', parents: [], values: [], params: [] }),
+    );
+    return write;
+  }
+
+  #doom(state: RecordState, force: boolean): void {
+    const forGood = force || !state.mapping!.deletedAt;
+    this.#need(state);
+    if (state.status !== 'saved' || (state.gone && !forGood)) return;
+    if (isReadOnly(state)) throw readOnlyError(state);
+    this.#plan.deletes.set(state, forGood);
+  }
+
+  #membersIn(property: RelationProperty, held: Held): readonly object[] {
+    if (property.many !== Array.isArray(held))
+      throw invalidQuery(
+        `${property.label} holds ${property.many ? 'an array' : 'one record or null'}, not ${kindOf(held)}.`,
+      );
+    const members = membersOf(held);
+    const { target } = property;
+    for (const member of members) checkRecord(member, target, property.label);
+    return members;
+  }
+
+  #note(state: RecordState, relation: Relation, members: readonly object[]): void {
+    this.#plan.edited.push({ state, relation, members: members.slice(), ownerWasNew: state.status === 'new' });
+  }
+
+  /** A new record that a relation refers to has to be inserted first, by this save. */
+  #needSaved(state: RecordState, relation: Relation): void {
+    if (state.status !== 'new') return;
+    this.#need(state);
+    if ((relation.cascades && this.errand.cascade) || this.errand.roots.has(state.record)) return;
+    throw invalidQuery(
+      `${relation.property.label} holds a new record, and this save does not cascade to it. Save that record first.`,
+    );
+  }
+
+  #visitParent(state: RecordState, relation: Relation, held: Held): void {
+    const { property, key } = relation;
+    const link = state.links?.[property.index];
+    const members = this.#membersIn(property, held);
+    const parent = held ? this.#stateOf(held) : null;
+    const isPreset =
+      !held && !link && state.status === 'new' && property.read(state.mapping!.definition.sample) === null;
+    const chosen = !isPreset && !isReadOnly(state) && (relationEdited(held, link) || parent?.status === 'new');
+    const keyMoved = link ? key.tokenOfChild(state.record) !== link.key : keyWasSet(state, key);
+
+    if (chosen || keyMoved || isPreset) this.#note(state, relation, members);
+    if (keyMoved && !refersTo(state, key, parent)) {
+      // The key alone has changed, so the parent that was loaded is no longer this record's.
+      if (!chosen) return;
+      if (relationEdited(held, link)) throw setToDiffer(key, property);
+    }
+    if (chosen && parent?.status === 'deleted')
+      throw invalidQuery(`${property.label} holds a record that has been deleted.`);
+    if (chosen && parent) this.#needSaved(parent, relation);
+    const cascades = parent !== null && relation.cascades && this.errand.cascade;
+    if (chosen || (cascades && !isReadOnly(state) && keyIsChanging(parent, key)))
+      this.#parentages.add(state, { key, parent, via: property });
+    if (cascades) this.#reach(parent);
+  }
+
+  #visitMembers(state: RecordState, relation: Relation): void {
+    const { property, key, holder, cascades } = relation;
+    if (!cascades && holder === 'target') return;
+    dropDeparted(state, relation, this.journal);
+    const held = property.read(state.record);
+    const link = state.links?.[property.index];
+    const members = this.#membersIn(property, held);
+    const states = members.map((member) => this.#stateOf(member));
+    if (cascades) {
+      for (const member of states) this.#reach(member);
+      for (const member of link?.aside ?? []) this.#reach(this.#stateOf(member));
+    }
+    const follows = holder === 'target' && keyIsChanging(state, key);
+    if (!follows && !relationEdited(held, link) && !states.some(({ status }) => status === 'new')) return;
+
+    const lacksKey = relation.ownFields.some(({ index }) => state.row[index] === undefined);
+    if (state.status === 'saved' && !link && (!property.many || lacksKey)) {
+      this.#plan.unloaded.set(relation, (this.#plan.unloaded.get(relation) ?? new Set()).add(state));
+      return;
+    }
+    this.#note(state, relation, members);
+    const [known, present] = [new Set(link?.known), new Set(members)];
+    for (const member of new Set(states)) {
+      const isAdded = !known.has(member.record) || member.status === 'new' || state.status === 'new';
+      if (member.status === 'deleted' || !(isAdded || (follows && !keyWasSet(member, key)))) continue;
+      if (holder === 'through') {
+        this.#needSaved(member, relation);
+        this.#plan.joins.push({ relation, owner: state, member, adds: true });
+      } else this.#adopt(state, relation, member);
+    }
+    for (const record of known) {
+      if (present.has(record)) continue;
+      const member = this.#stateOf(record);
+      if (member.status !== 'saved') continue;
+      if (holder === 'through') this.#plan.joins.push({ relation, owner: state, member, adds: false });
+      else this.#removals.push({ child: member, relation });
+    }
+  }
+
+  #adopt(parent: RecordState, { key, property }: Relation, child: RecordState): void {
+    this.#need(child);
+    if (keyWasSet(child, key) && !refersTo(child, key, parent)) throw setToDiffer(key, property);
+    this.#parentages.add(child, { key, parent, via: property });
+  }
+
+  /** Whether a child that was taken out of a relation has been given to another parent, by any means. */
+  #findsNewParent({ child, relation }: Removal): boolean {
+    const { key } = relation;
+    this.#need(child);
+    const adopter = this.#parentages.of(child, key) ? undefined : this.#adoptersIn(relation).get(child.record);
+    if (adopter) this.#adopt(adopter, relation, child);
+    const chosenByChild = parentRelations(child, key).some(({ property }) => {
+      const held = property.read(child.record);
+      return held && relationEdited(held, child.links?.[property.index]);
+    });
+    const moves =
+      this.#parentages.of(child, key)?.parent ||
+      chosenByChild ||
+      (keyWasSet(child, key) && !refersTo(child, key, null));
+    if (moves) this.#reach(child);
+    return Boolean(moves);
+  }
+
+  /** The records that other parents in the scope have been given, though this save does not reach those parents. */
+  #adoptersIn(relation: Relation): Map<object, RecordState> {
+    let adopters = this.#adopters.get(relation);
+    if (adopters) return adopters;
+    this.#adopters.set(relation, (adopters = new Map<object, RecordState>()));
+    const { property, owner } = relation;
+    for (const state of this.errand.session.records.of(owner.definition).values()) {
+      const [held, link] = [property.read(state.record), state.links?.[property.index]];
+      if (!relationEdited(held, link)) continue;
+      const known = new Set(link?.known);
+      for (const member of membersOf(held)) if (!known.has(member)) adopters.set(member, state);
+    }
+    return adopters;
+  }
+
+  #abandon({ child, relation: { key, property } }: Removal): void {
+    if (property.spec.options.orphanRemoval) return this.#doom(child, false);
+    this.#parentages.add(child, { key, parent: null, via: property });
+    this.#reach(child);
+  }
+
+  #applyParentages(): void {
+    for (const [child, parents] of this.#parentages.byChild) {
+      if (this.#plan.deletes.has(child)) continue;
+      if (this.#plan.writes.has(child) || parents.some((parentage) => changesKey(child, parentage)))
+        this.#write(child).parents = parents;
+      for (const { key, via } of parents) {
+        for (const relation of parentRelations(child, key))
+          if (relation.property !== via) this.#note(child, relation, membersOf(relation.property.read(child.record)));
+      }
+    }
+  }
+}
+
+/** The record's loaded belongsTo relations that go over this key. */
+function parentRelations({ mapping, record }: RecordState, key: ForeignKey): Relation[] {
+  return mapping!.definition.relations
+    .filter((property) => property.spec.kind === 'belongsTo' && property.read(record) !== undefined)
+    .map((property) => mapping!.relation(property))
+    .filter((relation) => relation.key.id === key.id);
+}
+
+/** Whether the fields that a saved parent is referred to by have been edited, so that its children must follow. */
+function keyIsChanging(parent: RecordState, { references }: ForeignKey): boolean {
+  return (
+    parent.status === 'saved' &&
+    !isReadOnly(parent) &&
+    references.some((field) => field.differs(field.read(parent.record), parent.row[field.index]))
+  );
+}

@@ -1,0 +1,160 @@
+import { expr, type Expression, type Parameter } from '@tenon/dialect';
+import { TenonError } from '@tenon/errors';
+import { fillKeys } from '../loading/related-loader';
+import type { Field } from '../mapping/field';
+import type { Mapping } from '../mapping/mapping';
+import type { Relation } from '../mapping/relation';
+import { savedKey } from '../querying/keys';
+import { amongExactly } from '../querying/lists';
+import { Selection } from '../querying/select';
+import { Draft, type Source } from '../querying/source';
+import type { Journal } from '../records/journal';
+import { type RecordState, stateOf } from '../records/record-state';
+import type { Session } from '../session';
+import { deletionMark, stampFor } from '../writing/automatic-values';
+import { byMapping } from './order-writes';
+import { keyWasSet } from './parentages';
+import type { Plan } from './plan';
+import { changeOf, expectedVersion, staleRecord, updateRecord, whereUnchanged } from './update-record';
+
+function relationsOn(mapping: Mapping, action: 'cascade' | 'restrict'): Relation[] {
+  return mapping.definition.relations
+    .filter(({ spec }) => spec.options.onDelete === action)
+    .map((property) => mapping.relation(property));
+}
+
+export const hasCascades = ({ mapping }: RecordState): boolean => relationsOn(mapping!, 'cascade').length > 0;
+
+/** Conditions that find the rows which refer to these parents. */
+async function referringTo(source: Source, relation: Relation, parents: readonly RecordState[]): Promise<Expression[]> {
+  const { fields, references } = relation.key;
+  await fillKeys(source.draft.session, relation, parents);
+  const keys = parents
+    .map(({ row }) => references.map((field): Parameter => field.parameterOf(row[field.index] ?? null)))
+    .filter((key) => !key.includes(null));
+  return keys.length === 0 ? [] : amongExactly(source, fields, keys);
+}
+
+/** The children that go with these records. A parent that is only marked takes along only those that can be marked too. */
+export async function cascadesOf(
+  session: Session,
+  plan: Plan,
+  states: readonly RecordState[],
+  forGood: boolean,
+): Promise<object[]> {
+  const found: object[][] = [];
+  for (const [mapping, parents] of byMapping(states, (state) => state)) {
+    for (const relation of relationsOn(mapping, 'cascade')) {
+      const { target, key, holder } = relation;
+      if (holder === 'through' || (!forGood && !target.deletedAt)) continue;
+      const isMoving = (child: RecordState): boolean =>
+        plan.writes.get(child)?.parents.some((each) => each.key.id === key.id) ||
+        (plan.writes.has(child) && keyWasSet(child, key));
+      const selection = new Selection(session, target, { withDeleted: forGood });
+      for (const condition of await referringTo(selection.source, relation, parents)) {
+        const children = await selection.records(
+          await selection.rows(selection.statement({ where: selection.where(condition) })),
+        );
+        found.push(children.filter((child) => !isMoving(stateOf(child)!)));
+      }
+    }
+  }
+  return found.flat();
+}
+
+export async function deleteWave(
+  session: Session,
+  journal: Journal,
+  plan: Plan,
+  wave: readonly RecordState[],
+  last: boolean,
+): Promise<void> {
+  const groups = byMapping(wave, (state) => state);
+  const now = Date.now();
+  for (const [mapping, states] of groups) {
+    const [removed, marked] = [true, false].map((forGood) =>
+      states.filter((state) => plan.deletes.get(state) === forGood),
+    ) as [RecordState[], RecordState[]];
+    const isOnly =
+      last &&
+      groups.size === 1 &&
+      (states.length === 1 || (marked.length === 0 && !mapping.version && mapping.key.length === 1));
+    if (marked.length > 0) await checkRestrictions(session, mapping, marked, false);
+    for (const state of marked) {
+      const { deletedAt, updatedAt } = mapping;
+      const marks: [Field, unknown][] = [[deletedAt!, deletionMark(deletedAt!, now)]];
+      if (updatedAt) marks.push([updatedAt, stampFor(updatedAt, now)]);
+      await updateRecord(session, journal, changeOf(state, marks), isOnly);
+    }
+    if (removed.length === 0) continue;
+    await checkRestrictions(session, mapping, removed, true);
+    await deleteJoinRows(session, mapping, removed);
+    await deleteRows(session, mapping, removed, isOnly);
+    for (const state of removed) journal.markDeleted(state);
+  }
+}
+
+async function checkRestrictions(
+  session: Session,
+  mapping: Mapping,
+  states: readonly RecordState[],
+  forGood: boolean,
+): Promise<void> {
+  for (const relation of relationsOn(mapping, 'restrict')) {
+    const selection = new Selection(session, relation.key.child, { withDeleted: forGood, limit: 1 });
+    for (const condition of await referringTo(selection.source, relation, states)) {
+      const rows = await selection.rows(
+        selection.statement({ columns: [{ value: expr.raw('1') }], where: selection.where(condition) }),
+      );
+      if (rows.length === 0) continue;
+      const message = `This ${mapping.name} cannot be deleted while ${relation.property.label} has records. Delete or move them first.`;
+      throw new TenonError('FOREIGN_KEY_VIOLATION', message, { table: relation.key.child.table.name });
+    }
+  }
+}
+
+async function deleteJoinRows(session: Session, mapping: Mapping, states: readonly RecordState[]): Promise<void> {
+  for (const relation of relationsOn(mapping, 'cascade').filter(({ holder }) => holder === 'through')) {
+    const source = new Draft(session).root(relation.key.child);
+    await deleteMatching(source, await referringTo(source, relation, states), false);
+  }
+}
+
+export async function deleteMatching(source: Source, conditions: readonly Expression[], last: boolean): Promise<void> {
+  const { mapping, table, draft } = source;
+  for (const condition of conditions) {
+    const plan = mapping.dialect.compile({ kind: 'delete', table, where: source.where([condition], true) });
+    await draft.session.write(mapping, plan, undefined, last && condition === conditions.at(-1));
+  }
+}
+
+/** A row that is gone already is no error, unless a version was there to say who last changed it. */
+async function deleteRows(
+  session: Session,
+  mapping: Mapping,
+  states: readonly RecordState[],
+  last: boolean,
+): Promise<void> {
+  const source = new Draft(session).root(mapping);
+  if (!mapping.version && states.length > 1)
+    return deleteMatching(
+      source,
+      amongExactly(
+        source,
+        mapping.key,
+        states.map((state) => savedKey(state, 'delete')),
+      ),
+      last,
+    );
+  for (const state of states) {
+    const expected = expectedVersion(state);
+    const slots = [...savedKey(state, 'delete'), ...(expected === undefined || expected === null ? [] : [expected])];
+    const plan = mapping.plan(`delete ${expected === null ? 'null' : slots.length}`, () => ({
+      kind: 'delete',
+      table: source.table,
+      where: whereUnchanged(source, expected, 0),
+    }));
+    const { affectedRows } = await session.write(mapping, plan, slots, last);
+    if (affectedRows === 0 && mapping.version) throw staleRecord(state);
+  }
+}

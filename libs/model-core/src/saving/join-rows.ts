@@ -1,0 +1,88 @@
+import { type Conflict, expr } from '@tenon/dialect';
+import type { Field } from '../mapping/field';
+import type { ForeignKey } from '../mapping/foreign-key';
+import type { Mapping } from '../mapping/mapping';
+import { amongExactly } from '../querying/lists';
+import { Draft } from '../querying/source';
+import type { RecordState } from '../records/record-state';
+import type { Session } from '../session';
+import { valuesOnInsert } from '../writing/automatic-values';
+import { insertBatches, insertStatement } from '../writing/insert-batches';
+import { RowChecks } from '../writing/row-checks';
+import { uniqueKeysOf } from '../writing/unique-keys';
+import { deleteMatching } from './delete-records';
+import type { JoinChange } from './plan';
+
+interface JoinRows {
+  readonly mapping: Mapping;
+  readonly fields: readonly Field[];
+  /** Each pair once, though it may have been edited from both sides. */
+  readonly pairs: Map<string, unknown[]>;
+}
+
+function joinRowsOf(changes: readonly JoinChange[]): JoinRows[] {
+  const tables = new Map<string, JoinRows>();
+  for (const { relation, owner, member } of changes) {
+    const ends: [ForeignKey, RecordState][] = [
+      [relation.key, owner],
+      [relation.otherKey!, member],
+    ];
+    ends.sort(([a], [b]) => (a.fields[0]!.label < b.fields[0]!.label ? -1 : 1));
+    const { child: mapping } = relation.key;
+    const fields = ends.flatMap(([key]) => key.fields);
+    const id = JSON.stringify([mapping.table.name, fields.map(({ column }) => column.name)]);
+    if (!tables.has(id)) tables.set(id, { mapping, fields, pairs: new Map() });
+    const values = ends.map(([key, { row }]) => key.references.map((field) => field.valueOf(row[field.index]) ?? null));
+    tables.get(id)!.pairs.set(JSON.stringify(ends.map(([key], at) => String(key.token(values[at]!)))), values.flat());
+  }
+  return [...tables.values()];
+}
+
+export async function removeJoinRows(session: Session, changes: readonly JoinChange[], last: boolean): Promise<void> {
+  const tables = joinRowsOf(changes);
+  for (const { mapping, fields, pairs } of tables) {
+    const source = new Draft(session).root(mapping);
+    const keys = [...pairs.values()].map((values) => fields.map((field, at) => field.encode(values[at])));
+    await deleteMatching(source, amongExactly(source, fields, keys), last && tables.length === 1);
+  }
+}
+
+export async function addJoinRows(session: Session, changes: readonly JoinChange[], last: boolean): Promise<void> {
+  const tables = joinRowsOf(changes);
+  for (const { mapping, fields, pairs } of tables) {
+    const automatic = new Map(valuesOnInsert(mapping, session.tenant, Date.now()));
+    const checks = new RowChecks(mapping, session.tenant);
+    const rows = [...pairs.values()].map((values) => ({
+      params: mapping.fields.map((field) =>
+        checks.newValue(field, fields.includes(field) ? values[fields.indexOf(field)] : automatic.get(field)),
+      ),
+    }));
+    checks.throwIfAny();
+    const batches = insertBatches(mapping, rows, false);
+    for (const batch of batches) {
+      await session.write(
+        mapping,
+        ...insertStatement(batch, { conflict: ifPresent(session, mapping, fields) }),
+        last && tables.length + batches.length === 2,
+      );
+    }
+  }
+}
+
+/** A relation that was only partly loaded may have the pair already. */
+function ifPresent(session: Session, mapping: Mapping, pair: readonly Field[]): Conflict | undefined {
+  const isPair = (key: readonly Field[]): boolean =>
+    pair.every((field) => key.includes(field)) &&
+    key.every((field) => pair.includes(field) || field === mapping.tenant);
+  const on = uniqueKeysOf(mapping)
+    .find(isPair)
+    ?.map(({ column }) => column.name);
+  const { deletedAt } = mapping;
+  if (!on || !deletedAt) return on && { on, set: [] };
+  const where = new Draft(session).root(mapping).where([], true);
+  return {
+    on,
+    where,
+    set: [{ column: deletedAt.column.name, value: expr.value(deletedAt.column.type === 'boolean' ? false : null) }],
+  };
+}

@@ -1,0 +1,143 @@
+import { invalidQuery } from '@tenon/errors';
+import type { Field } from '../mapping/field';
+import type { ForeignKey } from '../mapping/foreign-key';
+import { keysBetween } from '../mapping/keys-between';
+import type { Mapping } from '../mapping/mapping';
+import type { RecordState } from '../records/record-state';
+import type { Plan, Write } from './plan';
+import { type Edge, inWaves } from './waves';
+
+/** A write that refers to a record which is yet to be inserted. */
+export interface Dependence extends Edge<Write> {
+  readonly key: ForeignKey;
+}
+
+export interface Order {
+  readonly deletes: readonly (readonly RecordState[])[];
+  /** A delete frees unique values for the other writes, unless one of them has to take a child away from it first. */
+  readonly deletesFirst: boolean;
+  readonly earlyUpdates: readonly Write[];
+  readonly inserts: readonly (readonly Write[])[];
+  /** Keys that a cycle keeps out of their INSERT. */
+  readonly postponed: readonly Dependence[];
+  /** Those that refer to an inserted record. */
+  readonly lateUpdates: readonly Write[];
+}
+
+export const isDeferrable = ({ constraint, child }: ForeignKey): boolean =>
+  constraint?.deferrable !== undefined && child.dialect.capabilities.deferrableConstraints;
+
+export function orderWrites(plan: Plan): Order {
+  const writes = [...plan.writes.values()];
+  const news = writes.filter(({ isNew }) => isNew);
+  const updates = writes.filter(({ isNew }) => !isNew).sort(compareUpdates);
+  const dependences = news.length === 0 ? [] : dependencesOf(plan, writes, news);
+  const { waves, broken, cycle } = inWaves(
+    news,
+    dependences.filter(({ later }) => later.isNew),
+    [({ key }) => key.nullable, ({ key }) => key.nullable || isDeferrable(key)],
+  );
+  if (cycle) throw cannotOrder(cycle);
+  const late = new Set(dependences.map(({ later }) => later));
+
+  const doomed = [...plan.deletes.keys()].sort(compareRows);
+  const saved = (state: RecordState, side: readonly Field[], key: ForeignKey): unknown =>
+    key.savedToken(side, state.row);
+  const toDoomed = (children: readonly RecordState[]): Reference<RecordState>[] =>
+    doomed.length === 0 ? [] : references(children, doomed, (state) => state, saved);
+  const amongDoomed = toDoomed(doomed).map(({ child, parent }) => ({ earlier: child, later: parent }));
+  return {
+    deletes: inWaves(doomed, amongDoomed, [() => true]).waves,
+    deletesFirst: toDoomed(updates.map(({ state }) => state)).length === 0,
+    earlyUpdates: updates.filter((write) => !late.has(write)),
+    inserts: waves,
+    postponed: broken,
+    lateUpdates: updates.filter((write) => late.has(write)),
+  };
+}
+
+/** By a relation, or by a key that the user has given both records. */
+function dependencesOf(plan: Plan, writes: readonly Write[], news: readonly Write[]): Dependence[] {
+  const dependences: Dependence[] = [];
+  for (const later of writes) {
+    for (const { key, parent } of later.parents)
+      if (parent?.status === 'new') dependences.push({ later, earlier: plan.writes.get(parent)!, key });
+  }
+  const given = ({ values }: Write, side: readonly Field[], key: ForeignKey): unknown =>
+    key.token(side.map(({ index }) => values[index]));
+  for (const { child, parent, key } of writes.length === 1
+    ? []
+    : references(writes, news, ({ state }) => state, given)) {
+    if (!child.parents.some((known) => known.key.id === key.id))
+      dependences.push({ later: child, earlier: parent, key });
+  }
+  // A row may refer to itself at once, if its key is known.
+  return dependences.filter(
+    ({ earlier, later, key }) => earlier !== later || given(earlier, key.references, key) === undefined,
+  );
+}
+
+interface Reference<Item> {
+  readonly child: Item;
+  readonly parent: Item;
+  readonly key: ForeignKey;
+}
+
+function references<Item>(
+  children: readonly Item[],
+  parents: readonly Item[],
+  stateOf: (item: Item) => RecordState,
+  tokenOf: (item: Item, side: readonly Field[], key: ForeignKey) => unknown,
+): Reference<Item>[] {
+  const found: Reference<Item>[] = [];
+  const childGroups = byMapping(children, stateOf);
+  for (const [parentMapping, group] of byMapping(parents, stateOf)) {
+    for (const [childMapping, candidates] of childGroups) {
+      for (const key of keysBetween(childMapping, parentMapping)) {
+        const byToken = new Map(group.map((parent) => [tokenOf(parent, key.references, key), parent]));
+        byToken.delete(undefined);
+        for (const child of byToken.size === 0 ? [] : candidates) {
+          const parent = byToken.get(tokenOf(child, key.fields, key));
+          if (parent !== undefined && parent !== child) found.push({ child, parent, key });
+        }
+      }
+    }
+  }
+  return found;
+}
+
+export function byMapping<Item>(items: readonly Item[], stateOf: (item: Item) => RecordState): Map<Mapping, Item[]> {
+  const groups = new Map<Mapping, Item[]>();
+  for (const item of items) {
+    const mapping = stateOf(item).mapping!;
+    const group = groups.get(mapping);
+    if (group) group.push(item);
+    else groups.set(mapping, [item]);
+  }
+  return groups;
+}
+
+/** A key changes before its children follow it, and a child lets go of a parent before another takes its place. */
+function urgency({ state, params, parents }: Write): number {
+  if (parents.some(({ parent }) => parent === null)) return 0;
+  return parents.length === 0 && state.mapping!.key.some(({ index }) => params[index] !== undefined) ? 1 : 2;
+}
+
+const compareUpdates = (a: Write, b: Write): number => urgency(a) - urgency(b) || compareRows(a.state, b.state);
+
+/** Two savers that lock the same rows in the same order cannot deadlock. */
+function compareRows(a: RecordState, b: RecordState): number {
+  const compare = (x: unknown, y: unknown): number => ((x as string) < (y as string) ? -1 : x === y ? 0 : 1);
+  return (
+    compare(a.mapping!.table.name, b.mapping!.table.name) ||
+    compare(a.mapping!.identify(a.row), b.mapping!.identify(b.row))
+  );
+}
+
+function cannotOrder(cycle: readonly Dependence[]): Error {
+  const steps = cycle.slice(0, 10).map(({ key }) => key.fields.map(({ label }) => label).join(' + '));
+  const path = [...steps, ...(cycle.length > steps.length ? ['...'] : []), cycle[0]!.key.child.name].join(' -> ');
+  return invalidQuery(
+    `These new records refer to each other in a cycle of NOT NULL keys, so none can be inserted first: ${path}. Make one of the keys nullable, or its constraint DEFERRABLE.`,
+  );
+}

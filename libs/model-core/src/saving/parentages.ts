@@ -1,0 +1,59 @@
+import { invalidQuery, type TenonError } from '@tenon/errors';
+import type { RelationProperty } from '../definition/relation-property';
+import type { ForeignKey } from '../mapping/foreign-key';
+import type { RecordState } from '../records/record-state';
+import type { Parentage } from './plan';
+
+/** Whether the user has set a record's foreign key itself. What the constructor gave a new record does not count. */
+export function keyWasSet({ record, row, status, mapping }: RecordState, { fields }: ForeignKey): boolean {
+  return fields.some((field) => {
+    const value = field.read(record);
+    if (status !== 'new') return field.differs(value, row[field.index]);
+    return value !== undefined && value !== null && value !== field.read(mapping!.definition.sample);
+  });
+}
+
+export function refersTo(child: RecordState, key: ForeignKey, parent: RecordState | null): boolean {
+  const token = key.tokenOfChild(child.record);
+  return parent === null ? token === undefined : token !== undefined && token === key.tokenOfParent(parent.record);
+}
+
+export function setToDiffer({ fields }: ForeignKey, via: RelationProperty): TenonError {
+  const names = fields.map(({ label }) => label).join(' and ');
+  return invalidQuery(
+    `${names} and the relation ${via.label} were both changed, and disagree. Change one of them, or both to the same record.`,
+  );
+}
+
+/** Which parent each record is given by the relations that were edited, from either side. */
+export class Parentages {
+  readonly byChild = new Map<RecordState, Parentage[]>();
+
+  add(child: RecordState, chosen: Parentage): void {
+    const known = this.of(child, chosen.key);
+    if (!known) return void this.byChild.set(child, [...(this.byChild.get(child) ?? []), chosen]);
+    if (
+      known.parent === chosen.parent ||
+      (known.parent?.status === 'saved' && chosen.parent && sameParent(chosen.key, known.parent, chosen.parent))
+    )
+      return;
+    const through = known.via === chosen.via ? chosen.via.label : `${known.via.label} and ${chosen.via.label}`;
+    throw invalidQuery(
+      `One record of ${child.mapping!.name} was given two different parents through ${through}. It can have only one.`,
+    );
+  }
+
+  of(child: RecordState, key: ForeignKey): Parentage | undefined {
+    return this.byChild.get(child)?.find((known) => known.key.id === key.id);
+  }
+}
+
+/** Records from two scopes may stand for one row. */
+const sameParent = (key: ForeignKey, a: RecordState, b: RecordState): boolean =>
+  key.tokenOfParent(a.record) === key.tokenOfParent(b.record);
+
+/** Whether the child's row has to be written for this to hold. */
+export function changesKey(child: RecordState, { key, parent }: Parentage): boolean {
+  if (parent?.status === 'new' || key.fields.some(({ index }) => child.row[index] === undefined)) return true;
+  return key.savedToken(key.fields, child.row) !== (parent === null ? undefined : key.tokenOfParent(parent.record));
+}

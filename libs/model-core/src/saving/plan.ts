@@ -1,0 +1,64 @@
+import type { RelationProperty } from '../definition/relation-property';
+import type { OwnersByRelation } from '../loading/related-loader';
+import type { ForeignKey } from '../mapping/foreign-key';
+import type { Relation } from '../mapping/relation';
+import type { RecordState } from '../records/record-state';
+import type { RowParams } from '../writing/row-checks';
+
+/** The record that a foreign key is to refer to, because a relation says so. */
+export interface Parentage {
+  readonly key: ForeignKey;
+  readonly parent: RecordState | null;
+  readonly via: RelationProperty;
+}
+
+/** A record to insert or update. */
+export interface Write {
+  readonly state: RecordState;
+  readonly isNew: boolean;
+  parents: readonly Parentage[];
+  /** The fields' values when they were checked, by index. */
+  values: unknown[];
+  params: RowParams;
+}
+
+/** A row of a join table to add or remove. */
+export interface JoinChange {
+  readonly relation: Relation;
+  readonly owner: RecordState;
+  readonly member: RecordState;
+  readonly adds: boolean;
+}
+
+/** A relation as it stood when the save looked at it. */
+export interface SeenRelation {
+  readonly state: RecordState;
+  readonly relation: Relation;
+  readonly members: readonly object[];
+  readonly ownerWasNew: boolean;
+}
+
+/** All that one walk of the graph found to do. */
+export class Plan {
+  readonly writes = new Map<RecordState, Write>();
+  /** With whether the row goes for good, and is not only marked. */
+  readonly deletes = new Map<RecordState, boolean>();
+  readonly joins: JoinChange[] = [];
+  /** What the records must remember once the plan is written. */
+  readonly edited: SeenRelation[] = [];
+  /** Relations to one that were set without being loaded. What they replace must be loaded first. */
+  readonly unloaded: OwnersByRelation = new Map();
+  /** A record that another save is writing. */
+  busy: RecordState | undefined = undefined;
+  /** It is a hook's save, and needs what the save around it has yet to write. */
+  needsOuter = false;
+
+  get isEmpty(): boolean {
+    return this.writes.size + this.deletes.size + this.joins.length === 0;
+  }
+
+  /** The records that no other save may write in the meantime. */
+  states(): RecordState[] {
+    return [...this.writes.keys(), ...this.deletes.keys(), ...this.edited.map(({ state }) => state)];
+  }
+}

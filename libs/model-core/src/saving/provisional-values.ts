@@ -1,0 +1,60 @@
+import type { Field } from '../mapping/field';
+import type { Journal } from '../records/journal';
+import { stampFor, valuesOnInsert } from '../writing/automatic-values';
+import type { Plan, Write } from './plan';
+
+/**
+ * The values that a save itself gives records before it writes them: parents' keys, timestamps, the tenant. Hooks see
+ * them. They are taken off again before the graph is next compared, so that they are never mistaken for the user's.
+ */
+export class ProvisionalValues {
+  readonly #now = Date.now();
+  #given: { record: object; field: Field; before: unknown; after: unknown }[] = [];
+
+  constructor(
+    private readonly tenant: string | undefined,
+    private readonly journal: Journal,
+  ) {}
+
+  give({ writes }: Plan): void {
+    this.#given = [];
+    for (const write of writes.values()) {
+      this.#giveKeys(write);
+      const { record, mapping, row } = write.state;
+      const { updatedAt, definition, tenant } = mapping!;
+      if (write.isNew) {
+        for (const [field, value] of valuesOnInsert(mapping!, this.tenant, this.#now)) {
+          const own = field.read(record);
+          if (own === undefined || own === null || (field === tenant && own === field.read(definition.sample)))
+            this.#set(record, field, value);
+        }
+      } else if (updatedAt && !updatedAt.differs(updatedAt.read(record), row[updatedAt.index]))
+        this.#set(record, updatedAt, stampFor(updatedAt, this.#now));
+    }
+  }
+
+  takeBack(): void {
+    for (const { record, field, before, after } of this.#given.splice(0).reverse()) {
+      if (field.read(record) === after) this.journal.setField(record, field, before);
+    }
+  }
+
+  #giveKeys({ state: { record }, parents }: Write): void {
+    for (const { key, parent } of parents) {
+      for (const [at, field] of key.fields.entries()) {
+        const value = parent
+          ? (key.references[at]!.read(parent.record) ?? undefined)
+          : field.column.nullable || !key.nullable
+            ? null
+            : undefined;
+        if (value !== undefined) this.#set(record, field, value);
+      }
+    }
+  }
+
+  #set(record: object, field: Field, value: unknown): void {
+    const before = field.read(record);
+    this.journal.setField(record, field, value);
+    this.#given.push({ record, field, before, after: field.read(record) });
+  }
+}

@@ -1,0 +1,16 @@
+import { invalidQuery } from '@tenon/errors';
+import { definitionOfRecord } from '../definition/definition';
+import { stateOf } from '../records/record-state';
+import type { Session } from '../session';
+import { saveRecords } from './save';
+
+export async function restoreRecord(session: Session, record: object): Promise<void> {
+  const { deletedAt, name } = await session.mapping(definitionOfRecord(record));
+  if (!deletedAt) throw invalidQuery(`${name} has no softDelete, so its records cannot be restored.`);
+  if (stateOf(record)?.status !== 'saved')
+    throw invalidQuery(`This ${name} has no row to restore: it is new, or was deleted with force.`);
+  await session.atomically((journal) => {
+    journal.setField(record, deletedAt, deletedAt.column.type === 'boolean' ? false : null);
+    return saveRecords(session, [record], false);
+  });
+}

@@ -1,0 +1,83 @@
+import { expr, type Expression, type Parameter, type Update } from '@tenon/dialect';
+import { TenonError } from '@tenon/errors';
+import type { Field } from '../mapping/field';
+import { equalSlots, savedKey } from '../querying/keys';
+import { Draft, type Source } from '../querying/source';
+import type { Journal } from '../records/journal';
+import type { RecordState } from '../records/record-state';
+import type { Session } from '../session';
+import { indexesOf } from '../writing/insert-batches';
+import type { Write } from './plan';
+import { takeIn } from './take-in';
+
+type Change = Pick<Write, 'state' | 'values' | 'params'>;
+
+export function staleRecord({ mapping }: RecordState): TenonError {
+  const { name, version, table } = mapping!;
+  const what = version ? 'changed or deleted' : 'deleted';
+  return new TenonError(
+    'STALE_RECORD',
+    `This ${name} has been ${what} since it was loaded, so nothing was written. Load it again.`,
+    { table: table.name },
+  );
+}
+
+/** The version that the row must still have. One that the user has set, as from a form, is the one that they saw. */
+export function expectedVersion({ mapping, record, row }: RecordState): Parameter | undefined {
+  const { version } = mapping!;
+  const seen = version && (version.read(record) ?? row[version.index]);
+  return seen === undefined || seen === null ? seen : version!.encode(seen);
+}
+
+/** Finds one row by the slots from `first` on: its key, and then its version unless that is NULL. */
+export function whereUnchanged(source: Source, expected: Parameter | undefined, first: number): Expression | undefined {
+  const { key, version } = source.mapping;
+  const fields = expected === undefined || expected === null ? key : [...key, version!];
+  return source.where(
+    [...equalSlots(source, fields, first), expected === null ? expr.isNull(source.column(version!)) : undefined],
+    true,
+  );
+}
+
+/** @param counts The row's version is checked, and goes up by one. */
+export async function updateRecord(
+  session: Session,
+  journal: Journal,
+  change: Change,
+  last: boolean,
+  counts = true,
+): Promise<void> {
+  const { state, params } = change;
+  const mapping = state.mapping!;
+  const expected = counts ? expectedVersion(state) : undefined;
+  if (expected !== undefined)
+    params[mapping.version!.index] = typeof expected === 'bigint' ? expected + 1n : Number(expected) + 1;
+  const fields = mapping.fields.filter(({ index }) => params[index] !== undefined);
+  if (fields.length === 0) return;
+  const computed = (field: Field): boolean => field.column.generated !== undefined;
+  const returning = mapping.dialect.capabilities.updateReturning ? mapping.fields.filter(computed) : [];
+
+  const slots = [...fields.map(({ index }) => params[index]!), ...savedKey(state, 'an update')];
+  if (expected !== undefined && expected !== null) slots.push(expected);
+  const plan = mapping.plan(`update ${indexesOf(fields)} ${expected === null ? 'null' : slots.length}`, (): Update => ({
+    kind: 'update',
+    table: mapping.table,
+    set: fields.map(({ column }, at) => ({ column: column.name, value: expr.slot(at) })),
+    where: whereUnchanged(new Draft(session).root(mapping), expected, fields.length),
+    returning: returning.map(({ column }) => column.name),
+  }));
+  const reply = await session.write(mapping, plan, slots, last);
+  if (reply.affectedRows === 0) throw staleRecord(state);
+
+  const row = state.row.slice();
+  for (const field of fields) takeIn(journal, change, row, field, params[field.index], false);
+  for (const [at, field] of returning.entries()) takeIn(journal, change, row, field, reply.rows[0]![at], true);
+  journal.markUpdated(state, row);
+}
+
+/** An update of fields that the save itself sets, whatever else the record has pending. */
+export function changeOf(state: RecordState, given: readonly (readonly [Field, unknown])[]): Change {
+  const params: Change['params'] = [];
+  for (const [field, value] of given) params[field.index] = field.codec.store(value);
+  return { state, params, values: state.mapping!.fields.map((field) => field.read(state.record)) };
+}

@@ -1,0 +1,110 @@
+import { type CompiledSql, type Conflict, expr, type Insert, type Parameter } from '@tenon/dialect';
+import type { Field } from '../mapping/field';
+import type { Mapping } from '../mapping/mapping';
+import type { RowParams } from './row-checks';
+
+interface Row {
+  readonly params: RowParams;
+}
+
+/** Rows that go in with one statement. */
+export interface InsertBatch<R extends Row> {
+  readonly mapping: Mapping;
+  readonly fields: readonly Field[];
+  readonly rows: readonly R[];
+}
+
+/** The text and bytes bound to one INSERT. MySQL hangs up on a packet above 16 MiB, and a character may take 3 bytes. */
+const FULL_INSERT = 2 * 1024 * 1024;
+
+/** The most rows of a statement whose plan is worth keeping. */
+const SHORT_INSERT = 16;
+
+/** @param fillsNulls A column that would be NULL anyway may be written as NULL, so that more rows are alike. */
+export function insertBatches<R extends Row>(
+  mapping: Mapping,
+  rows: readonly R[],
+  fillsNulls: boolean,
+): InsertBatch<R>[] {
+  const telling = rows.length === 1 ? [] : mapping.fields.filter((field) => !(fillsNulls && field.defaultsToNull));
+  const alike = new Map<string, R[]>();
+  let group: R[] | undefined;
+  for (const row of rows) {
+    const first = group?.[0]!.params;
+    if (!first || telling.some(({ index }) => (row.params[index] === undefined) !== (first[index] === undefined))) {
+      const pattern = telling.map(({ index }) => (row.params[index] === undefined ? 0 : 1)).join('');
+      if (!(group = alike.get(pattern))) alike.set(pattern, (group = []));
+    }
+    group!.push(row);
+  }
+  return [...alike.values()].flatMap((same) => {
+    const fields = mapping.fields.filter(({ index }) => same.some(({ params }) => params[index] !== undefined));
+    return withinLimits(mapping, fields, same).map((part) => ({ mapping, fields, rows: part }));
+  });
+}
+
+function withinLimits<R extends Row>(mapping: Mapping, fields: readonly Field[], rows: R[]): R[][] {
+  if (rows.length === 1) return [rows];
+  const most =
+    fields.length === 0
+      ? 1
+      : arrayTypes(mapping, fields)
+        ? Infinity
+        : Math.floor(mapping.dialect.capabilities.maxParameters / fields.length);
+  const parts: R[][] = [];
+  let size = 0;
+  for (const row of rows) {
+    let rowSize = 0;
+    for (const value of row.params) rowSize += typeof value === 'string' || Buffer.isBuffer(value) ? value.length : 8;
+    const part = parts.at(-1);
+    if (part && part.length < most && (size += rowSize) <= FULL_INSERT) part.push(row);
+    else {
+      parts.push([row]);
+      size = rowSize;
+    }
+  }
+  return parts;
+}
+
+/** Only the database's own word for a column's type is good enough to cast to. */
+function arrayTypes({ dialect, description }: Mapping, fields: readonly Field[]): string[] | undefined {
+  const types = fields.map(({ column }) => dialect.arrayTypeOf(column));
+  return description.introspected && types.every((type) => type !== undefined) ? types : undefined;
+}
+
+export interface InsertClauses {
+  readonly returning?: readonly Field[] | undefined;
+  readonly conflict?: Conflict | undefined;
+}
+
+export function insertStatement(
+  { mapping, fields, rows }: InsertBatch<Row>,
+  { returning, conflict }: InsertClauses,
+): [CompiledSql, Parameter[]] {
+  const types = rows.length > 1 ? arrayTypes(mapping, fields) : undefined;
+  const slots: Parameter[] = [];
+  if (types) for (const { index } of fields) slots.push(rows.map(({ params }) => params[index] ?? null));
+  else for (const { params } of rows) for (const { index } of fields) slots.push(params[index] ?? null);
+
+  const build = (): Insert => ({
+    kind: 'insert',
+    table: mapping.table,
+    columns: fields.map(({ column }) => column.name),
+    source: types
+      ? { kind: 'columnArrays', arrays: types.map((arrayType, at) => ({ values: expr.slot(at), arrayType })) }
+      : { kind: 'rows', rows: rows.map((_, row) => fields.map((_field, at) => expr.slot(row * fields.length + at))) },
+    conflict,
+    returning: returning?.map(({ column }) => column.name),
+  });
+  if (conflict || (!types && rows.length > SHORT_INSERT)) return [mapping.dialect.compile(build()), slots];
+  return [
+    mapping.plan(`insert ${types ? 'many' : rows.length} ${indexesOf(fields)} ${indexesOf(returning ?? [])}`, build),
+    slots,
+  ];
+}
+
+export function indexesOf(fields: readonly Field[]): string {
+  let text = '';
+  for (const { index } of fields) text += `${index},`;
+  return text;
+}

@@ -58,7 +58,7 @@ export async function runDemo(cli: Cli, { port, shopPort, redis, traffic }: Demo
       '',
       `  ${curl}`,
       '',
-      `Its data is in SQLite, and its cache, jobs and profiles are in ${redis ? 'Redis' : 'memory'}. Stop it with Ctrl+C.`,
+      `Its data is in SQLite, and its cache, jobs and profiles are in ${redis ? `Redis, under the prefix ${prefix}` : 'memory'}. Stop it with Ctrl+C.`,
     ].join('\n'),
   );
   await Promise.all([cli.signals.untilStopped(), traffic && sendTraffic(shop, { visits: Infinity, signal })]);

@@ -9,6 +9,9 @@ const HARMLESS = new Set(
   DAY DATE_FORMAT DATE_ADD DATE_SUB DATEDIFF JSON_EXTRACT JSON_UNQUOTE JSON_VALUE JSON_CONTAINS`.split(/\s+/),
 );
 
+/** A read-only transaction refuses even to explain these, and they do not change the plan. */
+const LOCKS = / FOR UPDATE(?: OF [\w`, ]+)?(?: NOWAIT| SKIP LOCKED)?$/i;
+
 export const MYSQL_EXPLAINER: Explainer = {
   caveat:
     'Every value is taken to be 1. The optimizer may look that up in an index, and cut the plan short if it finds no such row.',
@@ -29,7 +32,7 @@ export const MYSQL_EXPLAINER: Explainer = {
     const sql = fillPlaceholders(template, lexicon, (before) =>
       /\b(?:LIMIT(?: [\d?]+ ?,)?|OFFSET) ?$/i.test(before.slice(-40)) ? '1' : "'1'",
     );
-    const rows = await ask(`EXPLAIN ${sql}`);
+    const rows = await ask(`EXPLAIN ${sql.replace(LOCKS, '')}`);
     const cells = [Object.keys(rows[0] ?? {}), ...rows.map((row) => Object.values(row).map(cellOf))];
     const widths = cells[0]!.map((_, column) => Math.max(...cells.map((line) => line[column]!.length)));
     return cells.map((line) =>

@@ -11,6 +11,7 @@ import { codeOf, type StatementCounter, type TimedStatement } from './timed-stat
 const LONGEST = 250;
 
 export interface Repeat {
+  readonly shape: Shape;
   count: number;
   totalMs: number;
   stack: CallStack | undefined;
@@ -34,8 +35,8 @@ export class Recording implements ScopeRecording, StatementCounter {
   readonly startedAt = performance.now();
   readonly statements: TimedStatement[] = [];
   transactions: Map<object, TimedTransaction> | undefined = undefined;
-  /** Made only once there are enough statements for a repeat. */
-  selects: Map<Shape, Repeat> | undefined = undefined;
+  /** By shape. Made only once there are enough statements for a repeat. */
+  selects: Map<string, Repeat> | undefined = undefined;
   statementCount = 0;
   databaseMs = 0;
   waitedMs = 0;
@@ -76,7 +77,7 @@ export class Recording implements ScopeRecording, StatementCounter {
   count({ shape, durationMs = 0, waitedMs }: TimedStatement): void {
     this.databaseMs += durationMs;
     this.waitedMs += waitedMs;
-    const repeat = this.selects?.get(shape);
+    const repeat = this.selects?.get(shape.id);
     if (repeat) repeat.totalMs += durationMs;
   }
 
@@ -109,9 +110,9 @@ export class Recording implements ScopeRecording, StatementCounter {
   #noteSelect({ shape, source, durationMs = 0 }: TimedStatement): void {
     if (!shape.isSelect || source !== undefined) return;
     const selects = this.selects!;
-    const repeat = selects.get(shape);
+    const repeat = selects.get(shape.id);
     if (!repeat) {
-      if (selects.size < LONGEST) selects.set(shape, { count: 1, totalMs: durationMs, stack: undefined });
+      if (selects.size < LONGEST) selects.set(shape.id, { shape, count: 1, totalMs: durationMs, stack: undefined });
       return;
     }
     repeat.totalMs += durationMs;

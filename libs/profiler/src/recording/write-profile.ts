@@ -17,11 +17,11 @@ export const rounded = (ms: number): number => Math.round(ms * 1000) / 1000;
 export function writeProfile(recording: Recording, process: string, leastRepeats: number): StoredProfile {
   const { kind, name, tenant = null, status = null, statementCount, slow, failed, error } = recording;
   const startedAt = Date.now() - recording.durationMs;
-  const repeats = [...(recording.selects ?? [])]
-    .filter(([, { count }]) => count >= leastRepeats)
-    .sort(([, a], [, b]) => b.count - a.count)
+  const repeats = [...(recording.selects?.values() ?? [])]
+    .filter(({ count }) => count >= leastRepeats)
+    .sort((a, b) => b.count - a.count)
     .slice(0, MOST_REPEATS);
-  const sql = Object.fromEntries(repeats.map(([shape]) => [shape.id, shape.sql]));
+  const sql = Object.fromEntries(repeats.map(({ shape }) => [shape.id, shape.sql]));
   const statements = statementsOf(recording, sql);
   return {
     summary: {
@@ -46,7 +46,7 @@ export function writeProfile(recording: Recording, process: string, leastRepeats
       sql,
       statements,
       transactions: transactionsOf(recording),
-      repeats: repeats.map(([shape, { count, totalMs, stack }]) => ({
+      repeats: repeats.map(({ shape, count, totalMs, stack }) => ({
         shape: shape.id,
         count,
         totalMs: rounded(totalMs),

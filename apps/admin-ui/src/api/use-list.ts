@@ -11,6 +11,7 @@ const PAGE_SIZE = { first: 200, later: 1000 };
 export interface List<FirstPage extends Page<unknown>> {
   data: { first: FirstPage; items: FirstPage['items'] } | undefined;
   error: Error | null;
+  errorUpdateCount: number;
   refetch: () => unknown;
   /** Present while there is a page to ask for. */
   loadMore: (() => void) | undefined;
@@ -18,7 +19,7 @@ export interface List<FirstPage extends Page<unknown>> {
 
 /** A list that grows page by page, and is refreshed `every` so many milliseconds for each page that it has. */
 export function useList<R extends ListRoute>(route: R, query: Routes[R]['query'], every: number): List<Answer<R>> {
-  const { data, error, refetch, hasNextPage, isFetching, fetchNextPage } = useInfiniteQuery({
+  const { data, error, errorUpdateCount, refetch, hasNextPage, isFetching, fetchNextPage } = useInfiniteQuery({
     queryKey: [route, 'list', query],
     queryFn: ({ pageParam: cursor, signal }): Promise<Page<unknown>> => {
       const limit = cursor ? PAGE_SIZE.later : PAGE_SIZE.first;
@@ -36,6 +37,7 @@ export function useList<R extends ListRoute>(route: R, query: Routes[R]['query']
   return {
     data: joined as List<Answer<R>>['data'],
     error,
+    errorUpdateCount,
     refetch,
     loadMore: hasNextPage && !isFetching && !error ? () => void fetchNextPage() : undefined,
   };

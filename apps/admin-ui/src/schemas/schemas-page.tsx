@@ -15,7 +15,7 @@ import { DifferenceList } from './drift/difference-list';
 const DIFFERENCES_SHOWN = 5;
 
 export function SchemasPage(): ReactNode {
-  const versions = useList('GET /api/schemas', {}, 15_000);
+  const versions = useList('GET /api/schemas', {}, 5000);
   return (
     <Page
       title="Schemas"

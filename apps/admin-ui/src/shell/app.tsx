@@ -1,8 +1,8 @@
+import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { useLocation } from 'wouter';
-import { hasStatus } from '../api/request';
-import { SessionContext } from '../api/session';
-import { useAnswer } from '../api/use-answer';
+import { RequestFailure } from '../api/request';
+import { SessionContext, sessionQuery } from '../api/session';
 import { Failure, Loading } from '../ui/states';
 import { Toasts } from '../ui/toasts';
 import { CrashBoundary } from './crash-boundary';
@@ -11,8 +11,8 @@ import { Sidebar } from './sidebar';
 import { SignIn } from './sign-in';
 
 export function App(): ReactNode {
-  const { data: session, error, refetch } = useAnswer('GET /api/session', {});
-  if (hasStatus(error, 401, 429)) return <SignIn />;
+  const { data: session, error, refetch } = useQuery(sessionQuery);
+  if (session instanceof RequestFailure) return <SignIn refusal={session} />;
   if (!session)
     return <main className="alone">{error ? <Failure error={error} onRetry={refetch} /> : <Loading />}</main>;
   return (

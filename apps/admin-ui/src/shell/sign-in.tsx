@@ -5,16 +5,22 @@ import { token } from '../api/token';
 import { Callout } from '../ui/states';
 import logo from './logo.svg';
 
-export function SignIn(): ReactNode {
+export function SignIn({ refusal }: { refusal: Error }): ReactNode {
   const queries = useQueryClient();
   const [typed, setTyped] = useState('');
-  const { mutate, error, isPending } = useMutation({
+  const {
+    mutate,
+    error: lastTry,
+    isPending,
+  } = useMutation({
     mutationFn: () => {
       token.set(typed.trim());
       return request('GET /api/session', {});
     },
     onSuccess: () => void queries.resetQueries(),
   });
+
+  const error = lastTry ?? (hasStatus(refusal, 429) && refusal);
 
   function submit(event: SubmitEvent): void {
     event.preventDefault();

@@ -1,5 +1,5 @@
 import { CircleAlert, Inbox, Info, type LucideIcon, SearchX, TriangleAlert } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { hasStatus, RequestFailure } from '../api/request';
 import { useAddress } from '../navigation/use-address';
 
@@ -70,13 +70,19 @@ export function Failure({ error, onRetry }: { error: Error; onRetry: () => unkno
 }
 
 interface LoadedProps<Data> {
-  from: { data: Data | undefined; error: Error | null; refetch: () => unknown };
+  from: { data: Data | undefined; error: Error | null; errorUpdateCount: number; refetch: () => unknown };
   children: (data: Data) => ReactNode;
 }
 
 /** Shows an answer once it is there. When a refresh fails, the last answer stays, marked as old. */
-export function Loaded<Data>({ from: { data, error, refetch }, children }: LoadedProps<Data>): ReactNode {
-  if (data === undefined) return error ? <Failure error={error} onRetry={refetch} /> : <Loading />;
+export function Loaded<Data>({ from, children }: LoadedProps<Data>): ReactNode {
+  const { data, error, errorUpdateCount, refetch } = from;
+  // A query with no answer forgets its error while it tries again, which would make the page blink.
+  const [lastError, setLastError] = useState(error);
+  if (error && error !== lastError) setLastError(error);
+
+  if (data === undefined)
+    return lastError && errorUpdateCount > 0 ? <Failure error={lastError} onRetry={refetch} /> : <Loading />;
   return (
     <>
       {error && (

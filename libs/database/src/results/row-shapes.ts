@@ -48,7 +48,7 @@ function asText(column: ResultColumn, dialect: Dialect): (wire: unknown) => unkn
 export function shaper(columns: readonly string[], mode: FetchMode = 'assoc'): (row: unknown[]) => unknown {
   if (mode === 'num') return (row) => row;
   // Copying a template gives every row one shape, and makes a column named `__proto__` a property like any other.
-  const template = Object.fromEntries(columns.map((name) => [name, null]));
+  const template: Record<string, unknown> = Object.fromEntries(columns.map((name) => [name, null]));
   return (row) => {
     const object = { ...template };
     for (let at = 0; at < columns.length; at++) object[columns[at]!] = row[at];

@@ -61,11 +61,7 @@ export class Session {
   }
 
   /** Runs `work`; and if the schema turns out to have changed under it, runs it once more where that is safe. */
-  async use<T>(
-    definition: Definition,
-    work: (mapping: Mapping) => T | Promise<T>,
-    mayRepeat?: () => boolean,
-  ): Promise<T> {
+  async use<T>(definition: Definition, work: (mapping: Mapping) => T | Promise<T>): Promise<T> {
     let used: SchemaSnapshot | undefined;
     try {
       const found = this.mapping(definition);
@@ -76,7 +72,9 @@ export class Session {
       used ??= this.#overSchema?.snapshot;
       if (!used || !hasCode(error, 'UNKNOWN_COLUMN', 'UNKNOWN_TABLE')) throw error;
       const changed = await this.models.host.schemas.recheck(this.scope.tenant, used);
-      if (!changed || mayRepeat?.() === false) throw error;
+      const spoiled =
+        error.cause !== undefined && this.inTransaction && this.mappings.dialect.capabilities.errorsAbortTransaction;
+      if (!changed || spoiled) throw error;
     }
     return work(await this.mapping(definition));
   }

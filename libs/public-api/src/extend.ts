@@ -22,4 +22,3 @@ export type {
 } from '@tenon/dialect';
 export { MetadataStore } from '@tenon/metadata-cache';
 export { MetadataStrategy } from '@tenon/model-core';
-export { MetadataStrategy } from '@tenon/model-core';

@@ -65,16 +65,12 @@ export function upsert(
 
 function checkedRows(session: Session, mapping: Mapping, given: readonly unknown[]): Row[] {
   checkWritable(mapping);
-  const { fields, definition } = mapping;
+  const { fields } = mapping;
   const automatic: unknown[] = [];
   for (const [{ index }, value] of valuesOnInsert(mapping, session.tenant, Date.now())) automatic[index] = value;
   const checks = new RowChecks(mapping, session.tenant);
   const rows = Array.from(given, (row): Row => {
-    const isRecord = row instanceof definition.model;
-    if (!isRecord && !isPlainObject(row))
-      throw invalidQuery(`A row of ${mapping.name} is an object of fields, not ${kindOf(row)}.`);
-    const values = isRecord ? fields.map((field) => field.read(row)) : new Array<unknown>(fields.length);
-    if (!isRecord) for (const name in row) values[mapping.field(name).index] = row[name];
+    const values = valuesOf(mapping, row);
     return {
       params: fields.map((field) =>
         checks.newValue(field, values[field.index] ?? automatic[field.index] ?? values[field.index]),
@@ -83,6 +79,16 @@ function checkedRows(session: Session, mapping: Mapping, given: readonly unknown
   });
   checks.throwIfAny();
   return rows;
+}
+
+function valuesOf(mapping: Mapping, row: unknown): unknown[] {
+  if (isPlainObject(row)) {
+    const values = new Array<unknown>(mapping.fields.length);
+    for (const name in row) values[mapping.field(name).index] = row[name];
+    return values;
+  }
+  if (row instanceof mapping.definition.model) return mapping.fields.map((field) => field.read(row));
+  throw invalidQuery(`A row of ${mapping.name} is an object of fields, not ${kindOf(row)}.`);
 }
 
 /** The unique key that `on` names, with the tenant column if the table has it there. */

@@ -37,10 +37,15 @@ export function insertBatches<R extends Row>(
     }
     group!.push(row);
   }
-  return [...alike.values()].flatMap((same) => {
-    const fields = mapping.fields.filter(({ index }) => same.some(({ params }) => params[index] !== undefined));
-    return withinLimits(mapping, fields, same).map((part) => ({ mapping, fields, rows: part }));
-  });
+  // A number that the server gives out could be one that a later row brings along.
+  const identity = mapping.fields.find(({ column }) => column.autoIncrement)?.index ?? -1;
+  const isNumbered = ([first]: R[]): number => Number(first!.params[identity] === undefined);
+  return [...alike.values()]
+    .sort((a, b) => isNumbered(a) - isNumbered(b))
+    .flatMap((same) => {
+      const fields = mapping.fields.filter(({ index }) => same.some(({ params }) => params[index] !== undefined));
+      return withinLimits(mapping, fields, same).map((part) => ({ mapping, fields, rows: part }));
+    });
 }
 
 function withinLimits<R extends Row>(mapping: Mapping, fields: readonly Field[], rows: R[]): R[][] {

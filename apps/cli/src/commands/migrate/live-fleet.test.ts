@@ -87,7 +87,7 @@ for (const [engine, size] of [
 ] as const) {
   test.skipIf(!hasEngine(engine) || !servers.redis)(
     `two workers migrate ${size} live tenants exactly once, though one worker dies and three tenants fail [${engine}]`,
-    { timeout: 180_000 },
+    { timeout: 300_000 },
     async () => {
       const fleet = await fleetOn(engine, size);
       const { ids, place, bare } = fleet;

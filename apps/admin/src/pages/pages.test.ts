@@ -50,9 +50,9 @@ class StaffGuard implements CanActivate {
 }
 
 test.each([
-  ['Express', ExpressAdapter],
-  ['Fastify', FastifyAdapter],
-])("mounted in an application on %s, it stands behind that one's guard", async (_name, Adapter) => {
+  ['Express', () => new ExpressAdapter()],
+  ['Fastify', () => new FastifyAdapter({ routerOptions: { ignoreTrailingSlash: true } })],
+])("mounted in an application on %s, it stands behind that one's guard", async (_name, adapter) => {
   const { options, orm } = await sqliteFleet(['acme']);
   @Module({
     imports: [
@@ -66,7 +66,7 @@ test.each([
     ],
   })
   class AppModule {}
-  const app = await NestFactory.create(AppModule, new Adapter(), { logger: false, abortOnError: false });
+  const app = await NestFactory.create(AppModule, adapter(), { logger: false, abortOnError: false });
   onTestFinished(() => app.close());
   await app.setGlobalPrefix('v1').listen(0, '127.0.0.1');
   const root = `${await app.getUrl()}/v1/internal/tenon`;

@@ -22,8 +22,9 @@ export function captureStack(): CallStack {
 }
 
 /** The innermost frame that is neither Tenon's nor a dependency's, as `src/orders.ts:42:7`. */
-export function callerIn({ stack }: CallStack): string | null {
-  for (const [, place, position] of String(stack).matchAll(FRAME)) {
+export function callerIn(stacks: readonly CallStack[]): string | null {
+  const frames = stacks.map(({ stack }) => String(stack)).join('\n');
+  for (const [, place, position] of frames.matchAll(FRAME)) {
     const file = place!.startsWith('file:///') ? fileURLToPath(place!) : place!;
     if (file.startsWith(LIBRARIES) || file.includes(`${sep}node_modules${sep}`)) continue;
     const near = relative(process.cwd(), file);

@@ -14,7 +14,8 @@ export interface Repeat {
   readonly shape: Shape;
   count: number;
   totalMs: number;
-  stack: CallStack | undefined;
+  /** From the asking of one statement, and from its end: a batched load has no way back to its caller until then. */
+  readonly stacks: CallStack[];
 }
 
 export interface TimedTransaction {
@@ -78,7 +79,9 @@ export class Recording implements ScopeRecording, StatementCounter {
     this.databaseMs += durationMs;
     this.waitedMs += waitedMs;
     const repeat = this.selects?.get(shape.id);
-    if (repeat) repeat.totalMs += durationMs;
+    if (!repeat) return;
+    repeat.totalMs += durationMs;
+    if (repeat.stacks.length === 1) repeat.stacks.push(captureStack());
   }
 
   begin(transaction: object, waitedMs: number): EndTransaction | undefined {
@@ -112,11 +115,11 @@ export class Recording implements ScopeRecording, StatementCounter {
     const selects = this.selects!;
     const repeat = selects.get(shape.id);
     if (!repeat) {
-      if (selects.size < LONGEST) selects.set(shape.id, { shape, count: 1, totalMs: durationMs, stack: undefined });
+      if (selects.size < LONGEST) selects.set(shape.id, { shape, count: 1, totalMs: durationMs, stacks: [] });
       return;
     }
     repeat.totalMs += durationMs;
     if (++repeat.count === this.host.settings.repeats && (this.#sampled || this.host.sampler.spareStack()))
-      repeat.stack = captureStack();
+      repeat.stacks.push(captureStack());
   }
 }

@@ -46,11 +46,11 @@ export function writeProfile(recording: Recording, process: string, leastRepeats
       sql,
       statements,
       transactions: transactionsOf(recording),
-      repeats: repeats.map(({ shape, count, totalMs, stack }) => ({
+      repeats: repeats.map(({ shape, count, totalMs, stacks }) => ({
         shape: shape.id,
         count,
         totalMs: rounded(totalMs),
-        caller: stack ? callerIn(stack) : null,
+        caller: callerIn(stacks),
       })),
     },
   };

@@ -44,7 +44,7 @@ export function JobsPage(): ReactNode {
   return (
     <Page title="Jobs" fills actions={<WarmAll />}>
       <div className="toolbar">
-        <SegmentedFilter name="state" label="State" choices={[['', 'All'], ...choices]} />
+        <SegmentedFilter name="state" label="State" choices={[['', 'all'], ...choices]} />
       </div>
       {summary?.hasWorker === false && (
         <Callout tone="warn">

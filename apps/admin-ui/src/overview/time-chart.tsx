@@ -17,9 +17,11 @@ interface TimeChartProps {
   points: SeriesPoint[];
   lines: Line[];
   format: (value: number) => string;
+  /** For lines that lie orders of magnitude apart. */
+  logarithmic?: boolean;
 }
 
-const HEIGHT = 180;
+const HEIGHT = 160;
 const SHORTEST_SPAN_SECONDS = 30;
 const AXIS: uPlot.Axis = {
   stroke: '#80869a',
@@ -27,19 +29,30 @@ const AXIS: uPlot.Axis = {
   ticks: { show: false },
   grid: { stroke: '#80869a26', width: 1 },
 };
+const LOGARITHMIC = 3 as uPlot.Scale.Distr;
+const POWERS_OF_TEN: uPlot.Axis = {
+  splits: (_plot, _axis, min, max) =>
+    Array.from({ length: Math.round(Math.log10(max / min)) + 1 }, (_, at) => min * 10 ** at),
+  filter: (_plot, ticks) => ticks,
+};
+
+const powersAround = (min: number, max: number): [number, number] => [
+  10 ** Math.floor(Math.log10(min)),
+  10 ** (Math.floor(Math.log10(max)) + 1),
+];
 
 const clock = (ms: number, seconds = true): string =>
   new Date(ms).toLocaleTimeString('en-GB', { timeStyle: seconds ? 'medium' : 'short' });
 
 /** Its legend gives the values under the pointer, or else the latest. */
-export function TimeChart({ title, points, lines, format }: TimeChartProps): ReactNode {
+export function TimeChart({ title, points, lines, format, logarithmic }: TimeChartProps): ReactNode {
   const box = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>(null);
   const [pointed, setPointed] = useState<number | null>(null);
 
   useEffect(() => {
     const element = box.current!;
-    const chart = new uPlot(optionsFor(lines, format, setPointed), [[]], element);
+    const chart = new uPlot(optionsFor({ lines, format, logarithmic }, setPointed), [[]], element);
     const observer = new ResizeObserver(() => chart.setSize({ width: element.clientWidth, height: HEIGHT }));
     observer.observe(element);
     plot.current = chart;
@@ -47,35 +60,36 @@ export function TimeChart({ title, points, lines, format }: TimeChartProps): Rea
       observer.disconnect();
       chart.destroy();
     };
-  }, [lines, format]);
+  }, [lines, format, logarithmic]);
 
   useEffect(() => {
     const times = points.map(({ at }) => Date.parse(at) / 1000);
-    plot.current?.setData([times, ...lines.map(({ field }) => points.map((point) => point[field]))]);
-  }, [points, lines, format]);
+    // Zero has no logarithm, and is drawn as a gap.
+    const drawn = (value: number | null): number | null => (logarithmic ? value || null : value);
+    plot.current?.setData([times, ...lines.map(({ field }) => points.map((point) => drawn(point[field])))]);
+  }, [points, lines, format, logarithmic]);
 
   const shown = points[pointed ?? -1] ?? points.at(-1)!;
   const legend = (
-    <>
-      <span className="figure">{clock(Date.parse(shown.at))}</span>
+    <div className="legends">
       {lines.map(({ label, field, colour }) => (
         <span key={label} className="legend">
           <i style={{ background: colour }} />
           {label} <b>{shown[field] === null ? NOTHING : format(shown[field])}</b>
         </span>
       ))}
-    </>
+    </div>
   );
   return (
-    <Card title={title} aside={legend}>
+    <Card title={title} aside={<span className="figure">{clock(Date.parse(shown.at))}</span>}>
       <div ref={box} className="chart" style={{ height: HEIGHT }} role="img" aria-label={`${title} over time`} />
+      {legend}
     </Card>
   );
 }
 
 function optionsFor(
-  lines: Line[],
-  format: TimeChartProps['format'],
+  { lines, format, logarithmic }: Omit<TimeChartProps, 'title' | 'points'>,
   onPoint: (at: number | null) => void,
 ): uPlot.Options {
   return {
@@ -86,7 +100,9 @@ function optionsFor(
     cursor: { y: false, drag: { x: false } },
     scales: {
       x: { range: (_plot, min, max) => [Math.min(min, max - SHORTEST_SPAN_SECONDS), max] },
-      y: { range: (_plot, _min, max) => [0, max * 1.15 || 1] },
+      y: logarithmic
+        ? { distr: LOGARITHMIC, range: (_plot, min, max) => powersAround(min || 1, max || 1) }
+        : { range: (_plot, _min, max) => [0, max * 1.15 || 1] },
     },
     axes: [
       {
@@ -95,7 +111,7 @@ function optionsFor(
         space: 80,
         values: (_plot, ticks, _axis, _space, step) => ticks.map((tick) => clock(tick * 1000, step < 60)),
       },
-      { ...AXIS, size: 54, values: (_plot, ticks) => ticks.map(format) },
+      { ...AXIS, size: 54, values: (_plot, ticks) => ticks.map(format), ...(logarithmic && POWERS_OF_TEN) },
     ],
     series: [
       {},

@@ -27,7 +27,7 @@ export function TrafficCharts({ series, reporting }: { series: SeriesPoint[]; re
   return (
     <div className="columns">
       <TimeChart title="Statements a second" points={series} lines={THROUGHPUT} format={rounded} />
-      <TimeChart title="Statement latency" points={series} lines={LATENCY} format={duration} />
+      <TimeChart title="Statement latency" points={series} lines={LATENCY} format={duration} logarithmic />
     </div>
   );
 }

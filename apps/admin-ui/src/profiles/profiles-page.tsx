@@ -22,7 +22,7 @@ const COLUMNS: TableColumn<ProfileSummary>[] = [
   {
     title: 'Name',
     width: 280,
-    grows: 4,
+    grows: 6,
     cell: (profile) => (
       <>
         <Link href={paths.profile(profile.id)} title={profile.name}>
@@ -35,14 +35,14 @@ const COLUMNS: TableColumn<ProfileSummary>[] = [
   { title: 'Tenant', width: 130, grows: 1, cell: ({ tenant }) => <TenantLink id={tenant} /> },
   {
     title: 'Status',
-    width: 74,
+    width: 70,
     cell: ({ status, kind, failed }) => <span className={failed ? 'text-bad' : 'muted'}>{status ?? kind}</span>,
   },
   { title: 'Statements', width: 96, numeric: true, cell: ({ statementCount }) => count(statementCount) },
   { title: 'Duration', width: 90, numeric: true, cell: ({ durationMs }) => duration(durationMs) },
   {
     title: 'In the database',
-    width: 150,
+    width: 140,
     numeric: true,
     cell: ({ databaseMs, waitedMs, durationMs }) => (
       <>

@@ -9,7 +9,7 @@ import { useAddress } from '../navigation/use-address';
 import { NOTHING, plural, shortFingerprint } from '../text/format';
 import { READ_ONLY } from '../ui/action-button';
 import { Ago } from '../ui/ago';
-import { Note, StateLabel } from '../ui/badge';
+import { Badge, Note, StateLabel } from '../ui/badge';
 import { DataTable, type TableColumn } from '../ui/data-table';
 import { SearchBox, SelectFilter } from '../ui/filters';
 import { TenantLink, VersionLink } from '../ui/links';
@@ -25,7 +25,7 @@ const COLUMNS: TableColumn<TenantSummary>[] = [
   {
     title: 'Tenant',
     width: 170,
-    grows: 3,
+    grows: 4,
     cell: ({ id, note }) => (
       <>
         <TenantLink id={id} />
@@ -33,21 +33,21 @@ const COLUMNS: TableColumn<TenantSummary>[] = [
       </>
     ),
   },
-  { title: 'State', width: 120, cell: ({ status }) => <StateLabel state={status} /> },
+  { title: 'State', width: 114, cell: ({ status }) => <StateLabel state={status} /> },
   {
     title: 'Placement',
-    width: 200,
+    width: 170,
     grows: 3,
     cell: (tenant) => (
       <>
         <span title={locationOf(tenant)}>{locationOf(tenant)}</span>
-        <small>{PLACEMENTS[tenant.placement]}</small>
+        {tenant.placement === 'shared' && <Badge>shared</Badge>}
       </>
     ),
   },
   {
     title: 'Schema version',
-    width: 130,
+    width: 120,
     cell: ({ fingerprint }) =>
       fingerprint ? <VersionLink fingerprint={fingerprint} /> : <span className="muted">not cached</span>,
   },
@@ -56,7 +56,7 @@ const COLUMNS: TableColumn<TenantSummary>[] = [
     width: 115,
     cell: ({ migration }) => (migration ? <StateLabel state={migration} /> : nothing),
   },
-  { title: 'Cached', width: 105, cell: ({ cachedAt }) => (cachedAt ? <Ago instant={cachedAt} /> : nothing) },
+  { title: 'Cached', width: 96, cell: ({ cachedAt }) => (cachedAt ? <Ago instant={cachedAt} /> : nothing) },
   { title: 'Actions', width: 120, numeric: true, cell: (tenant) => <TenantActions tenant={tenant} look="icon" /> },
 ];
 

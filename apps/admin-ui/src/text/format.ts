@@ -19,8 +19,10 @@ export function duration(ms: number | null): string {
 }
 
 /** Rounds down, so that only a whole is 100%. */
-export const percent = (share: number | null): string =>
-  share === null ? NOTHING : `${Math.floor(share * 1000 + 1e-9) / 10}%`;
+export function percent(share: number | null): string {
+  if (share === null) return NOTHING;
+  return share > 0 && share < 0.001 ? '<0.1%' : `${Math.floor(share * 1000 + 1e-9) / 10}%`;
+}
 
 export function ago(instant: string, now: number): string {
   const seconds = Math.floor((now - Date.parse(instant)) / 1000);

@@ -53,7 +53,7 @@ export function clausePerLine(tokens: SqlToken[]): SqlToken[] {
 }
 
 /** Leaves out a long list of selected columns, which would hide the table and the condition in a single line. */
-export function withoutColumnList(tokens: SqlToken[]): SqlToken[] {
+function withoutColumnList(tokens: SqlToken[]): SqlToken[] {
   const keywords = outerKeywords(tokens);
   const from = keywords.find(([, keyword]) => keyword === 'FROM')?.[0];
   const [start, first] = keywords[0] ?? [];
@@ -61,3 +61,21 @@ export function withoutColumnList(tokens: SqlToken[]): SqlToken[] {
   const length = tokens.slice(start + 1, from).reduce((sum, { text }) => sum + text.length, 0);
   return length > 32 ? [tokens[start]!, { kind: 'plain', text: ' … ' }, ...tokens.slice(from)] : tokens;
 }
+
+/** Leaves out the quotes that a name does not need and, where there is one table, its qualifiers and its alias. */
+function withShortNames(tokens: SqlToken[]): SqlToken[] {
+  const sources = tokens.filter(({ text }) => /^(FROM|JOIN)$/i.test(text)).length;
+  const dropped = new Set<number>();
+  tokens.forEach(({ kind, text }, at) => {
+    if (kind !== 'name' || sources > 1) return;
+    if (tokens[at + 1]?.text === '.') dropped.add(at).add(at + 1);
+    else if (/^._t\d+.$/.test(text) && tokens[at - 2]?.text === 'AS')
+      for (let back = 0; back < 4; back++) dropped.add(at - back);
+  });
+  return tokens
+    .filter((_token, at) => !dropped.has(at))
+    .map(({ kind, text }) => ({ kind, text: kind === 'name' && /^.\w+.$/.test(text) ? text.slice(1, -1) : text }));
+}
+
+/** What to show of a statement where there is one line for it. */
+export const inBrief = (tokens: SqlToken[]): SqlToken[] => withShortNames(withoutColumnList(tokens));

@@ -12,12 +12,12 @@ export function TenantLink({ id }: { id: string | null }): ReactNode {
   );
 }
 
-/** A schema version. Its swatch takes its colour from the fingerprint, so it is the same on every page. */
+/** A schema version. Its swatch has two colours from the fingerprint, so that it is seldom like another's. */
 export function VersionLink({ fingerprint }: { fingerprint: string }): ReactNode {
-  const hue = [...fingerprint].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 360, 0);
+  const colour = (at: number): string => `oklch(0.68 0.15 ${parseInt(fingerprint.slice(at, at + 3), 16) % 360})`;
   return (
     <Link className="version" href={paths.schema(fingerprint)} title={fingerprint}>
-      <i style={{ background: `oklch(0.68 0.14 ${hue})` }} />
+      <i style={{ background: `linear-gradient(135deg, ${colour(0)} 50%, ${colour(3)} 0)` }} />
       {shortFingerprint(fingerprint)}
     </Link>
   );

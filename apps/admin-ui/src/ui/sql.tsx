@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { clausePerLine, type SqlToken, sqlTokens, withoutColumnList } from '../text/sql-tokens';
+import { clausePerLine, inBrief, type SqlToken, sqlTokens } from '../text/sql-tokens';
 import { CopyButton } from './copy-button';
 
 /** More than fit in a line of any window. */
@@ -19,7 +19,7 @@ const coloured = (tokens: SqlToken[]): ReactNode =>
 export function SqlLine({ sql }: { sql: string }): ReactNode {
   return (
     <code className="sql" title={sql}>
-      {coloured(withoutColumnList(sqlTokens(sql)).slice(0, TOKENS_IN_A_LINE))}
+      {coloured(inBrief(sqlTokens(sql)).slice(0, TOKENS_IN_A_LINE))}
     </code>
   );
 }

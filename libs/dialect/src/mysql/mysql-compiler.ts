@@ -19,6 +19,7 @@ export class MysqlCompiler extends SqlCompiler {
   protected override readonly noLimit: string | undefined = '18446744073709551615';
 
   protected override binary(node: ExpressionOf<'binary'>): string {
+    if (node.operator === '=' && node.right.kind === 'tenant') return this.sameTenant(node);
     return node.operator === '||' ? `CONCAT(${this.expressions([node.left, node.right])})` : super.binary(node);
   }
 
@@ -34,6 +35,12 @@ export class MysqlCompiler extends SqlCompiler {
 
   protected override sameJson({ operand, document }: ExpressionOf<'sameJson'>): string {
     return `${this.operand(operand)} = CAST(${this.expression(document)} AS JSON)`;
+  }
+
+  // A collation may take "straße" for "strase", and any emoji for another. The first comparison is for the index.
+  private sameTenant(node: ExpressionOf<'binary'>): string {
+    const bytes = (side: Expression): string => `CAST(CONVERT(${this.expression(side)} USING utf8mb4) AS BINARY)`;
+    return `${super.binary(node)} AND ${bytes(node.left)} = ${bytes(node.right)}`;
   }
 
   private listItemType({ type, size, unsigned, collation }: ValueType): string {

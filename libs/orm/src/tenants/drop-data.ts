@@ -1,6 +1,6 @@
-import type { Table } from '@tenon/dialect';
+import { expr, type Table, TENANT_NAMESPACE } from '@tenon/dialect';
 import { invalidConfig, quoted } from '@tenon/errors';
-import { foldName, placeOf, type Registry, type Tenant } from '@tenon/tenancy';
+import { foldName, placeOf, type Registry, Scope, type Tenant } from '@tenon/tenancy';
 import type { Kernel } from '../kernel';
 import { type Premises, premisesOf } from './premises';
 
@@ -45,10 +45,20 @@ async function deleteRows(kernel: Kernel, tenant: Tenant): Promise<void> {
   const canHold = ({ columns }: Table): boolean =>
     columns.some(({ name, type }) => name === tenantColumn && (!type.includes('int') || /^(?:0|-?[1-9]\d*)$/.test(id)));
   const tables = childrenFirst((await db.schema.snapshot()).tables).filter(canHold);
+  // The dialect compares a tenant's id exactly, where a plain value would go by the column's collation.
+  const where = expr.equal(expr.column(tenantColumn), { kind: 'tenant' });
   await db.transaction(async () => {
     const { deferConstraints } = db.dialect;
     if (deferConstraints) await db.execute(deferConstraints);
-    for (const { name } of tables) await db.delete(name, { [tenantColumn]: id });
+    for (const { name } of tables) {
+      const plan = db.dialect.compile({
+        kind: 'delete',
+        table: { kind: 'table', name, namespace: TENANT_NAMESPACE },
+        where,
+      });
+      const statement = { sql: plan.text(tenant.route.qualifier), params: plan.bind([], id), raw: false, writes: true };
+      await kernel.transactions.run(new Scope(tenant), statement);
+    }
   });
 }
 

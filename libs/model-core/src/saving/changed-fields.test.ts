@@ -1,3 +1,4 @@
+import { MysqlDialect, SqliteDialect } from '@tenon/dialect';
 import { expect } from 'vitest';
 import { agencyTests, Contractor } from '../test-support/agency';
 import { failure } from '../test-support/model-tests';
@@ -148,7 +149,6 @@ eachEngine('like inserts are batched within the limit on parameters, and each ge
 eachEngine(
   'a server without RETURNING gives keys and defaults too',
   async ({ open, engine, ...context }) => {
-    const { MysqlDialect, SqliteDialect } = await import('@tenon/dialect');
     const orm = await open({
       dialect: new { mysql: MysqlDialect, sqlite: SqliteDialect }[engine]({ capabilities: { returning: false } }),
     });

@@ -30,6 +30,7 @@ export {
   type RelationOptions,
   type ThroughOptions,
 } from './definition/relations';
+export { modelsFromSnapshot } from './generate/models-from-snapshot';
 export { HOOK_NAMES, type HookEvent, type HookName } from './hooks';
 export type { Field } from './mapping/field';
 export type { Mapping } from './mapping/mapping';

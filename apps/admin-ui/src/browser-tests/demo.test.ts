@@ -153,7 +153,7 @@ describe.skipIf(!hasChromium)('the demo', () => {
       const page = await open('/', options);
       const faults: string[] = [];
       for (const [path, ready] of Object.entries(pages)) {
-        await page.goto(url + path);
+        await page.evaluate((to) => history.pushState(null, '', to), path);
         await page.locator(ready).first().waitFor();
         faults.push(...(await accessibilityFaults(page)));
         if (await page.getByRole('main').evaluate((main) => main.scrollWidth > main.clientWidth))

@@ -3,7 +3,7 @@ import { Eye, SearchX, Table2 } from 'lucide-react';
 import { lazy, type ReactNode, Suspense } from 'react';
 import { Link } from 'wouter';
 import { useAddress } from '../navigation/use-address';
-import { contains } from '../text/format';
+import { contains, count } from '../text/format';
 import { DataTable, type TableColumn } from '../ui/data-table';
 import { SearchBox } from '../ui/filters';
 import { Empty, Loading, NoMatch } from '../ui/states';
@@ -37,6 +37,7 @@ export function SchemaExplorer({ snapshot }: { snapshot: SchemaSnapshot }): Reac
   const columns: TableColumn<Table | View>[] = [
     {
       title: 'Table',
+      header: search ? `${count(found.length)} of ${count(all.length)}` : inDiagram ? 'Tables' : 'Tables and views',
       width: 120,
       grows: 1,
       cell: (table) => (
@@ -51,12 +52,6 @@ export function SchemaExplorer({ snapshot }: { snapshot: SchemaSnapshot }): Reac
           </Link>
         </>
       ),
-    },
-    {
-      title: 'Columns',
-      width: 76,
-      numeric: true,
-      cell: (table) => <span className="muted">{table.columns.length}</span>,
     },
   ];
 

@@ -124,11 +124,7 @@ export function DataTable<Row>({ label, columns, rows, keyOf, selected, onNearEn
                 onFocus={() => setFocusedKey(key)}
                 onKeyDown={(event) => moveFocus(event, index)}
               >
-                {columns.map(({ title, numeric, cell }) => (
-                  <div key={title} role="cell" className={numeric ? 'numeric' : undefined}>
-                    {cell(row)}
-                  </div>
-                ))}
+                <Cells row={row} columns={columns} />
               </div>
             );
           })}
@@ -137,6 +133,17 @@ export function DataTable<Row>({ label, columns, rows, keyOf, selected, onNearEn
     </div>
   );
 }
+
+function RowCells<Row>({ row, columns }: { row: Row; columns: TableColumn<Row>[] }): ReactNode {
+  return columns.map(({ title, numeric, cell }) => (
+    <div key={title} role="cell" className={numeric ? 'numeric' : undefined}>
+      {cell(row)}
+    </div>
+  ));
+}
+
+/** Scrolling then draws only the rows that come into sight. */
+const Cells = memo(RowCells) as typeof RowCells;
 
 function followFirstLink({ target, currentTarget }: MouseEvent): void {
   const selectsText = getSelection()?.type === 'Range';

@@ -55,7 +55,7 @@ export async function pressAndConfirm(within: Locator, name: string): Promise<vo
 }
 
 export async function accessibilityFaults(page: Page): Promise<string[]> {
-  await page.evaluate(AXE);
+  if (!(await page.evaluate('window.axe !== undefined'))) await page.evaluate(AXE);
   return page.evaluate(`axe.run({ resultTypes: ['violations'] }).then(({ violations }) =>
     violations.map(({ id, nodes }) => location.pathname + ' ' + id + ' ' + nodes[0].html.slice(0, 200)))`);
 }

@@ -1,13 +1,14 @@
 import '@xyflow/react/dist/style.css';
 import './diagram.css';
 import type { SchemaSnapshot } from '@tenon/admin';
-import { Background, Controls, MiniMap, Panel, ReactFlow, useReactFlow, ViewportPortal } from '@xyflow/react';
+import { Background, Controls, MiniMap, Panel, ReactFlow, useReactFlow } from '@xyflow/react';
 import { Expand } from 'lucide-react';
 import { type CSSProperties, type ReactNode, useEffect, useMemo, useState } from 'react';
 import { Link, useLocation } from 'wouter';
 import { useAddress } from '../../navigation/use-address';
 import { contains, plural } from '../../text/format';
 import { layOut } from './lay-out';
+import { type LinkLine, LinkLines } from './link-lines';
 import { linkPath } from './link-path';
 import { BOX, schemaGraph, type TableBox } from './schema-graph';
 import { type TableNode, TableNodeView } from './table-node';
@@ -21,15 +22,13 @@ interface DiagramProps {
 
 interface Drawing {
   boxes: (TableBox & { position: { x: number; y: number } })[];
-  lines: { from: string; to: string; path: string }[];
+  lines: LinkLine[];
 }
 
 const NODE_TYPES = { table: TableNodeView };
 const FIT = { maxZoom: 1, padding: { x: '24px', y: '56px' } } as const;
 /** With more tables than this, the lines are faint until their table is pointed at, and there is a minimap. */
 const DENSE = 30;
-/** Below this zoom the columns cannot be read, and the boxes show their names alone. */
-const FAR = 0.5;
 
 export function Diagram({ snapshot, focus, search }: DiagramProps): ReactNode {
   const address = useAddress();
@@ -56,11 +55,7 @@ export function Diagram({ snapshot, focus, search }: DiagramProps): ReactNode {
   const dense = boxes.length > DENSE;
   const lit = pointed ?? (dense ? undefined : focus);
   return (
-    <section
-      className={zoom < FAR ? 'diagram far' : 'diagram'}
-      style={{ '--zoom': zoom } as CSSProperties}
-      aria-label="Diagram"
-    >
+    <section className="diagram" style={{ '--zoom': zoom } as CSSProperties} aria-label="Diagram">
       <ReactFlow
         key={`${snapshot.fingerprint}:${focus ?? ''}`}
         nodes={nodes}
@@ -72,36 +67,14 @@ export function Diagram({ snapshot, focus, search }: DiagramProps): ReactNode {
         nodesConnectable={false}
         nodesFocusable={false}
         elementsSelectable={false}
-        // In steps, since each change restyles every box.
-        onViewportChange={(viewport) => setZoom(Math.ceil(viewport.zoom * 20) / 20)}
+        onlyRenderVisibleElements
+        // Not during the movement, since each change restyles every box.
+        onMoveEnd={(_event, viewport) => setZoom(viewport.zoom)}
         onNodeClick={(_event, { id }) => id !== focus && navigate(address.with({ table: id }))}
         onNodeMouseEnter={(_event, { id }) => setPointed(id)}
         onNodeMouseLeave={() => setPointed(undefined)}
       >
-        <ViewportPortal>
-          <svg className={dense ? 'links dense' : 'links'} aria-hidden>
-            <marker
-              id="arrow"
-              viewBox="0 0 8 8"
-              refX="8"
-              refY="4"
-              markerWidth="8"
-              markerHeight="8"
-              markerUnits="userSpaceOnUse"
-              orient="auto"
-            >
-              <polygon points="0,0 8,4 0,8" />
-            </marker>
-            {lines.map(({ from, to, path }, at) => (
-              <path
-                key={at}
-                d={path}
-                markerEnd="url(#arrow)"
-                className={from === lit || to === lit ? 'lit' : undefined}
-              />
-            ))}
-          </svg>
-        </ViewportPortal>
+        <LinkLines lines={lines} lit={lit} dense={dense} />
         {focus === undefined && <ZoomToMarked nodes={nodes} />}
         <Background gap={20} />
         <Controls showInteractive={false} fitViewOptions={FIT} />

@@ -76,7 +76,11 @@ function equality(source: Source, field: Field, value: unknown): Expression {
   if (value instanceof Fragment) return expr.equal(operand, fragmentOf(source, value));
   checkValue(field, value);
   const parameter = field.encode(value);
-  if (field.column.type === 'json') return { kind: 'sameJson', operand, document: expr.value(parameter) };
+  if (field.column.type === 'json') {
+    // The engines disagree on what a NULL column equals: in MariaDB, it is every document.
+    const then: Expression = { kind: 'sameJson', operand, document: expr.value(parameter) };
+    return { kind: 'case', branches: [{ when: expr.isNull(operand, true), then }] };
+  }
   return canHold(source.mapping, field, parameter) ? expr.equal(operand, expr.value(parameter)) : never(operand);
 }
 

@@ -8,6 +8,11 @@ export function mergeRow(state: RecordState, mapping: Mapping, fresh: readonly u
   if (state.saving && !discardEdits) return;
   state.remap(mapping);
   const { record, row } = state;
+  const { version } = mapping;
+  const isNewer =
+    version && !discardEdits && row[version.index] !== undefined && row[version.index] !== fresh[version.index];
+  // A newer version would let this record's edits overwrite a change that it never saw.
+  const heldBack = isNewer && mapping.code.differs(record, row) ? version : undefined;
   let next: unknown[] | undefined;
   let keysBefore: unknown[] | undefined;
   for (const field of mapping.fields) {
@@ -16,9 +21,7 @@ export function mergeRow(state: RecordState, mapping: Mapping, fresh: readonly u
     if (kept === undefined) continue;
     const value = field.read(record);
     if (kept === row[index] && value !== undefined && !discardEdits) continue;
-    // A newer version would let this record's edits overwrite a change that it never saw.
-    if (field === mapping.version && !discardEdits && row[index] !== undefined && mapping.code.differs(record, row))
-      continue;
+    if (field === heldBack) continue;
     (next ??= row.slice())[index] = kept;
     const edited = field.differs(value, row[index]);
     if ((edited && !discardEdits) || (value !== undefined && !field.differs(value, kept))) continue;

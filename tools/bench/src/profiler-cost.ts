@@ -15,7 +15,7 @@ import type * as Tenon from 'tenon-orm';
 const TABLE = 'tenon_bench_item';
 const ROWS = 1000;
 const FINDS_A_TURN = 200;
-const [WARM_UP_TURNS, TURNS] = [100, 600];
+const [WARM_UP_TURNS, TURNS] = [100, 300];
 const VARIANTS = ['off', 'off again', 'on'];
 
 const tenon = createRequire(__filename)('../../../dist/libs/public-api/src/index.js') as typeof Tenon;

@@ -1,4 +1,5 @@
 import { databaseForTest, eachEngine, hasEngine, onEngines } from '@tenon/testing';
+import { belongsTo, defineModel, hasMany, op } from 'tenon-orm';
 import { expect, test } from 'vitest';
 import { adminFor, NOTES, ormFor } from '../test-support/admin';
 
@@ -16,7 +17,12 @@ async function profiled({ engine, serverUrl, name, bare }: Awaited<ReturnType<ty
     const { statements } = await admin.ask('GET /api/profiles/:id', { params: [id] });
     return admin.ask('GET /api/statements/:id', { params: [statements.at(-1)!.shape] });
   };
-  return { admin, sent, plan: ({ id }: { id: string }) => admin.ask('GET /api/statements/:id/plan', { params: [id] }) };
+  return {
+    orm,
+    admin,
+    sent,
+    plan: ({ id }: { id: string }) => admin.ask('GET /api/statements/:id/plan', { params: [id] }),
+  };
 }
 
 eachEngine('a SELECT has a plan that names its index, and a write has none', async (database) => {
@@ -41,6 +47,39 @@ eachEngine('a SELECT has a plan that names its index, and a write has none', asy
   });
   expect(Number((await database.bare('SELECT COUNT(*) AS n FROM note'))[0]!.n)).toBe(1999);
 });
+
+eachEngine(
+  'every read that the models write has a plan, and a relation loaded in a loop is an N+1',
+  async (database) => {
+    await database.bare('CREATE TABLE tag (id INTEGER PRIMARY KEY, note_id INTEGER, label VARCHAR(20))');
+    await database.bare("INSERT INTO tag VALUES (1, 1, 'red')");
+    const { orm, admin, plan } = await profiled(database);
+    class Note {}
+    class Tag {}
+    const tags = () => hasMany(() => Tag, 'noteId');
+    defineModel(Note, { relations: { tags: tags(), red: tags(), newest: tags() } } as never);
+    defineModel(Tag, { relations: { note: belongsTo(() => Note, 'noteId') } } as never);
+    const notes = orm.repository<Record<string, never>>(Note as never);
+
+    await orm.withTenant('acme', async () => {
+      for (const note of await notes.find({ limit: 6, offset: 3, orderBy: { body: 'desc' } } as never))
+        await notes.getRelated(note, 'tags');
+      const include = { tags: { include: { note: true } }, red: { where: { label: 'red' } }, newest: { limit: 2 } };
+      await notes.find({
+        where: { id: op.in([1, 2, 3]), body: op.contains('note'), tags: op.some({}) },
+        include,
+      } as never);
+      await Promise.all([notes.get(50 as never), notes.get(51 as never), notes.get(52 as never), notes.count()]);
+    });
+
+    const [summary] = (await admin.ask('GET /api/profiles')).items;
+    const { statements, repeats } = await admin.ask('GET /api/profiles/:id', { params: [summary!.id] });
+    const shapes = new Set(statements.map(({ shape }) => shape));
+    expect(shapes.size).toBeGreaterThan(5);
+    for (const id of shapes) expect((await plan({ id })).lines).not.toHaveLength(0);
+    expect(repeats).toMatchObject([{ count: 6, caller: expect.stringContaining('plans.test.ts:') }]);
+  },
+);
 
 onEngines(['postgres'], 'a plan does not run its SELECT', async (database) => {
   const { sent, plan } = await profiled(database);

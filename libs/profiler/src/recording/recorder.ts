@@ -48,8 +48,7 @@ export class Recorder implements Tracer, RecordingHost {
 
   statement(route: Route, statement: Statement, transaction: object | undefined): StatementTrace {
     const recording = this.current;
-    const shape = this.#shapes.of(statement.sql, route);
-    const timed = new TimedStatement(shape, route, statement, transaction, this.totals, recording);
+    const timed = new TimedStatement(this.#shapes, route, statement, transaction, this.totals, recording);
     if (recording && this.settings.params) timed.params = paramsAsText(statement.params);
     recording?.add(timed);
     return timed;

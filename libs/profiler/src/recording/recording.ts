@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import type { EndTransaction } from '@tenon/db-adapter';
 import type { ScopeRecording } from '@tenon/tenancy';
 import type { ProfileKind } from '../stores/stored-format';
@@ -75,10 +76,11 @@ export class Recording implements ScopeRecording, StatementCounter {
     if (this.selects) this.#noteSelect(statement);
   }
 
-  count({ shape, durationMs = 0, waitedMs }: TimedStatement): void {
+  count(statement: TimedStatement): void {
+    const { durationMs = 0, waitedMs } = statement;
     this.databaseMs += durationMs;
     this.waitedMs += waitedMs;
-    const repeat = this.selects?.get(shape.id);
+    const repeat = this.selects?.get(statement.shape.id);
     if (!repeat) return;
     repeat.totalMs += durationMs;
     if (repeat.stacks.length === 1) repeat.stacks.push(captureStack());

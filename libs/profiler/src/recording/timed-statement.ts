@@ -1,6 +1,9 @@
+import { performance } from 'node:perf_hooks';
 import type { Route, Statement, StatementTrace } from '@tenon/db-adapter';
 import { TenonError } from '@tenon/errors';
-import type { Shape } from './shapes';
+import type { Shape, Shapes } from './shapes';
+
+const LONGEST_HELD = 10_000;
 
 export interface StatementCounter {
   count(statement: TimedStatement): void;
@@ -17,17 +20,26 @@ export class TimedStatement implements StatementTrace {
   /** Kept only if the application has opted in. */
   params: string[] | null = null;
   readonly source: Statement['source'];
+  readonly #sql: string;
+  #shape: Shape | undefined;
   #sent = false;
 
   constructor(
-    readonly shape: Shape,
+    private readonly shapes: Shapes,
     readonly route: Route,
-    { source }: Statement,
+    { sql, source }: Statement,
     readonly transaction: object | undefined,
     private readonly totals: StatementCounter,
     private readonly recording: StatementCounter | undefined,
   ) {
     this.source = source;
+    this.#sql = sql.length > LONGEST_HELD ? '' : sql;
+    if (sql.length > LONGEST_HELD) this.#shape = shapes.of(sql, route);
+  }
+
+  /** Looked up when it is first needed, which is seldom on the statement's own time. */
+  get shape(): Shape {
+    return (this.#shape ??= this.shapes.of(this.#sql, this.route));
   }
 
   markSent(): void {

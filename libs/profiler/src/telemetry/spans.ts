@@ -39,7 +39,7 @@ class Spans implements Tracer {
   statement(route: Route, statement: Statement): StatementTrace {
     const { sql, isSelect } = this.#shapes.of(statement.sql, route);
     const operation = OPERATION.exec(sql)?.[1]!.toUpperCase();
-    const table = TABLE.exec(sql)?.[1];
+    const table = /\bJOIN\b/i.test(sql) ? undefined : TABLE.exec(sql)?.[1];
     const summary = operation && (table ? `${operation} ${table}` : operation);
     const span = this.#tracer.startSpan(summary ?? route.server.dialect.product, {
       kind: this.api.SpanKind.CLIENT,

@@ -8,6 +8,8 @@ import { MINUTE_MS, type Readings, type Report, STEP_MS } from '../stores/stored
 import { bucketOf, Latencies } from './latencies';
 import { ShapeTotals } from './shape-totals';
 
+/** After a wait for the server the processor's caches are cold, so statements are cheaper to add up together. */
+const COUNTED_AT_ONCE = 128;
 const MOST_SHAPES = 500;
 const OTHER_SHAPES = { id: 'other', sql: `(all beyond ${MOST_SHAPES} shapes in a minute)` };
 /** Minutes that are held for a store which is out of reach. */
@@ -32,6 +34,7 @@ export class Totals implements StatementCounter {
   readonly #source = randomUUID();
   readonly #servers: ReadonlyMap<Server, { latencies: Latencies; waitedMs: number }>;
   readonly #undelivered = new Map<number, Report>();
+  readonly #uncounted: TimedStatement[] = [];
   #shapes = new Map<string, ShapeTotals>();
   #steps = new Map<number, Step>();
   /** Since the last report. */
@@ -48,21 +51,12 @@ export class Totals implements StatementCounter {
     this.#servers = new Map(gauges.servers.map((server) => [server, { latencies: new Latencies(), waitedMs: 0 }]));
   }
 
-  count({ shape, route, durationMs = 0, waitedMs, error }: TimedStatement): void {
-    const bucket = bucketOf(durationMs);
-    const failed = error !== null;
-    const totals = this.#shapes.get(shape.id) ?? this.#totalsFor(shape);
-    totals.latencies.record(durationMs, bucket, failed);
-    if (shape.template !== undefined && totals.id === shape.id) totals.templates[shape.engine] ??= shape.template;
-    if (route.tenant !== undefined) totals.charge(route.tenant, 1, durationMs);
-    this.#recent.record(durationMs, bucket, failed);
-    const server = this.#servers.get(route.server);
-    if (!server) return;
-    server.latencies.record(durationMs, bucket, failed);
-    server.waitedMs += waitedMs;
+  count(statement: TimedStatement): void {
+    if (this.#uncounted.push(statement) === COUNTED_AT_ONCE) this.#catchUp();
   }
 
   readings(): Readings {
+    this.#catchUp();
     const { hits, storeHits, misses } = this.gauges.cache();
     return {
       servers: [...this.#servers].map(([{ name }, { latencies, waitedMs }]) => ({
@@ -98,6 +92,24 @@ export class Totals implements StatementCounter {
 
   delivered(reports: readonly Report[]): void {
     for (const { minute } of reports) this.#undelivered.delete(minute);
+  }
+
+  #catchUp(): void {
+    for (const statement of this.#uncounted.splice(0)) this.#add(statement);
+  }
+
+  #add({ shape, route, durationMs = 0, waitedMs, error }: TimedStatement): void {
+    const bucket = bucketOf(durationMs);
+    const failed = error !== null;
+    const totals = this.#shapes.get(shape.id) ?? this.#totalsFor(shape);
+    totals.latencies.record(durationMs, bucket, failed);
+    if (shape.template !== undefined && totals.id === shape.id) totals.templates[shape.engine] ??= shape.template;
+    if (route.tenant !== undefined) totals.charge(route.tenant, 1, durationMs);
+    this.#recent.record(durationMs, bucket, failed);
+    const server = this.#servers.get(route.server);
+    if (!server) return;
+    server.latencies.record(durationMs, bucket, failed);
+    server.waitedMs += waitedMs;
   }
 
   #totalsFor(shape: Shape): ShapeTotals {

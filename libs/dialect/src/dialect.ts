@@ -5,6 +5,7 @@ import type { Catalog } from './schema/catalog';
 import type { Ddl } from './schema/ddl/ddl';
 import type { Engine, ValueType } from './schema/schema-model';
 import type { CompiledSql } from './sql/compiled-sql';
+import { CustomFunction, type FunctionOptions, type FunctionRenderer } from './sql/custom-function';
 import type { Parameter, StatementNode } from './sql/nodes';
 import type { SqlCompiler } from './sql/sql-compiler';
 import type { Provisioning, RowSecurity } from './tenancy/tenant-sql';
@@ -34,6 +35,7 @@ export abstract class Dialect {
   /** Unknown until the first connection is open. */
   protected server: ServerInfo | undefined;
   readonly #overrides: Partial<Capabilities> | undefined;
+  readonly #functions = new Map<string, CustomFunction>();
   #capabilities: Capabilities | undefined;
 
   constructor(options: DialectOptions = {}) {
@@ -70,6 +72,21 @@ export abstract class Dialect {
   compile(statement: StatementNode): CompiledSql {
     return this.createCompiler().compile(statement);
   }
+
+  /** Lets model queries and the query builder call `name`, in any case. `render` writes the call from its arguments. */
+  registerFunction(name: string, render: FunctionRenderer, options?: FunctionOptions): this {
+    const added = new CustomFunction(name, render, options);
+    this.#functions.set(added.name, added);
+    return this;
+  }
+
+  /** The registered functions, by their names in capitals. */
+  get functions(): ReadonlyMap<string, CustomFunction> {
+    return this.#functions;
+  }
+
+  /** In an UPDATE, each assignment sees the values that those before it have set. */
+  readonly assignsInOrder: boolean = false;
 
   protected readonly nameQuote: string = '"';
 

@@ -15,12 +15,45 @@ const LIST_ITEM_TYPES: Partial<Record<ColumnType, string>> = {
   timestamp: 'DATETIME(6)',
 };
 
+const CAST_TYPES: Partial<Record<ColumnType, string>> = {
+  integer: 'SIGNED',
+  bigint: 'SIGNED',
+  double: 'DOUBLE',
+  date: 'DATE',
+  time: 'TIME(6)',
+  timestamp: 'DATETIME(6)',
+};
+
 export class MysqlCompiler extends SqlCompiler {
   protected override readonly noLimit: string | undefined = '18446744073709551615';
 
   protected override binary(node: ExpressionOf<'binary'>): string {
     if (node.operator === '=' && node.right.kind === 'tenant') return this.sameTenant(node);
     return node.operator === '||' ? `CONCAT(${this.expressions([node.left, node.right])})` : super.binary(node);
+  }
+
+  protected override cast(operand: string, { type, size, scale }: ValueType): string {
+    if (type === 'decimal') return `CAST(${operand} AS DECIMAL(${size ?? 65}, ${Math.min(scale ?? 30, 30)}))`;
+    return `CAST(${operand} AS ${CAST_TYPES[type] ?? (size ? `CHAR(${size})` : 'CHAR')})`;
+  }
+
+  // These are bound as text, which a sum would take for a double.
+  protected override typed(placeholder: string, type: ValueType): string {
+    return ['decimal', 'date', 'timestamp'].includes(type.type) ? this.cast(placeholder, type) : placeholder;
+  }
+
+  protected override function(node: ExpressionOf<'function'>): string {
+    if (node.name === 'concat') return `CONCAT(${this.expressions(node.args)})`;
+    if (node.name === 'quotient') return `(${node.args.map((arg) => this.operand(arg)).join(' DIV ')})`;
+    // HAVING cannot see the columns inside a grouped expression, except through an aggregate.
+    return node.name === 'grouped' ? `MIN(${this.expressions(node.args)})` : super.function(node);
+  }
+
+  // IN takes no subquery with a LIMIT, unless that is one level further down.
+  protected override in(node: ExpressionOf<'in'>): string {
+    const { operand, among } = node;
+    if (!('kind' in among) || !(among.limit ?? among.offset)) return super.in(node);
+    return `${this.operand(operand)} IN (SELECT * FROM (${this.query(among)}) AS limited)`;
   }
 
   // Under NO_BACKSLASH_ESCAPES there is no escape character unless one is named.

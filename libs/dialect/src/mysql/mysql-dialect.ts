@@ -23,6 +23,7 @@ export class MysqlDialect extends Dialect {
   readonly engine: Engine = 'mysql';
   protected override readonly nameQuote: string = '`';
   override readonly doubleType: string = 'DOUBLE';
+  override readonly assignsInOrder: boolean = true;
   override readonly defaultRow: string = '() VALUES ()';
   /** @internal */
   override readonly provisioning: Provisioning = MYSQL_PROVISIONING;

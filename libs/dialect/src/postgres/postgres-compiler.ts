@@ -1,7 +1,61 @@
-import type { ExpressionOf } from '../sql/nodes';
+import type { ColumnType, ValueType } from '../schema/schema-model';
+import { expr } from '../sql/expressions';
+import type { Expression, ExpressionOf } from '../sql/nodes';
 import { SqlCompiler } from '../sql/sql-compiler';
 
+const TYPE_NAMES: Partial<Record<ColumnType, string>> = {
+  decimal: 'numeric',
+  double: 'double precision',
+  binary: 'bytea',
+  json: 'jsonb',
+};
+
+const asText = (node: Expression): Expression => expr.cast(node, { type: 'text' });
+const asInteger = (node: Expression): Expression => expr.cast(node, { type: 'integer' });
+
 export class PostgresCompiler extends SqlCompiler {
+  readonly #repeats = new Map<Expression, string>();
+
+  protected override cast(operand: string, { type, size, scale, withTimeZone }: ValueType): string {
+    const sizes = size ? `(${size}${type === 'decimal' ? `, ${scale ?? 0}` : ''})` : '';
+    return `CAST(${operand} AS ${TYPE_NAMES[type] ?? type}${withTimeZone ? 'tz' : ''}${sizes})`;
+  }
+
+  protected override typed(placeholder: string, { type, withTimeZone }: ValueType): string {
+    return this.cast(placeholder, { type, withTimeZone });
+  }
+
+  // `x + $1` and `x + $2` are different expressions here, whatever is bound to them.
+  protected override repeated(node: ExpressionOf<'repeated'>): string {
+    const text = this.#repeats.get(node) ?? super.repeated(node);
+    this.#repeats.set(node, text);
+    return text;
+  }
+
+  protected override function(node: ExpressionOf<'function'>): string {
+    const [first, ...rest] = node.args as [Expression, ...Expression[]];
+    switch (node.name) {
+      case 'concat':
+        return super.function({ ...node, args: node.args.map(asText) });
+      case 'inUtc':
+        return `(${this.operand(first)} AT TIME ZONE 'UTC')`;
+      case 'grouped':
+      case 'length':
+        return super.function(node);
+      case 'position':
+        return `STRPOS(${this.expressions(node.args)})`;
+      // A sum of integers may be a numeric, which `/` would not cut.
+      case 'quotient':
+        return `CAST(DIV(${this.expressions(node.args)}) AS bigint)`;
+      case 'round':
+        return super.function({ ...node, args: [expr.cast(first, { type: 'decimal' }), ...rest] });
+      case 'substring':
+        return super.function({ ...node, args: [first, ...rest.map(asInteger)] });
+      default:
+        return `CAST(FLOOR(${super.function(node)}) AS integer)`;
+    }
+  }
+
   protected override inPacked({ operand, list }: ExpressionOf<'inPacked'>): string {
     return `${this.operand(operand)} = ANY(${this.expression(list)})`;
   }

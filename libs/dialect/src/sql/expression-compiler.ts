@@ -1,17 +1,12 @@
+import { checkLimit } from '@tenon/errors';
 import type { Dialect } from '../dialect';
+import type { ValueType } from '../schema/schema-model';
 import type { Binding } from './compiled-sql';
+import { isSelfContained } from './expressions';
 import type { Call, Expression, ExpressionOf, Ordering, Query, Window } from './nodes';
 
-const SELF_CONTAINED = new Set<Expression['kind']>([
-  'column',
-  'value',
-  'slot',
-  'tenant',
-  'subquery',
-  'call',
-  'case',
-  'proposed',
-]);
+/** A tree may mention a node many times over, so a small one can stand for more text than memory holds. */
+const MOST_EXPRESSIONS = 2_000_000;
 
 /**
  * Writes expressions as standard SQL. Parameters are numbered as their text is produced, so every method must produce
@@ -19,6 +14,7 @@ const SELF_CONTAINED = new Set<Expression['kind']>([
  */
 export abstract class ExpressionCompiler {
   protected readonly bindings: Binding[] = [];
+  #written = 0;
 
   constructor(protected readonly dialect: Dialect) {}
 
@@ -27,6 +23,8 @@ export abstract class ExpressionCompiler {
   protected abstract inPacked(node: ExpressionOf<'inPacked'>): string;
 
   protected abstract sameJson(node: ExpressionOf<'sameJson'>): string;
+
+  protected abstract cast(operand: string, to: ValueType): string;
 
   protected quote(name: string): string {
     return this.dialect.quote(name);
@@ -45,10 +43,14 @@ export abstract class ExpressionCompiler {
   }
 
   protected expression(node: Expression): string {
+    checkLimit('The number of expressions in a statement', ++this.#written, MOST_EXPRESSIONS, 'Split the statement.');
     switch (node.kind) {
       case 'column':
         return node.table === undefined ? this.quote(node.name) : `${this.quote(node.table)}.${this.quote(node.name)}`;
-      case 'value':
+      case 'value': {
+        const placeholder = this.dialect.placeholder(this.bindings.push(node));
+        return node.type ? this.typed(placeholder, node.type) : placeholder;
+      }
       case 'slot':
       case 'tenant':
         return this.dialect.placeholder(this.bindings.push(node));
@@ -78,6 +80,12 @@ export abstract class ExpressionCompiler {
         return `(${this.query(node.query)})`;
       case 'call':
         return this.call(node);
+      case 'function':
+        return this.function(node);
+      case 'cast':
+        return this.cast(this.expression(node.operand), node.to);
+      case 'repeated':
+        return this.repeated(node);
       case 'case':
         return this.case(node);
       case 'proposed':
@@ -87,7 +95,37 @@ export abstract class ExpressionCompiler {
 
   /** An expression inside another, in parentheses unless it cannot need them. */
   protected operand(node: Expression): string {
-    return SELF_CONTAINED.has(node.kind) ? this.expression(node) : `(${this.expression(node)})`;
+    return isSelfContained(node) ? this.expression(node) : `(${this.expression(node)})`;
+  }
+
+  protected typed(placeholder: string, _type: ValueType): string {
+    return placeholder;
+  }
+
+  protected repeated({ operand }: ExpressionOf<'repeated'>): string {
+    return this.expression(operand);
+  }
+
+  /** Gives text that needs no parentheses around it. */
+  protected function({ name, args }: ExpressionOf<'function'>): string {
+    switch (name) {
+      case 'concat':
+      case 'quotient':
+        return `(${args.map((arg) => this.operand(arg)).join(name === 'concat' ? ' || ' : ' / ')})`;
+      case 'grouped':
+      case 'inUtc':
+        return this.operand(args[0]!);
+      case 'length':
+        return `CHAR_LENGTH(${this.expressions(args)})`;
+      case 'position':
+        return `INSTR(${this.expressions(args)})`;
+      case 'round':
+        return `ROUND(${this.expressions(args)})`;
+      case 'substring':
+        return `SUBSTR(${this.expressions(args)})`;
+      default:
+        return `EXTRACT(${name.toUpperCase()} FROM ${this.expressions(args)})`;
+    }
   }
 
   protected binary({ left, operator, right }: ExpressionOf<'binary'>): string {
@@ -97,7 +135,7 @@ export abstract class ExpressionCompiler {
   protected logical({ operator, operands }: ExpressionOf<'logical'>): string {
     if (operands.length === 0) return operator === 'AND' ? '1 = 1' : '1 = 0';
     return operands
-      .map((node) => (node.kind === 'logical' || node.kind === 'raw' ? this.operand(node) : this.expression(node)))
+      .map((node) => (['logical', 'raw', 'repeated'].includes(node.kind) ? this.operand(node) : this.expression(node)))
       .join(` ${operator} `);
   }
 
@@ -115,14 +153,16 @@ export abstract class ExpressionCompiler {
     return over ? `${call} OVER (${this.window(over)})` : call;
   }
 
-  protected window({ partitionBy, orderBy }: Window): string {
+  protected window({ partitionBy, orderBy, frame }: Window): string {
     const partition = partitionBy?.length ? ` PARTITION BY ${this.expressions(partitionBy)}` : '';
-    return (partition + this.orderBy(orderBy)).trimStart();
+    const extent = frame ? ` ${frame.unit} BETWEEN ${frameEnd(frame.from)} AND ${frameEnd(frame.to)}` : '';
+    return (partition + this.orderBy(orderBy) + extent).trimStart();
   }
 
-  protected case({ branches, otherwise }: ExpressionOf<'case'>): string {
+  protected case({ operand, branches, otherwise }: ExpressionOf<'case'>): string {
+    const subject = operand ? ` ${this.operand(operand)}` : '';
     const whens = branches.map(({ when, then }) => ` WHEN ${this.expression(when)} THEN ${this.expression(then)}`);
-    return `CASE${whens.join('')}${this.clause('ELSE', otherwise)} END`;
+    return `CASE${subject}${whens.join('')}${this.clause('ELSE', otherwise)} END`;
   }
 
   protected proposed(name: string): string {
@@ -140,4 +180,9 @@ export abstract class ExpressionCompiler {
   protected clause(keyword: string, node: Expression | undefined): string {
     return node ? ` ${keyword} ${this.expression(node)}` : '';
   }
+}
+
+function frameEnd(distance: number): string {
+  if (distance === 0) return 'CURRENT ROW';
+  return `${Number.isFinite(distance) ? Math.abs(distance) : 'UNBOUNDED'} ${distance < 0 ? 'PRECEDING' : 'FOLLOWING'}`;
 }

@@ -1,4 +1,28 @@
-import type { BinaryOperator, Expression, Parameter } from './nodes';
+import type { ValueType } from '../schema/schema-model';
+import type { BinaryOperator, Expression, Parameter, SpeltFunction } from './nodes';
+
+const SELF_CONTAINED = new Set<Expression['kind']>([
+  'column',
+  'value',
+  'slot',
+  'tenant',
+  'subquery',
+  'call',
+  'function',
+  'cast',
+  'case',
+  'proposed',
+]);
+
+const ONE_WORD = /^[\w.]+$/;
+
+/** Whether it means the same inside any other expression, with no parentheses around it. */
+export function isSelfContained(node: Expression): boolean {
+  if (node.kind === 'repeated') return isSelfContained(node.operand);
+  if (node.kind !== 'raw') return SELF_CONTAINED.has(node.kind);
+  const [first] = node.parts;
+  return node.parts.length === 1 && typeof first === 'string' && ONE_WORD.test(first);
+}
 
 function logical(operator: 'AND' | 'OR', operands: readonly (Expression | undefined)[]): Expression {
   const present = operands.filter((operand) => operand !== undefined);
@@ -12,6 +36,10 @@ export const expr = {
   slot: (index: number): Expression => ({ kind: 'slot', index }),
   raw: (...parts: (string | Expression)[]): Expression => ({ kind: 'raw', parts }),
   call: (name: string, ...args: Expression[]): Expression => ({ kind: 'call', name, args }),
+  function: (name: SpeltFunction, ...args: Expression[]): Expression => ({ kind: 'function', name, args }),
+  cast: (operand: Expression, to: ValueType): Expression => ({ kind: 'cast', operand, to }),
+  /** For a place among raw text. */
+  enclosed: (node: Expression): Expression => (isSelfContained(node) ? node : { kind: 'raw', parts: ['(', node, ')'] }),
   binary: (left: Expression, operator: BinaryOperator, right: Expression): Expression => ({
     kind: 'binary',
     operator,

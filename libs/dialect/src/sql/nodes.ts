@@ -5,10 +5,27 @@ export type Parameter = string | number | bigint | boolean | Buffer | null | rea
 
 export type BinaryOperator = '=' | '<>' | '<' | '<=' | '>' | '>=' | '+' | '-' | '*' | '/' | '%' | '||';
 
+export type DatePart = 'year' | 'month' | 'day' | 'hour' | 'minute' | 'second';
+
+/** What every engine can do, each in words of its own. */
+export type SpeltFunction =
+  | DatePart
+  | 'concat'
+  /** In HAVING, an expression that the rows are grouped by. */
+  | 'grouped'
+  /** A timestamp with a zone, as one without. */
+  | 'inUtc'
+  | 'length'
+  | 'position'
+  /** Of two integers, without its fraction. */
+  | 'quotient'
+  | 'round'
+  | 'substring';
+
 export type Expression =
   | { readonly kind: 'column'; readonly table?: string | undefined; readonly name: string }
-  /** Bound as it stands. */
-  | { readonly kind: 'value'; readonly value: Parameter }
+  /** Bound as it stands. The server is told the `type` if it would not learn it from the value. */
+  | { readonly kind: 'value'; readonly value: Parameter; readonly type?: ValueType | undefined }
   /** Bound each time the plan runs, from the value at this index. */
   | { readonly kind: 'slot'; readonly index: number }
   /** Bound each time the plan runs, to the id of the tenant that runs it. */
@@ -35,8 +52,14 @@ export type Expression =
   | { readonly kind: 'exists'; readonly query: Query }
   | { readonly kind: 'subquery'; readonly query: Query }
   | Call
+  | { readonly kind: 'function'; readonly name: SpeltFunction; readonly args: readonly Expression[] }
+  | { readonly kind: 'cast'; readonly operand: Expression; readonly to: ValueType }
+  /** Wherever this very node appears, the server must see the same expression, as GROUP BY and DISTINCT demand. */
+  | { readonly kind: 'repeated'; readonly operand: Expression }
   | {
       readonly kind: 'case';
+      /** What each `when` is compared with. Without it, they are conditions. */
+      readonly operand?: Expression | undefined;
       readonly branches: readonly { readonly when: Expression; readonly then: Expression }[];
       readonly otherwise?: Expression | undefined;
     }
@@ -56,6 +79,14 @@ export interface Call {
 export interface Window {
   readonly partitionBy?: readonly Expression[] | undefined;
   readonly orderBy?: readonly Ordering[] | undefined;
+  readonly frame?: Frame | undefined;
+}
+
+/** Each end is a distance from the current row: negative before it, and infinite for the partition's edge. */
+export interface Frame {
+  readonly unit: 'ROWS' | 'RANGE';
+  readonly from: number;
+  readonly to: number;
 }
 
 export interface Ordering {
@@ -74,7 +105,11 @@ export interface TableSource {
   readonly alias?: string | undefined;
 }
 
-export type Source = TableSource | { readonly kind: 'derived'; readonly query: Query; readonly alias: string };
+export type Source =
+  | TableSource
+  | { readonly kind: 'derived'; readonly query: Query; readonly alias: string }
+  /** Tables that are joined to each other first. */
+  | { readonly kind: 'joined'; readonly first: Source; readonly joins: readonly Join[] };
 
 export interface Join {
   readonly type: 'INNER' | 'LEFT' | 'RIGHT' | 'CROSS';
@@ -92,7 +127,21 @@ export interface Lock {
   readonly wait?: 'skipLocked' | 'noWait' | undefined;
 }
 
-export interface Select {
+export interface CommonTable {
+  readonly name: string;
+  readonly query: Query;
+  readonly recursive: boolean;
+}
+
+/** What any query may have around it. */
+interface QueryClauses {
+  readonly with?: readonly CommonTable[] | undefined;
+  readonly orderBy?: readonly Ordering[] | undefined;
+  readonly limit?: Expression | undefined;
+  readonly offset?: Expression | undefined;
+}
+
+export interface Select extends QueryClauses {
   readonly kind: 'select';
   readonly distinct?: boolean | undefined;
   readonly columns: readonly Selection[];
@@ -101,16 +150,18 @@ export interface Select {
   readonly where?: Expression | undefined;
   readonly groupBy?: readonly Expression[] | undefined;
   readonly having?: Expression | undefined;
-  readonly orderBy?: readonly Ordering[] | undefined;
-  readonly limit?: Expression | undefined;
-  readonly offset?: Expression | undefined;
   readonly lock?: Lock | undefined;
 }
 
-export interface Union {
+export type SetOperator = 'UNION' | 'INTERSECT' | 'EXCEPT';
+
+export interface Union extends QueryClauses {
   readonly kind: 'union';
+  /** UNION unless given. */
+  readonly operator?: SetOperator | undefined;
   /** Keeps rows that are equal. */
   readonly all: boolean;
+  /** None may have clauses of its own around it: SQLite takes no parentheses here. */
   readonly queries: readonly Select[];
 }
 

@@ -2,6 +2,7 @@ import { CompiledSql } from './compiled-sql';
 import { ExpressionCompiler } from './expression-compiler';
 import {
   type Assignment,
+  type CommonTable,
   type Conflict,
   type Delete,
   type Insert,
@@ -14,6 +15,7 @@ import {
   type StatementNode,
   type TableSource,
   TENANT_NAMESPACE,
+  type Union,
   type Update,
 } from './nodes';
 
@@ -40,8 +42,18 @@ export abstract class SqlCompiler extends ExpressionCompiler {
   }
 
   protected override query(query: Query): string {
-    if (query.kind === 'select') return this.select(query);
-    return query.queries.map((each) => this.select(each)).join(query.all ? ' UNION ALL ' : ' UNION ');
+    return this.with(query.with) + (query.kind === 'select' ? this.select(query) : this.union(query));
+  }
+
+  protected with(tables: readonly CommonTable[] | undefined): string {
+    if (!tables?.length) return '';
+    const definitions = this.list(tables, ({ name, query }) => `${this.quote(name)} AS (${this.query(query)})`);
+    return `WITH ${tables.some(({ recursive }) => recursive) ? 'RECURSIVE ' : ''}${definitions} `;
+  }
+
+  protected union(node: Union): string {
+    const operator = ` ${node.operator ?? 'UNION'} ${node.all ? 'ALL ' : ''}`;
+    return node.queries.map((each) => this.select(each)).join(operator) + this.orderBy(node.orderBy) + this.page(node);
   }
 
   protected select(node: Select): string {
@@ -63,6 +75,8 @@ export abstract class SqlCompiler extends ExpressionCompiler {
   }
 
   protected source(source: Source): string {
+    if (source.kind === 'joined')
+      return `(${this.source(source.first)}${source.joins.map((join) => this.join(join)).join('')})`;
     const text = source.kind === 'table' ? this.table(source) : `(${this.query(source.query)})`;
     return text + this.alias(source.alias);
   }

@@ -1,8 +1,44 @@
+import type { ValueType } from '../schema/schema-model';
 import type { Expression, ExpressionOf } from '../sql/nodes';
 import { SqlCompiler } from '../sql/sql-compiler';
 
+const DATE_FORMATS: Readonly<Record<string, string>> = {
+  year: '%Y',
+  month: '%m',
+  day: '%d',
+  hour: '%H',
+  minute: '%M',
+  second: '%S',
+};
+
 export class SqliteCompiler extends SqlCompiler {
   protected override readonly noLimit: string | undefined = '-1';
+
+  // CAST knows only storage classes, and would read a date as the number that it begins with.
+  protected override cast(operand: string, { type, size, scale }: ValueType): string {
+    switch (type) {
+      case 'integer':
+      case 'bigint':
+        return `CAST(${operand} AS INTEGER)`;
+      case 'decimal':
+        return scale == null ? `CAST(${operand} AS REAL)` : `ROUND(${operand}, ${scale})`;
+      case 'double':
+        return `CAST(${operand} AS REAL)`;
+      case 'date':
+      case 'time':
+        return `${type}(${operand})`;
+      case 'timestamp':
+        return `REPLACE(datetime(${operand}, 'subsec'), '.000', '')`;
+      default:
+        return size ? `SUBSTR(${operand}, 1, ${size})` : `CAST(${operand} AS TEXT)`;
+    }
+  }
+
+  protected override function(node: ExpressionOf<'function'>): string {
+    const format = DATE_FORMATS[node.name];
+    if (format) return `CAST(strftime('${format}', ${this.expressions(node.args)}) AS INTEGER)`;
+    return node.name === 'length' ? `LENGTH(${this.expressions(node.args)})` : super.function(node);
+  }
 
   protected override like(node: ExpressionOf<'like'>): string {
     return String.raw`${super.like(node)} ESCAPE '\'`;

@@ -4,9 +4,9 @@ import { checkLimit, LIMITS } from '@tenon/errors';
 import type { Source } from './source';
 
 /** A `sql` fragment as a part of a model's statement. */
-export function fragmentOf({ draft: { session }, mapping }: Source, fragment: Fragment): Expression {
+export function fragmentOf({ draft: { session } }: Pick<Source, 'draft'>, fragment: Fragment): Expression {
   session.models.host.allowRawSql(session.scope);
-  return spliced(fragment, mapping.dialect, 1);
+  return spliced(fragment, session.scope.route.server.dialect, 1);
 }
 
 function spliced(fragment: Fragment, dialect: Dialect, depth: number): Expression {

@@ -73,8 +73,12 @@ export class Source {
   }
 }
 
-export function reach(draft: Draft, { target: mapping, otherKey }: Relation, withDeleted = false): Reach {
-  const target = draft.source(mapping);
+export function reach(
+  draft: Draft,
+  { target: mapping, otherKey }: Relation,
+  withDeleted = false,
+  target = draft.source(mapping),
+): Reach {
   const guards = target.guards(withDeleted);
   if (!otherKey) return { target, far: target, from: target.table, joins: [], guards };
   const far = draft.source(otherKey.child);

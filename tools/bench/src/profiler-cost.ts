@@ -3,8 +3,9 @@
  *
  *   npm run bench:profiler -- DATABASE_URL [REDIS_URL]
  *
- * It makes the table tenon_bench_item in that database, and drops it again. Each variant has a process of its own, and
- * they take short turns, so that a busy machine slows all alike. A second process without the profiler shows the noise.
+ * It makes the table tenon_bench_item in that database, and drops it again; its keys in Redis expire within a day. Each
+ * variant has a process of its own, and they take short turns, so that a busy machine slows all alike. A second process
+ * without the profiler shows the noise.
  */
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';

@@ -30,6 +30,7 @@ export {
   type RelationOptions,
   type ThroughOptions,
 } from './definition/relations';
+export { type GeneratedFile, generateFiles } from './generate/generate-files';
 export { modelsFromSnapshot } from './generate/models-from-snapshot';
 export { HOOK_NAMES, type HookEvent, type HookName } from './hooks';
 export type { Field } from './mapping/field';
@@ -46,15 +47,21 @@ export { type Combination, type Comparison, type Increment, op, type RelationTes
 export type { BulkResult, DeleteOptions } from './repository';
 export type { ValidationAnswer } from './saving/rules';
 export type {
+  AnyOf,
+  CacheOptions,
   CountOptions,
   CursorPage,
   Data,
+  FieldName,
   FindOptions,
   GetOptions,
   Include,
   Loaded,
   OrderBy,
   Page,
+  PartOf,
+  Select,
+  Updates,
   Values,
   Where,
 } from './types';

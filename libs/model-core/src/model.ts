@@ -6,7 +6,7 @@ import { stateOf } from './records/record-state';
 import { toJSON } from './records/serialize';
 import { peekRelated, setRelated } from './records/set-related';
 import type { DeleteOptions, Repository } from './repository';
-import type { Data, RelatedValue } from './types';
+import type { Data, RelatedValue, UnlistedName, UnlistedValue } from './types';
 
 /** An optional base class, which gives records the repository's calls as methods. */
 export abstract class Model {
@@ -30,21 +30,24 @@ export abstract class Model {
     return this;
   }
 
-  assign(data: Data<this>, options?: AssignOptions | readonly string[]): this {
+  assign(data: Data<this>, options?: AssignOptions | readonly string[]): this;
+  /** For the class's own methods, where `this` is not yet known and `Data` cannot be worked out. */
+  assign<Name extends keyof this>(data: Pick<this, Name>, options?: AssignOptions | readonly string[]): this;
+  assign(data: unknown, options?: AssignOptions | readonly string[]): this {
     assignData(this, stateOf(this)?.session, data, readAllowList(options));
     return this;
   }
 
   /** Loads the relation if need be. */
   getRelated<Name extends keyof this & string>(name: Name): Promise<RelatedValue<this, Name>>;
-  getRelated<Value = unknown>(name: string): Promise<Value>;
+  getRelated<Value = never>(name: UnlistedName<this, Value>): Promise<UnlistedValue<Value>>;
   async getRelated(name: string): Promise<unknown> {
     return repositoryOf(this).getRelated(this, name);
   }
 
   /** The relation as it is held, past any accessor of the same name; `undefined` if it is not loaded. */
   peekRelated<Name extends keyof this & string>(name: Name): RelatedValue<this, Name> | undefined;
-  peekRelated<Value = unknown>(name: string): Value | undefined;
+  peekRelated<Value = never>(name: UnlistedName<this, Value>): UnlistedValue<Value> | undefined;
   peekRelated(name: string): unknown {
     return peekRelated(this, name);
   }
@@ -55,7 +58,7 @@ export abstract class Model {
 
   /** What a save would write. In an after-hook, what it has just written. */
   changes(): Changes<this> {
-    return changesOf(this);
+    return changesOf(this) as Changes<this>;
   }
 
   /** The loaded graph as a tree, without hidden fields. */

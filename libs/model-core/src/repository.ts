@@ -33,9 +33,15 @@ import type {
   Include,
   Key,
   Loaded,
+  NumericName,
   Page,
+  PageOptions,
   RelatedValue,
+  RelationName,
   Select,
+  Size,
+  UnlistedName,
+  UnlistedValue,
   Updates,
   Values,
   Where,
@@ -49,8 +55,6 @@ export interface DeleteOptions {
 export interface BulkResult {
   affectedRows: number;
 }
-
-type Size = number | string;
 
 /** A model's records, for whichever tenant is calling. */
 export class Repository<T extends object> {
@@ -100,15 +104,22 @@ export class Repository<T extends object> {
     const S extends Select<T> | undefined = undefined,
     Plain extends boolean = false,
   >(
-    options: FindOptions<T, I, S, Plain> & { perPage?: Size } & ({ page: Size } | { offset: Size }),
+    options: FindOptions<T, I, S, Plain> & Omit<PageOptions, 'cursor'> & ({ page: Size } | { offset: Size }),
   ): Promise<Page<Loaded<T, I, S, Plain>>>;
   paginate<
     const I extends Include<T> | undefined = undefined,
     const S extends Select<T> | undefined = undefined,
     Plain extends boolean = false,
   >(
-    options?: FindOptions<T, I, S, Plain> & { perPage?: Size; cursor?: string | null | undefined },
+    options?: FindOptions<T, I, S, Plain> & PageOptions & { page?: undefined; offset?: undefined },
   ): Promise<CursorPage<Loaded<T, I, S, Plain>>>;
+  paginate<
+    const I extends Include<T> | undefined = undefined,
+    const S extends Select<T> | undefined = undefined,
+    Plain extends boolean = false,
+  >(
+    options: FindOptions<T, I, S, Plain> & PageOptions,
+  ): Promise<Page<Loaded<T, I, S, Plain>> | CursorPage<Loaded<T, I, S, Plain>>>;
   async paginate(options?: unknown): Promise<unknown> {
     const session = this.#models.session();
     const checked = readOptions(options, PAGE_KEYS, 'paginate');
@@ -120,7 +131,7 @@ export class Repository<T extends object> {
     const I extends Include<T> | undefined = undefined,
     const S extends Select<T> | undefined = undefined,
     Plain extends boolean = false,
-  >(options?: FindOptions<T, I, S, Plain>): AsyncIterableIterator<Loaded<T, I, S, Plain>>;
+  >(options?: FindOptions<T, I, S, Plain> & { cache?: never }): AsyncIterableIterator<Loaded<T, I, S, Plain>>;
   stream(options?: unknown): AsyncIterableIterator<unknown> {
     return streamRecords(this.#models.session(), this.#definition, readOptions(options, FIND_KEYS, 'stream'));
   }
@@ -134,13 +145,13 @@ export class Repository<T extends object> {
   }
 
   /** `null` where no row has a value, as with `average`, `min` and `max`. */
-  sum<Name extends FieldName<T>>(field: Name, options?: CountOptions<T>): Promise<FieldValue<T, Name> | null>;
+  sum<Name extends NumericName<T>>(field: Name, options?: CountOptions<T>): Promise<FieldValue<T, Name> | null>;
   sum(field: string, options?: unknown): Promise<unknown> {
     return this.#read('sum', options, AGGREGATE_KEYS, (selection) => sum(selection, field));
   }
 
   /** A string for a decimal field, and a number for any other. */
-  average<Name extends FieldName<T>>(
+  average<Name extends NumericName<T>>(
     field: Name,
     options?: CountOptions<T>,
   ): Promise<(FieldValue<T, Name> extends string ? string : number) | null>;
@@ -159,8 +170,8 @@ export class Repository<T extends object> {
   }
 
   /** A new record, not yet saved. Nested data builds related records. */
-  create(data: Data<T> = {} as Data<T>, options?: AssignOptions | readonly string[]): T {
-    return createRecord(this.#definition, this.#models.session(), data, readAllowList(options)) as T;
+  create(data: Data<T> = {} as Data<T>, options?: AssignOptions | readonly string[]): Loaded<T> {
+    return createRecord(this.#definition, this.#models.session(), data, readAllowList(options)) as Loaded<T>;
   }
 
   assign<R extends AnyOf<T>>(record: R, data: Data<T>, options?: AssignOptions | readonly string[]): R {
@@ -206,8 +217,8 @@ export class Repository<T extends object> {
   }
 
   /** Loads the relation if need be. Calls made in the same tick share one statement. */
-  getRelated<Name extends keyof T & string>(record: AnyOf<T>, name: Name): Promise<RelatedValue<T, Name>>;
-  getRelated<Value = unknown>(record: AnyOf<T>, name: string): Promise<Value>;
+  getRelated<Name extends RelationName<T> & keyof T>(record: AnyOf<T>, name: Name): Promise<RelatedValue<T, Name>>;
+  getRelated<Value = never>(record: AnyOf<T>, name: UnlistedName<T, Value>): Promise<UnlistedValue<Value>>;
   async getRelated(record: object, name: string): Promise<unknown> {
     const session = this.#sessionOf(record, 'getRelated');
     const definition = definitionOfRecord(record);
@@ -218,8 +229,8 @@ export class Repository<T extends object> {
   }
 
   /** The relation as it is held, past any accessor of the same name; `undefined` if it is not loaded. */
-  peekRelated<Name extends keyof T & string>(record: AnyOf<T>, name: Name): RelatedValue<T, Name> | undefined;
-  peekRelated<Value = unknown>(record: AnyOf<T>, name: string): Value | undefined;
+  peekRelated<Name extends RelationName<T> & keyof T>(record: AnyOf<T>, name: Name): RelatedValue<T, Name> | undefined;
+  peekRelated<Value = never>(record: AnyOf<T>, name: UnlistedName<T, Value>): UnlistedValue<Value> | undefined;
   peekRelated(record: object, name: string): unknown {
     return peekRelated(this.#own(record, 'peekRelated'), name);
   }
@@ -230,7 +241,7 @@ export class Repository<T extends object> {
 
   /** What a save would write of this record. In an after-hook, what it has just written. */
   changes(record: AnyOf<T>): Changes<T> {
-    return changesOf(this.#own(record, 'changes'));
+    return changesOf(this.#own(record, 'changes')) as Changes<T>;
   }
 
   /** Inserts rows, atomically. It makes no records and runs no hooks. */

@@ -3,40 +3,73 @@ import type { Cancellation } from '@tenon/db-adapter';
 import type { Fragment } from '@tenon/dialect';
 import type { Combination, Comparison, Increment, RelationTest } from './querying/op';
 
+// What a class's properties are. Decorators leave no trace in types, so this goes by what each property holds.
+
 type Scalar = string | number | bigint | boolean | Date | Uint8Array;
-type Element<Value> = Value extends readonly (infer Item)[] ? Item : Value;
-type Properties<T> = {
-  [Name in keyof T & string]-?: 0 extends 1 & T[Name]
-    ? Name
-    : NonNullable<T[Name]> extends (...args: never[]) => unknown
-      ? never
-      : Name;
+type Element<Value> = Value extends readonly (infer Item)[] ? NonNullable<Item> : Value;
+
+/** An interface and a class that does not extend Model look alike, and may be JSON or a record: `either`. */
+type KindOf<Value, Item = Element<NonNullable<Value>>> = 0 extends 1 & Value
+  ? 'either'
+  : unknown extends Value
+    ? 'field'
+    : [Item] extends [never]
+      ? 'field'
+      : [Item] extends [(...args: never[]) => unknown]
+        ? 'method'
+        : [Extract<Item, Scalar | readonly unknown[]>] extends [never]
+          ? string extends keyof Item
+            ? 'either'
+            : 'peekRelated' extends keyof Item
+              ? 'relation'
+              : unknown extends Item
+                ? 'field'
+                : [Item] extends [Record<string, unknown>]
+                  ? 'field'
+                  : 'either'
+          : 'field';
+
+type NamesOf<T, Kind> = {
+  [Name in keyof T & string]: KindOf<T[Name]> extends Kind ? Name : never;
 }[keyof T & string];
 
-/** A class that declares no properties, as in plain JavaScript, may have any. */
-type Declared<T> = [Properties<T>] extends [never] ? Record<string, any> : T;
-type IsLoose<T> = string extends keyof Declared<T> ? true : false;
+/** A class with an index signature, or one that declares no fields, as in plain JavaScript, may have any. */
+type IfLoose<T, Then, Else> = string extends keyof T ? Then : [NamesOf<T, 'field'>] extends [never] ? Then : Else;
 
-/** A property is taken for a relation if it is optional and holds objects. */
-export type RelationName<T> =
-  IsLoose<T> extends true
-    ? string
-    : {
-        [Name in Properties<T>]: undefined extends T[Name]
-          ? Element<NonNullable<T[Name]>> extends Scalar
-            ? never
-            : unknown extends T[Name]
-              ? never
-              : Name
-          : never;
-      }[Properties<T>];
+export type FieldName<T> = IfLoose<T, string, NamesOf<T, 'field' | 'either'>>;
+export type RelationName<T> = IfLoose<T, string, NamesOf<T, 'relation' | 'either'>>;
 
-export type FieldName<T> = IsLoose<T> extends true ? string : Exclude<Properties<T>, RelationName<T>>;
+/** A relation that is no property of the class can be named if the model is loose, or the caller states its type. */
+export type UnlistedName<T, Stated> = [Stated] extends [never] ? IfLoose<T, string, never> : string;
+export type UnlistedValue<Stated> = [Stated] extends [never] ? any : NoInfer<Stated>;
 
-type Of<T, Name> = IsLoose<T> extends true ? any : T[Name & keyof T];
+export type Undeclared<T, Value = any> = IfLoose<T, Record<string, Value>, unknown>;
+
+type Of<T, Name> = Name extends keyof T ? Exclude<T[Name], undefined> : any;
 type Target<T, Name> = Element<NonNullable<Of<T, Name>>>;
+type IsMany<T, Name> = NonNullable<Of<T, Name>> extends readonly unknown[] ? true : false;
+type AsField<T, Name, Then> = Name extends FieldName<T> ? Then : never;
+type AsRelation<T, Name, Then> = Name extends RelationName<T> ? Then : never;
+type PropertyName<T> = FieldName<T> | RelationName<T>;
 
-export type RelatedValue<T, Name> = Exclude<Of<T, Name>, undefined>;
+export type FieldValue<T, Name> = NonNullable<Of<T, Name>>;
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- unlike Exclude, this resolves for `this`
+export type RelatedValue<T, Name extends keyof T> = T[Name] & ({} | null);
+
+/** The fields that may hold numbers, which includes every string, since a decimal is one. */
+export type NumericName<T> = IfLoose<
+  T,
+  string,
+  {
+    [Name in FieldName<T>]: FieldValue<T, Name> extends number | bigint
+      ? Name
+      : string extends FieldValue<T, Name>
+        ? Name
+        : never;
+  }[FieldName<T>]
+>;
+
+// Values that are given.
 
 /** What a field takes besides values of its own type: a number for a decimal, digits for a number, text for a timestamp. */
 type Input<Value> = Value extends string
@@ -44,140 +77,226 @@ type Input<Value> = Value extends string
     ? string | number
     : Value
   : Value extends number | bigint
-    ? number | bigint | `${number}`
+    ? number extends Value
+      ? number | bigint | `${number}`
+      : bigint extends Value
+        ? number | bigint | `${number}`
+        : Value
     : Value extends Date
       ? Date | string
+      : Value extends Uint8Array
+        ? Uint8Array
+        : Frozen<Value>;
+
+type Frozen<Value> = Value extends Scalar
+  ? Value
+  : Value extends readonly (infer Item)[]
+    ? readonly Frozen<Item>[]
+    : Value extends object
+      ? { readonly [Name in keyof Value]: Frozen<Value[Name]> }
       : Value;
 
+/** Values for some of a model's fields. */
+export type Values<T> = IfLoose<T, Record<string, any>, { [Name in FieldName<T>]?: Input<Of<T, Name>> | undefined }>;
+
+type Nested<Record> = AnyOf<Record> | Data<Record>;
+
+/** Values for fields, and records or their data for relations. */
+export type Data<T> = IfLoose<
+  T,
+  Record<string, any>,
+  {
+    [Name in PropertyName<T>]?:
+      | AsField<T, Name, Input<Of<T, Name>>>
+      | AsRelation<
+          T,
+          Name,
+          IsMany<T, Name> extends true ? readonly Nested<Target<T, Name>>[] : Nested<Target<T, Name>> | null
+        >
+      | undefined;
+  }
+>;
+
+/** The changes of `updateWhere`. */
+export type Updates<T> = IfLoose<
+  T,
+  Record<string, any>,
+  {
+    [Name in FieldName<T>]?:
+      Input<Of<T, Name>> | Fragment | (Name extends NumericName<T> ? Increment : never) | undefined;
+  }
+>;
+
+/** One value, or an object for a composite key. */
+export type Key<T> = Exclude<Scalar, boolean> | Values<T>;
+
+// Filters and orders.
+
 export type FieldTest<Value> =
-  Input<Value> | Comparison<Input<Value> | Fragment> | Fragment | Combination<FieldTests<Value>>;
-type FieldTests<Value> = Input<Value> | Comparison<Input<Value> | Fragment>;
+  | Input<Value>
+  | Fragment
+  | Comparison<Input<Value> | Fragment>
+  | (Value extends string ? Comparison<string, 'pattern'> : never)
+  | Combination<FieldTest<Value>>;
 
-type RelationFilter<T, Name> =
-  | RelationTest<Target<T, Name>>
-  | Combination<RelationTest<Target<T, Name>> | null>
-  | (NonNullable<Of<T, Name>> extends readonly unknown[] ? never : Target<T, Name> | null);
+type RelationFilter<Record, Many> =
+  RelationTest<Record> | (Many extends true ? never : AnyOf<Record> | null) | Combination<RelationFilter<Record, Many>>;
 
-type Filter<T> =
-  IsLoose<T> extends true
-    ? Record<string, unknown>
-    : { [Name in FieldName<T>]?: FieldTest<Exclude<Of<T, Name>, undefined>> } & {
-        [Name in RelationName<T>]?: RelationFilter<T, Name>;
-      };
+type Filter<T> = IfLoose<
+  T,
+  Record<string, any>,
+  {
+    [Name in PropertyName<T>]?:
+      AsField<T, Name, FieldTest<Of<T, Name>>> | AsRelation<T, Name, RelationFilter<Target<T, Name>, IsMany<T, Name>>>;
+  }
+>;
 
-export type Where<T> = Filter<T> | Fragment | Combined<T>;
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- only an interface can refer to itself here
-interface Combined<T> extends Combination<Where<T>> {}
+export type Where<T> = Filter<T> | Fragment | Combination<Where<T>>;
 
 export type Direction = `${'asc' | 'desc'}${'' | ' nulls first' | ' nulls last'}`;
 
-type Order<T> =
-  IsLoose<T> extends true
-    ? Record<string, unknown>
-    : { [Name in FieldName<T>]?: Direction } & { [Name in RelationName<T>]?: Order<Target<T, Name>> };
+type Order<T> = IfLoose<
+  T,
+  Record<string, any>,
+  {
+    [Name in PropertyName<T>]?:
+      AsField<T, Name, Direction> | AsRelation<T, Name, IsMany<T, Name> extends true ? never : Order<Target<T, Name>>>;
+  }
+>;
 
 export type OrderBy<T> = Order<T> | FieldName<T> | readonly (Order<T> | FieldName<T>)[];
 
-export type Select<T> = readonly FieldName<T>[] | { readonly [Name in FieldName<T>]?: boolean };
+// The options of reads.
+
+/** A count, which may come as text from a query string. */
+export type Size = number | string;
+
+export type Select<T> = readonly FieldName<T>[] | { readonly [Name in FieldName<T>]?: boolean | undefined };
 
 export interface IncludeOptions<T> {
-  where?: Where<T>;
-  include?: Include<T>;
-  select?: Select<T>;
-  orderBy?: OrderBy<T>;
+  where?: Where<T> | undefined;
+  include?: Include<T> | undefined;
+  select?: Select<T> | undefined;
+  orderBy?: OrderBy<T> | undefined;
   /** For each owner. */
-  limit?: number | string;
-  offset?: number | string;
-  withDeleted?: boolean;
+  limit?: Size | undefined;
+  offset?: Size | undefined;
+  withDeleted?: boolean | undefined;
 }
 
 export type Include<T> =
-  readonly RelationName<T>[] | { readonly [Name in RelationName<T>]?: boolean | IncludeOptions<Target<T, Name>> };
+  | readonly RelationName<T>[]
+  | ([RelationName<T>] extends [never]
+      ? Record<string, never>
+      : { readonly [Name in RelationName<T>]?: boolean | IncludeOptions<Target<T, Name>> | undefined });
 
 export type LockOption = 'update' | 'share' | { mode?: 'update' | 'share'; skipLocked?: boolean; noWait?: boolean };
 
-export interface CountOptions<T> extends Cancellation {
-  where?: Where<T>;
-  /** Takes in soft-deleted rows. */
-  withDeleted?: boolean;
+export interface CacheOptions {
+  /** Seconds for which the result may be used again, unless the ORM writes to one of its tables first. */
+  lifetime: number;
 }
 
+export interface CountOptions<T> extends Cancellation {
+  where?: Where<T> | undefined;
+  /** Takes in soft-deleted rows. */
+  withDeleted?: boolean | undefined;
+  cache?: CacheOptions | false | undefined;
+}
+
+/** Has `Given` inferred, but checks against `Allowed`. As a mere constraint, that would let unknown names pass. */
+type Checked<Given, Allowed> = [Given] extends [never] ? Given : Allowed;
+
 export interface GetOptions<T, I = Include<T>, S = Select<T>, Plain = boolean> extends Omit<CountOptions<T>, 'where'> {
-  include?: I;
-  select?: S;
+  include?: Checked<I, Include<T>> | undefined;
+  select?: Checked<S, Select<T>> | undefined;
   /** Locks the rows, but not those that they include, until the transaction ends. */
-  lock?: LockOption;
+  lock?: LockOption | undefined;
   /** Gives plain objects that nothing tracks. */
-  plain?: Plain;
+  plain?: Plain | undefined;
   /** Gives records that the scope does not keep, and that are never written. */
-  readOnly?: boolean;
+  readOnly?: boolean | undefined;
 }
 
 export interface FindOptions<T, I = Include<T>, S = Select<T>, Plain = boolean> extends GetOptions<T, I, S, Plain> {
-  where?: Where<T>;
-  orderBy?: OrderBy<T>;
-  limit?: number | string;
-  offset?: number | string;
+  where?: Where<T> | undefined;
+  orderBy?: OrderBy<T> | undefined;
+  limit?: Size | undefined;
+  offset?: Size | undefined;
 }
 
-type Named<Given> = Given extends readonly (infer Name)[]
-  ? Name
-  : { [Name in keyof Given]-?: false extends Given[Name] ? never : Name }[keyof Given];
-type Option<Options, Name extends string> = Options extends { readonly [Key in Name]: infer Value } ? Value : undefined;
+export interface PageOptions {
+  /** From 1. */
+  page?: Size | undefined;
+  perPage?: Size | undefined;
+  /** The `nextCursor` of the page before. */
+  cursor?: string | null | undefined;
+}
+
+// What reads give.
+
+declare const model: unique symbol;
+
+/** A record of the model that lacks some of its fields, or whose related records do. */
+export interface PartOf<T> {
+  readonly [model]: T;
+}
+
+/** A record of the model, though it may have been loaded with only some of its fields. */
+export type AnyOf<T> = T | PartOf<T>;
+
+/** The names that `select` or `include` is sure to hold. */
+type Named<Given> = Given extends readonly unknown[]
+  ? number extends Given['length']
+    ? never
+    : Given[number]
+  : Given extends object
+    ? { [Name in keyof Given]-?: Given[Name] extends true | object ? Name : never }[keyof Given]
+    : never;
+
+type Option<Options, Name> = Name extends keyof Options ? Options[Name] : undefined;
+
+/** A `select` that is not spelt out says nothing of what it leaves out. */
+type Unselected<T, S> = [Named<S>] extends [never] ? never : Exclude<FieldName<T>, Named<S>>;
+
+/** The included relations that no longer have their declared types. */
+type Narrowed<T, I> = {
+  [Name in Named<I> & keyof T & keyof I]: I[Name] extends object
+    ? | ([Named<Option<I[Name], 'select'>>] extends [never] ? never : Name)
+      | ([Narrowed<Target<T, Name>, Option<I[Name], 'include'>>] extends [never] ? never : Name)
+      | (IsMany<T, Name> extends true ? never : 'where' extends keyof I[Name] ? Name : never)
+    : never;
+}[Named<I> & keyof T & keyof I];
 
 type LoadedRelation<Value, Options, Plain> = Value extends readonly (infer Item)[]
   ? Loaded<Item, Option<Options, 'include'>, Option<Options, 'select'>, Plain>[]
   : Value extends object
     ? | Loaded<Value, Option<Options, 'include'>, Option<Options, 'select'>, Plain>
-      | (Options extends { where: unknown } ? null : never)
+      | ('where' extends keyof Options ? null : never)
     : Value;
 
-type Included<T, I, Plain> = {
-  [Name in Named<I> & keyof T]: LoadedRelation<
-    Exclude<T[Name], undefined>,
-    Name extends keyof I ? I[Name] : true,
-    Plain
-  >;
-};
-type Chosen<T, S> = [S] extends [undefined] ? FieldName<T> : Named<S>;
-type Fields<T, S, Plain> = [Plain] extends [true]
-  ? Pick<T, Chosen<T, S> & keyof T>
-  : [S] extends [undefined]
-    ? T
-    : Omit<T, Exclude<FieldName<T>, Named<S>>>;
+type Included<T, I, Plain> = [Named<I> & keyof T] extends [never]
+  ? unknown
+  : { [Name in Named<I> & keyof T]: LoadedRelation<Of<T, Name>, Option<I, Name>, Plain> };
+
+type Flat<Row> = { [Name in keyof Row]: Row[Name] } & {};
+
+type Without<T, Names> = [Names] extends [never] ? T : Omit<T, Names & keyof T> & PartOf<T>;
+
+type PlainRow<T, I, S> = Flat<
+  Pick<T, Exclude<NamesOf<T, 'field' | 'either'>, Unselected<T, S> | Named<I>>> & Included<T, I, true>
+>;
 
 /** What a read gives: the relations that it includes are there, and the fields that it does not select are not. */
-export type Loaded<T, I = undefined, S = undefined, Plain = false> =
-  IsLoose<T> extends true
-    ? T & Record<string, any>
-    : [I] extends [undefined]
-      ? Fields<T, S, Plain>
-      : Included<T, I, Plain> & Fields<T, S, Plain>;
-
-/** A record of the model, though it may have been loaded with only some of its fields. */
-export type AnyOf<T> = T | Partial<T>;
-
-/** Values for some of a model's fields. */
-export type Values<T> = { [Name in FieldName<T>]?: Input<Of<T, Name>> };
-
-/** Values for fields, and records or their data for relations. */
-export type Data<T> =
-  IsLoose<T> extends true
-    ? object
-    : Values<T> & {
-        [Name in RelationName<T>]?: NonNullable<Of<T, Name>> extends readonly (infer Item)[]
-          ? readonly (Item | Data<Item>)[]
-          : Target<T, Name> | Data<Target<T, Name>> | null;
-      };
-
-export type Updates<T> = {
-  [Name in FieldName<T>]?:
-    Input<Of<T, Name>> | Fragment | (NonNullable<Of<T, Name>> extends number | bigint | string ? Increment : never);
-};
-
-export type Key<T> = Exclude<Scalar, boolean> | Values<T>;
-
-export type FieldValue<T, Name> = NonNullable<Of<T, Name>>;
+export type Loaded<T, I = undefined, S = undefined, Plain = false> = [Plain] extends [true]
+  ? IfLoose<T, Record<string, any>, PlainRow<T, I, S>>
+  : [Named<I> | Named<S>] extends [never]
+    ? T & Undeclared<T>
+    : IfLoose<
+        T,
+        Included<T, I, false> & T & Record<string, any>,
+        Included<T, I, false> & Without<T, Unselected<T, S> | Narrowed<T, I>>
+      >;
 
 export interface Page<T> {
   items: T[];

@@ -28,13 +28,28 @@ export class Operator {
 declare const type: unique symbol;
 
 /** A test of a field against values of this type. */
-export type Comparison<Value> = Operator & { readonly [type]: { compares: Value } };
+export interface Comparison<Value, As = 'value'> extends Operator {
+  readonly [type]: { compares: Value; as: As };
+}
+
 /** `and`, `or` or `not`, over filters or over the tests of one field. */
-export type Combination<Part> = Operator & { readonly [type]: { combines: Part } };
+export interface Combination<Part> extends Operator {
+  readonly [type]: { combines: Part };
+}
+
 /** A test of the records in a relation. */
-export type RelationTest<Target> = Operator & { readonly [type]: { tests: Target } };
+export interface RelationTest<Target> extends Operator {
+  readonly [type]: { tests: Target };
+}
+
 /** A change that `updateWhere` has the database work out. */
-export type Increment = Operator & { readonly [type]: 'increment' };
+export interface Increment extends Operator {
+  readonly [type]: 'increment';
+}
+
+/** An operator learns its model from the filter that it is written in. One that is made apart from any fits all. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type Unchecked = any;
 
 const make = <Made>(name: OperatorName, operands: readonly unknown[]): Made => new Operator(name, operands) as Made;
 
@@ -45,24 +60,24 @@ const comparison =
 
 const list =
   (name: OperatorName) =>
-  <const Value>(values: Iterable<Value>): Comparison<Value> => {
+  <const Value>(values: Iterable<Value> & object): Comparison<Value> => {
     if (typeof values === 'object' && values !== null && Symbol.iterator in values) return make(name, [...values]);
     throw invalidQuery(`op.${name} takes an array of values.`);
   };
 
 const pattern =
   (name: OperatorName) =>
-  (text: string): Comparison<string> =>
+  (text: string): Comparison<string, 'pattern'> =>
     make(name, [text]);
 
 const combination =
   (name: OperatorName) =>
-  <Part>(...parts: readonly NoInfer<Part>[] | [readonly NoInfer<Part>[]]): Combination<Part> =>
+  <Part = Unchecked>(...parts: readonly NoInfer<Part>[] | [readonly NoInfer<Part>[]]): Combination<Part> =>
     make(name, parts.length === 1 && Array.isArray(parts[0]) ? [...(parts[0] as unknown[])] : parts);
 
 const relationTest =
   (name: OperatorName) =>
-  <Target>(...where: [where?: NoInfer<Where<Target>>]): RelationTest<Target> =>
+  <Target = Unchecked>(...where: [where?: NoInfer<Where<Target>>]): RelationTest<Target> =>
     make(name, where.length === 0 ? [{}] : where);
 
 const increment =
@@ -71,24 +86,26 @@ const increment =
     make(name, by.length === 0 ? [1] : by);
 
 type Compares = ReturnType<typeof comparison>;
+/** Nothing is greater or less than null. */
+type Ranks = <const Value extends NonNullable<unknown>>(value: Value) => Comparison<Value>;
 
 export interface Operators {
   readonly eq: Compares;
   /** As in SQL, a row whose field is NULL is neither equal nor unequal to a value. */
   readonly ne: Compares;
-  readonly gt: Compares;
-  readonly gte: Compares;
-  readonly lt: Compares;
-  readonly lte: Compares;
+  readonly gt: Ranks;
+  readonly gte: Ranks;
+  readonly lt: Ranks;
+  readonly lte: Ranks;
   readonly in: ReturnType<typeof list>;
   readonly notIn: ReturnType<typeof list>;
   /** Both ends are included. */
-  readonly between: <const Value>(low: Value, high: Value) => Comparison<Value>;
+  readonly between: <const Value extends NonNullable<unknown>>(low: Value, high: Value) => Comparison<Value>;
   /** `%` and `_` are wildcards, unless a backslash goes before them. */
   readonly like: ReturnType<typeof pattern>;
   readonly contains: ReturnType<typeof pattern>;
   readonly startsWith: ReturnType<typeof pattern>;
-  readonly not: <Part>(part: NoInfer<Part>) => Combination<Part>;
+  readonly not: <Part = Unchecked>(part: NoInfer<Part>) => Combination<Part>;
   readonly and: ReturnType<typeof combination>;
   readonly or: ReturnType<typeof combination>;
   /** The related record exists, and passes the filter. */

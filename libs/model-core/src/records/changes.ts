@@ -1,9 +1,12 @@
 import { definitionOfRecord } from '../definition/definition';
 import type { Held, RelationProperty } from '../definition/relation-property';
 import type { Field } from '../mapping/field';
+import type { Undeclared } from '../types';
 import { type Link, type RecordState, stateOf } from './record-state';
 
-export type Changes<T> = { [Name in keyof T]?: { readonly from: T[Name] | undefined; readonly to: T[Name] } };
+type Change<Value> = { readonly from: Value | undefined; readonly to: Value };
+
+export type Changes<T> = { [Name in keyof T]?: Change<T[Name]> } & Undeclared<T, Change<unknown> | undefined>;
 
 const NONE: readonly object[] = [];
 

@@ -5,6 +5,7 @@ import { check } from './compare/check';
 import { diff } from './compare/diff';
 import { drift } from './compare/drift';
 import { demo } from './demo';
+import { generate } from './generate/generate';
 import { inspect } from './inspect';
 import { tenant } from './tenant';
 import { migrate } from './migrate';
@@ -18,6 +19,7 @@ import { worker } from './worker';
 export const COMMANDS: readonly ((program: Command, cli: Cli) => void)[] = [
   demo,
   inspect,
+  generate,
   migrate,
   drift,
   diff,

@@ -60,7 +60,8 @@ const nounOf = ({ name }: ModelPlan): string => identifierFor(name);
 /** What the parent is to the child, where the key's name says: `supportRepId` gives `supportRep`. */
 function roleOf({ fields, references }: KeyPlan): string | undefined {
   const roles = fields.map(({ name }, at) => {
-    const ending = [`Id`, 'Uuid', 'Fk', upperFirst(references[at]!.name)].find((each) => name.endsWith(each));
+    const endings = ['id', 'uuid', 'fk', references[at]!.name].flatMap((word) => [`_${word}`, upperFirst(word)]);
+    const ending = endings.find((each) => name.endsWith(each));
     return ending && name.slice(0, -ending.length);
   });
   return roles.find((role, at) => role && (fields.length === 1 || fields[at]!.name !== references[at]!.name));

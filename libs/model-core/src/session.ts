@@ -9,6 +9,7 @@ import type { Mappings } from './mapping/mappings';
 import type { Models } from './models';
 import { IdentityMap } from './records/identity-map';
 import { Journal } from './records/journal';
+import type { HookWatch } from './saving/hook-watch';
 
 export interface SendOptions extends Cancellation {
   /** It may write or lock. */
@@ -27,6 +28,8 @@ const LAST_WRITE: SendOptions = { writes: true, last: true };
 export class Session {
   readonly records = new IdentityMap();
   loader: RelatedLoader | undefined = undefined;
+  /** One for each save whose hooks are running. */
+  watches: Set<HookWatch> | undefined = undefined;
   /** The mappings over the tenant's schema, as last seen. */
   #overSchema: Mappings | undefined = undefined;
 
@@ -85,8 +88,8 @@ export class Session {
   }
 
   /** Every statement that changes a model's rows goes through here. */
-  write(_mapping: Mapping, plan: CompiledSql, slots: readonly Parameter[] | undefined, last: boolean): Promise<Reply> {
-    return this.send(plan, slots, last ? LAST_WRITE : WRITE);
+  write(mapping: Mapping, plan: CompiledSql, slots: readonly Parameter[] | undefined, last: boolean): Promise<Reply> {
+    return this.models.results.afterWrite(this.scope, mapping, this.send(plan, slots, last ? LAST_WRITE : WRITE));
   }
 
   send(plan: CompiledSql, slots?: readonly Parameter[], options = READ): Promise<Reply> {

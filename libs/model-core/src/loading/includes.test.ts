@@ -103,3 +103,9 @@ eachEngine(
   },
   { strict: true },
 );
+
+eachEngine('a key that was set to undefined still leads where it was saved', async ({ contractors }) => {
+  const ada = await contractors.get(1);
+  ada.companyId = undefined;
+  expect((await ada.getRelated('company')).id).toBe(1);
+});

@@ -1,13 +1,16 @@
-import type { Cancellation } from '@tenon/db-adapter';
 import { expr, type Parameter } from '@tenon/dialect';
 import type { Field } from '../mapping/field';
+import { currentValue } from '../mapping/foreign-key';
 import { filterOf } from '../querying/filter';
+import type { ReadOptions } from '../querying/find-options';
 import { amongAtLeast } from '../querying/lists';
 import { orderOf, totalOrder } from '../querying/ordering';
 import type { Include } from '../querying/shape';
 import { Draft, reach } from '../querying/source';
 import { attachRelated } from '../records/attach-related';
 import { stateOf } from '../records/record-state';
+import { membersAgree, rowsAgree } from '../result-cache/agreement';
+import { Reads } from '../result-cache/stamps';
 import { fetchParts, type Part } from './fetch-parts';
 import type { Hydrator } from './hydrator';
 
@@ -17,18 +20,14 @@ export interface Wanted {
 }
 
 /** Loads relations, and those that they include in turn, with one statement for each level. */
-export async function loadIncludes(
-  hydrator: Hydrator,
-  wanted: readonly Wanted[],
-  cancellation: Cancellation,
-): Promise<void> {
+export async function loadIncludes(hydrator: Hydrator, wanted: readonly Wanted[], options: ReadOptions): Promise<void> {
   const { session } = hydrator;
   for (let level = wanted; level.length > 0;) {
-    const draft = new Draft(session);
+    const draft = new Draft(session, session.models.results.serves(session, options) ? new Reads() : undefined);
     const loads = level.map(({ include, owners }) => new RelationLoad(include, owners, hydrator));
     const asking = loads.filter((load) => load.needsRows);
     const parts = asking.map((load) => load.part(draft));
-    const rows = parts.length === 0 ? [] : await fetchParts(session, session.mappings.dialect, parts, cancellation);
+    const rows = parts.length === 0 ? [] : await fetchParts(draft, parts, options);
     level = loads.flatMap((load) => {
       const owners = load.attach(rows[asking.indexOf(load)] ?? []);
       return owners.length === 0 ? [] : load.include.shape.includes.map((include) => ({ include, owners }));
@@ -79,20 +78,21 @@ class RelationLoad {
       ]),
       orderBy: relation.holder === 'owner' ? [] : totalOrder(target, orderOf(target, orderBy)),
       window: limit !== undefined || offset > 0 ? { owner, offset, limit } : undefined,
+      accepts: (rows) => !this.hydrator.isTracking || this.#agrees(rows),
     };
   }
 
   /** Gives the records that the rows became, each once. */
   attach(fetched: unknown[][]): object[] {
-    const { relation, shape, where, limit, offset, withDeleted } = this.include;
-    const { property, farFields, key } = relation;
+    const { relation, shape, withDeleted } = this.include;
+    const { property, key } = relation;
     const joined = relation.holder === 'through';
-    const places = farFields.map((field, at) => (joined ? shape.fields.length + at : shape.fields.indexOf(field)));
+    const tokenOf = this.#tokenReader();
     const groups = new Map<unknown, object[]>();
     const rows: unknown[][] = [];
     const destinations: object[][] = [];
     for (const row of fetched) {
-      const token = key.token(farFields.map((field, at) => field.codec.decode(row[places[at]!])));
+      const token = tokenOf(row);
       let group = groups.get(token);
       if (group ? !property.many : !this.#keys.has(token)) continue;
       if (!group) groups.set(token, (group = []));
@@ -103,7 +103,7 @@ class RelationLoad {
     const records = this.hydrator.hydrate(shape, rows);
     for (let at = 0; at < records.length; at++) destinations[at]!.push(records[at]!);
 
-    const loaded = { partial: where !== undefined || limit !== undefined || !!offset, withDeleted };
+    const loaded = { partial: this.#isPartial, withDeleted };
     for (const [at, owner] of this.owners.entries()) {
       const token = this.#tokens[at];
       const group = groups.get(token) ?? [];
@@ -118,10 +118,39 @@ class RelationLoad {
     return joined ? [...new Set(records)] : records;
   }
 
+  get #isPartial(): boolean {
+    const { where, limit, offset } = this.include;
+    return where !== undefined || limit !== undefined || !!offset;
+  }
+
+  /** Tells whose a row is. */
+  #tokenReader(): (row: readonly unknown[]) => unknown {
+    const { relation, shape } = this.include;
+    const { holder, farFields, key } = relation;
+    const places = farFields.map((field, at) =>
+      holder === 'through' ? shape.fields.length + at : shape.fields.indexOf(field),
+    );
+    return (row) => key.token(farFields.map((field, at) => field.codec.decode(row[places[at]!])));
+  }
+
+  /** Whether cached rows say what the scope knows already, of the records and of which owner has which. */
+  #agrees(rows: readonly unknown[][]): boolean {
+    const { relation, shape } = this.include;
+    if (!rowsAgree(this.hydrator.session, shape, rows)) return false;
+    if (this.#isPartial || relation.holder === 'owner') return true;
+    const tokenOf = this.#tokenReader();
+    const groups = new Map(this.#tokens.map((token) => [token, [] as unknown[][]]));
+    for (const row of rows) groups.get(tokenOf(row))?.push(row);
+    return this.owners.every((owner, at) => {
+      const link = stateOf(owner)!.links?.[relation.property.index];
+      return !link || membersAgree(shape, link, groups.get(this.#tokens[at])!);
+    });
+  }
+
   /** A parent is found by the key as it has been edited; children still refer to the key as it was saved. */
   #valueOf(owner: object, field: Field): unknown {
     if (this.hydrator.plain) return Reflect.get(owner, field.name);
-    const edited = this.include.relation.holder === 'owner' ? field.read(owner) : undefined;
-    return edited === undefined ? field.valueOf(stateOf(owner)!.row[field.index]) : edited;
+    if (this.include.relation.holder === 'owner') return currentValue(field, owner);
+    return field.valueOf(stateOf(owner)!.row[field.index]);
   }
 }

@@ -1,6 +1,7 @@
 import type { Reference } from '@tenon/dialect';
 import { didYouMean, invalidModel, quoted, TenonError } from '@tenon/errors';
 import type { KeyFields } from '../definition/relations';
+import { stateOf } from '../records/record-state';
 import type { Field } from './field';
 import type { Mapping } from './mapping';
 import { relationTokens } from './tokens';
@@ -24,11 +25,11 @@ export class ForeignKey {
   }
 
   tokenOfChild(record: object): unknown {
-    return this.token(this.fields.map((field) => field.read(record)));
+    return this.token(this.fields.map((field) => currentValue(field, record)));
   }
 
   tokenOfParent(record: object): unknown {
-    return this.token(this.references.map((field) => field.read(record)));
+    return this.token(this.references.map((field) => currentValue(field, record)));
   }
 
   /** The token of what a row holds in `side`, which is the fields or the references. */
@@ -47,6 +48,12 @@ export class ForeignKey {
   get nullable(): boolean {
     return this.fields.some(({ column }) => column.nullable);
   }
+}
+
+/** `undefined` in a field leaves it as it was saved. */
+export function currentValue(field: Field, record: object): unknown {
+  const value = field.read(record);
+  return value === undefined ? field.valueOf(stateOf(record)?.row[field.index]) : value;
 }
 
 export interface KeyHints {

@@ -17,10 +17,10 @@ import { Plan, type Write } from './plan';
 /** What a save was asked to do. */
 export interface Errand {
   readonly session: Session;
-  readonly roots: ReadonlySet<object>;
+  /** With whether the save goes on from it to what is loaded. */
+  readonly roots: ReadonlyMap<object, boolean>;
   /** With whether `force` was given. */
   readonly doomed: ReadonlyMap<object, boolean>;
-  readonly cascade: boolean;
   /** How a record that some save has claimed stands to this one. */
   claimOn(state: RecordState): 'ours' | 'outer' | 'other';
 }
@@ -45,11 +45,11 @@ class Walk {
   readonly #plan = new Plan();
   readonly #parentages = new Parentages();
   readonly #mappings: Mappings;
-  readonly #seen = new Set<RecordState>();
   readonly #queue: RecordState[] = [];
   readonly #removals: Removal[] = [];
   readonly #adopters = new Map<Relation, Map<object, RecordState>>();
   #visited = 0;
+  #cascades = true;
 
   constructor(
     private readonly errand: Errand,
@@ -60,8 +60,7 @@ class Walk {
 
   run(): Plan {
     for (const [record, force] of this.errand.doomed) this.#doom(this.#stateOf(record), force);
-    for (const record of this.errand.roots) this.#reach(this.#stateOf(record));
-    this.#drain();
+    this.#start(true);
     // A removed child leads to more of the graph, where another may turn out to have been given a new parent.
     const orphans: Removal[] = [];
     while (this.#removals.length + orphans.length > 0) {
@@ -72,9 +71,16 @@ class Walk {
       }
       this.#drain();
     }
+    this.#start(false);
     this.#applyParentages();
     for (const state of this.#plan.deletes.keys()) this.#plan.writes.delete(state);
     return this.#plan;
+  }
+
+  #start(cascades: boolean): void {
+    this.#cascades = cascades;
+    this.errand.roots.forEach((wanted, record) => wanted === cascades && this.#reach(this.#stateOf(record)));
+    this.#drain();
   }
 
   #stateOf(record: object): RecordState {
@@ -94,8 +100,9 @@ class Walk {
   }
 
   #reach(state: RecordState): void {
-    if (this.#seen.has(state)) return;
-    this.#seen.add(state);
+    const { reached } = this.#plan;
+    if (reached.has(state)) return;
+    reached.add(state);
     this.#queue.push(state);
   }
 
@@ -114,7 +121,7 @@ class Walk {
       if (held === undefined) continue;
       const relation = mapping.relation(property);
       if (relation.holder === 'owner') this.#visitParent(state, relation, held);
-      else if (this.errand.cascade) this.#visitMembers(state, relation);
+      else if (this.#cascades) this.#visitMembers(state, relation);
     }
   }
 
@@ -156,7 +163,7 @@ class Walk {
   #needSaved(state: RecordState, relation: Relation): void {
     if (state.status !== 'new') return;
     this.#need(state);
-    if ((relation.cascades && this.errand.cascade) || this.errand.roots.has(state.record)) return;
+    if ((relation.cascades && this.#cascades) || this.errand.roots.has(state.record)) return;
     throw invalidQuery(
       `${relation.property.label} holds a new record, and this save does not cascade to it. Save that record first.`,
     );
@@ -181,7 +188,7 @@ class Walk {
     if (chosen && parent?.status === 'deleted')
       throw invalidQuery(`${property.label} holds a record that has been deleted.`);
     if (chosen && parent) this.#needSaved(parent, relation);
-    const cascades = parent !== null && relation.cascades && this.errand.cascade;
+    const cascades = parent !== null && relation.cascades && this.#cascades;
     if (chosen || (cascades && !isReadOnly(state) && keyIsChanging(parent, key)))
       this.#parentages.add(state, { key, parent, via: property });
     if (cascades) this.#reach(parent);

@@ -1,7 +1,7 @@
 import type { RelationProperty } from '../definition/relation-property';
 import type { Field } from '../mapping/field';
 import { changedFields, hasEdits, membersOf, refill, relationEdited } from '../records/changes';
-import type { Journal } from '../records/journal';
+import { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
 
 /** How a record differs from what was last saved. A relation's member counts 1 if it was added, and -1 if removed. */
@@ -19,6 +19,7 @@ const NO_EDITS: Edits = { fields: new Map(), relations: new Map() };
 export class HookWatch {
   /** The records that the hooks have changed. */
   readonly touched = new Set<RecordState>();
+  readonly #ignored = new Set<RecordState>();
   readonly #before = new Map<RecordState, Edits>();
 
   constructor(
@@ -36,27 +37,40 @@ export class HookWatch {
     }
   }
 
-  compare(states: Iterable<RecordState>): void {
-    for (const state of new Set(states)) {
+  /** These are another save's to write, and so are the changes that they undergo. */
+  ignore(states: Iterable<RecordState>): void {
+    for (const state of states) this.#ignored.add(state);
+  }
+
+  /** @param undoable A rollback takes back what is found. */
+  compare(states: Iterable<RecordState>, undoable = true): void {
+    const journal = undoable ? this.journal : new Journal([]);
+    for (const state of states) {
       const before = this.#before.get(state) ?? NO_EDITS;
-      if (before === NO_EDITS && !hasEdits(state)) continue;
+      if (this.#ignored.has(state) || (before === NO_EDITS && !hasEdits(state))) continue;
       const after = editsOf(state);
       for (const field of new Set([...before.fields.keys(), ...after.fields.keys()])) {
         if (Object.is(before.fields.get(field), after.fields.get(field))) continue;
         this.touched.add(state);
-        this.journal.noteField(
+        journal.noteField(
           state.record,
           field,
           before.fields.has(field) ? before.fields.get(field) : field.valueOf(state.row[field.index]),
         );
       }
       for (const property of new Set([...before.relations.keys(), ...after.relations.keys()]))
-        this.#compareRelation(state, property, before, after);
+        this.#compareRelation(journal, state, property, before, after);
       this.#before.set(state, after);
     }
   }
 
-  #compareRelation(state: RecordState, property: RelationProperty, before: Edits, after: Edits): void {
+  #compareRelation(
+    journal: Journal,
+    state: RecordState,
+    property: RelationProperty,
+    before: Edits,
+    after: Edits,
+  ): void {
     const [was, is] = [before.relations.get(property), after.relations.get(property)];
     const change = (member: object): number => (is?.get(member) ?? 0) - (was?.get(member) ?? 0);
     const moved = [...new Set([...(was?.keys() ?? []), ...(is?.keys() ?? [])])].filter(
@@ -66,7 +80,7 @@ export class HookWatch {
     this.touched.add(state);
     const { record } = state;
     const wasLoaded = was !== undefined || state.links?.[property.index] !== undefined;
-    this.journal.onUndo(() => {
+    journal.onUndo(() => {
       const held = property.read(record);
       const members = [
         ...new Set([

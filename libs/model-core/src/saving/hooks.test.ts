@@ -150,11 +150,46 @@ for (const [what, listen] of Object.entries(RESTLESS)) {
   });
 }
 
-eachEngine('two saves whose hooks need each other’s records do not hang', async ({ orm, contractors }) => {
+eachEngine('saves that run at once, each with hooks, keep to their own records', async ({ orm, tasks, lines }) => {
+  on(orm, Task, 'beforeSave', async (task) => {
+    await new Promise((resolve) => setTimeout(resolve, 10 * task.id));
+    task.title += '!';
+    if (task.id === 4) throw new Error('No.');
+  });
+  const all = await tasks.find({ orderBy: 'id' });
+  const outcomes = await Promise.allSettled(all.map((task) => task.assign({ hours: 1 }).save()));
+
+  expect(outcomes.map(({ status }) => status)).toEqual(['fulfilled', 'fulfilled', 'fulfilled', 'rejected']);
+  expect(await lines('SELECT title FROM task ORDER BY id')).toEqual(['survey!', 'draw!', 'build!', 'dig']);
+  expect(all.map((task) => Object.keys(task.changes()))).toEqual([[], [], [], ['hours']]);
+});
+
+eachEngine(
+  'a failed save leaves alone what other work edited while its hook waited',
+  async ({ orm, tasks, skills }) => {
+    const [task, skill] = [await tasks.get(1), await skills.get(1)];
+    on(orm, Task, 'beforeSave', () => new Promise((_, reject) => setTimeout(reject, 10, new Error('No.'))));
+    const saving = failure(task.assign({ hours: 1 }).save());
+    await new Promise(setImmediate);
+    skill.name = 'meanwhile';
+    await saving;
+    expect(skill.name).toBe('meanwhile');
+  },
+);
+
+eachEngine('a save that joins a saveOne still cascades', async ({ orm, projects, tasks, lines }) => {
+  on(orm, Project, 'beforeCreate', (project) =>
+    tasks.create({ title: 'first', project, notes: [{ body: 'deep' }] }).save(),
+  );
+  await projects.create({ title: 'Dam' }).saveOne();
+  expect(await lines('SELECT body FROM note WHERE id > 1')).toEqual(['deep']);
+});
+
+eachEngine('two saves whose hooks save each other’s records do not hang', async ({ orm, contractors }) => {
   const [ada, bo] = await contractors.find({ limit: 2 });
   on(orm, Contractor, 'beforeSave', async (record) => {
     await new Promise(setImmediate);
-    (record === ada ? bo : ada).status = 'touched';
+    await (record === ada ? bo : ada).save();
   });
   const outcomes = await Promise.allSettled([ada.assign({ name: 'a' }).save(), bo.assign({ name: 'b' }).save()]);
   expect(outcomes.map(({ status, reason }) => reason?.code ?? status).sort()).toEqual(['DEADLOCK', 'fulfilled']);

@@ -40,6 +40,8 @@ export interface SeenRelation {
 
 /** All that one walk of the graph found to do. */
 export class Plan {
+  /** Every record of the graph, changed or not. */
+  readonly reached = new Set<RecordState>();
   readonly writes = new Map<RecordState, Write>();
   /** With whether the row goes for good, and is not only marked. */
   readonly deletes = new Map<RecordState, boolean>();

@@ -12,7 +12,7 @@ import { Claims } from './claims';
 import { collect, type Errand, readOnlyError } from './collect';
 import { cascadesOf, hasCascades } from './delete-records';
 import { HookWatch } from './hook-watch';
-import type { Plan } from './plan';
+import { Plan } from './plan';
 import { ProvisionalValues } from './provisional-values';
 import { type Outcome, RecordHooks } from './record-hooks';
 import { settle } from './settle';
@@ -31,7 +31,9 @@ export async function saveRecords(session: Session, records: readonly object[], 
     if (state?.mapping && isReadOnly(state)) throw readOnlyError(state);
     if (state?.status === 'deleted' && changedFields(state).length > 0) throw staleRecord(state);
   }
-  await withMappings(session, records, () => new Save(session, new Set(records), new Map(), cascade).run());
+  const roots = new Map<object, boolean>();
+  for (const record of records) roots.set(record, cascade);
+  await withMappings(session, records, () => new Save(session, roots, new Map()).run());
 }
 
 export async function deleteRecords(session: Session, records: readonly object[], force: boolean): Promise<void> {
@@ -41,7 +43,7 @@ export async function deleteRecords(session: Session, records: readonly object[]
       throw invalidQuery(`This ${definitionOfRecord(record).name} has not been saved, so there is nothing to delete.`);
   }
   await withMappings(session, records, () =>
-    new Save(session, new Set(), new Map(records.map((record) => [record, force])), true).run(),
+    new Save(session, new Map(), new Map(records.map((record) => [record, force]))).run(),
   );
 }
 
@@ -67,9 +69,8 @@ export class Save implements Errand {
 
   constructor(
     readonly session: Session,
-    readonly roots: Set<object>,
+    readonly roots: Map<object, boolean>,
     readonly doomed: Map<object, boolean>,
-    readonly cascade: boolean,
   ) {
     const running = session.models.runningSave.get();
     const outer = (this.#outer = running?.session.tenant === session.tenant ? running : undefined);
@@ -90,10 +91,9 @@ export class Save implements Errand {
     const journal = new Journal(undos);
     try {
       const plan = await this.#collect(journal);
-      if (plan.needsOuter) this.#handOver();
-      else if (plan.isEmpty) settle(session, journal, plan);
+      if (plan.isEmpty) settle(session, journal, plan);
       for (const undo of undos) session.models.host.transactions.afterRollback(session.scope.route, undo);
-      if (plan.needsOuter || plan.isEmpty) return;
+      if (plan.isEmpty) return;
       outerWatch?.compare(plan.states());
       await session.atomically((atomic) => this.#perform(plan, atomic));
       outerWatch?.start(plan.states());
@@ -113,17 +113,32 @@ export class Save implements Errand {
     for (;;) {
       const plan = collect(this, journal);
       if (plan.busy) await this.#claims.waitFor(plan.busy.saving!);
-      else if (plan.unloaded.size > 0) await loadWhole(this.session, plan.unloaded);
-      else {
-        this.#claims.take(plan.states());
+      else if (plan.needsOuter) return this.#handOver();
+      else if (plan.unloaded.size > 0) {
+        // A replica could be behind.
+        this.session.scope.wrote = true;
+        await loadWhole(this.session, plan.unloaded);
+      } else {
+        const states = plan.states();
+        this.#claims.take(states);
+        for (const watch of this.session.watches ?? []) if (!this.#isWithin(watch)) watch.ignore(states);
         return (this.#plan = plan);
       }
     }
   }
 
-  #handOver(): void {
-    for (const record of this.roots) this.#outer!.roots.add(record);
-    for (const [record, force] of this.doomed) this.#outer!.doomed.set(record, force);
+  #isWithin(watch: HookWatch): boolean {
+    return this.#watch === watch || (this.#outer !== undefined && this.#outer.#isWithin(watch));
+  }
+
+  /** Leaves the work to the save around this one. */
+  #handOver(): Plan {
+    const { roots, doomed } = this.#outer!;
+    for (const [record, cascade] of this.roots) roots.set(record, cascade || (roots.get(record) ?? false));
+    for (const [record, force] of this.doomed) doomed.set(record, force);
+    this.roots.clear();
+    this.doomed.clear();
+    return new Plan();
   }
 
   async #perform(first: Plan, journal: Journal): Promise<void> {
@@ -210,15 +225,22 @@ export class Save implements Errand {
     const { session } = this;
     // The outermost save looks through the whole scope for all of them.
     const isOutermost = !this.#outer || !this.#outer.#watch;
-    const watched = (): RecordState[] => (isOutermost ? [...plan.states(), ...session.records.all()] : plan.states());
-    const watch = (this.#watch = new HookWatch(watched(), journal));
+    const own = (): RecordState[] => [...plan.states(), ...(isOutermost ? plan.reached : [])];
+    const others = (): RecordState[] => (isOutermost ? [...session.records.all()] : []);
+    const watched = [...own(), ...others()];
+    const watch = (this.#watch = new HookWatch(watched, journal));
+    watch.ignore(watched.filter((state) => state.saving && this.claimOn(state) === 'other'));
+    (session.watches ??= new Set()).add(watch);
     try {
       await session.models.runningSave.run(this, hooks);
     } finally {
       this.#watch = undefined;
-      watch.compare(watched());
+      session.watches.delete(watch);
+      watch.compare(own());
+      // An edit outside the graph may be that of other work in the scope, and a rollback must not take that away.
+      watch.compare(others(), false);
     }
-    for (const { record } of watch.touched) this.roots.add(record);
+    for (const { record } of watch.touched) if (!this.roots.has(record)) this.roots.set(record, true);
   }
 
   /** What is about to be done to each record that has a hook to hear of it, with its row as it still is. */

@@ -39,7 +39,10 @@ export class RowChecks {
     if (!field.insertable && field !== this.mapping.tenant) return undefined;
     if (value !== undefined && !(value === null && column.autoIncrement)) return this.value(field, value);
     const isRequired = !column.nullable && column.default === null && !column.autoIncrement && !column.domain;
-    return isRequired && field.insertable ? this.fail(field, 'notNull', 'needs a value') : undefined;
+    // A search vector is all but always filled in by a trigger.
+    return isRequired && field.insertable && column.nativeType !== 'tsvector'
+      ? this.fail(field, 'notNull', 'needs a value')
+      : undefined;
   }
 
   value(field: Field, value: unknown): Parameter | undefined {

@@ -30,6 +30,16 @@ export interface Request {
   readonly timeout?: number | undefined;
   /** What raw SQL does besides reading and writing rows. */
   readonly effects?: Effects | undefined;
+  /** @internal Only for a connection that `pipelines`. */
+  readonly pipeline?: Pipeline | undefined;
+}
+
+/** @internal Transaction control that shares a round trip with a statement. */
+export interface Pipeline {
+  readonly begins: boolean;
+  readonly commits: boolean;
+  /** Set by the connection: the server has answered BEGIN, so the statement may have reached it too. */
+  began?: boolean;
 }
 
 /** Whom a statement runs for. None of it may be left on the connection for the next borrower. */
@@ -54,6 +64,8 @@ export interface Connection {
   readonly lost: boolean;
   /** As the server has it, after a failed statement too. */
   readonly transaction: 'none' | 'open' | 'failed';
+  /** @internal */
+  readonly pipelines?: boolean;
   run(request: Request, borrower: Borrower): Promise<Reply>;
   /** Without this, `stream` reads all rows at once. */
   cursor?(request: Request, borrower: Borrower): Promise<Cursor>;

@@ -5,6 +5,7 @@ export {
   type Connection,
   type Cursor,
   type Failure,
+  type Pipeline,
   type Reply,
   type Request,
   type ResultColumn,

@@ -29,6 +29,10 @@ export class Lease {
     return this.pooled.reused && this.pooled.connection.lost;
   }
 
+  get pipelines(): boolean {
+    return this.pooled.connection.pipelines === true;
+  }
+
   /** Milliseconds since the connection last had something to do. */
   get quietFor(): number {
     return Date.now() - this.pooled.quietSince;

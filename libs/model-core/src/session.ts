@@ -16,6 +16,8 @@ export interface SendOptions extends Cancellation {
   readonly writes?: boolean | undefined;
   /** Nothing follows it that could fail, so it needs no transaction of its own. */
   readonly last?: boolean | undefined;
+  /** Not even its reply can fail the work, so the commit may travel with it. */
+  readonly concludes?: boolean | undefined;
   /** The reply's column types will be read. */
   readonly describe?: boolean | undefined;
 }
@@ -23,6 +25,7 @@ export interface SendOptions extends Cancellation {
 const READ: SendOptions = {};
 const WRITE: SendOptions = { writes: true };
 const LAST_WRITE: SendOptions = { writes: true, last: true };
+const LAST_INSERT: SendOptions = { ...LAST_WRITE, concludes: true };
 
 /** The models' side of a scope: its records, and its way to the tenant's database. */
 export class Session {
@@ -87,9 +90,14 @@ export class Session {
     return this.models.host.transactions.atomically(this.scope, (frame) => work(new Journal(frame.onRollback)));
   }
 
-  /** Every statement that changes a model's rows goes through here. */
+  /** Every statement that changes a model's rows goes through here, or through `insert`. */
   write(mapping: Mapping, plan: CompiledSql, slots: readonly Parameter[] | undefined, last: boolean): Promise<Reply> {
     return this.models.results.afterWrite(this.scope, mapping, this.send(plan, slots, last ? LAST_WRITE : WRITE));
+  }
+
+  /** As `write`, for a statement whose reply is taken as it comes. That of an UPDATE may show a record to be stale. */
+  insert(mapping: Mapping, plan: CompiledSql, slots: readonly Parameter[], last: boolean): Promise<Reply> {
+    return this.models.results.afterWrite(this.scope, mapping, this.send(plan, slots, last ? LAST_INSERT : WRITE));
   }
 
   send(plan: CompiledSql, slots?: readonly Parameter[], options = READ): Promise<Reply> {
@@ -99,7 +107,7 @@ export class Session {
   statement(
     plan: CompiledSql,
     slots: readonly Parameter[] | undefined,
-    { writes = false, describe, timeout, signal }: SendOptions,
+    { writes = false, concludes, describe, timeout, signal }: SendOptions,
   ): Statement {
     const { route, tenant } = this.scope;
     if (tenant.shared) this.mappings.checkTenantId(route.tenant!);
@@ -108,6 +116,7 @@ export class Session {
       params: plan.bind(slots, route.tenant),
       raw: false,
       writes,
+      concludes,
       describe,
       timeout,
       signal,

@@ -35,6 +35,8 @@ export abstract class Frame {
   protected lease: Lease | undefined;
   /** Why the server takes no more statements in this frame. */
   protected failure: TenonError | undefined;
+  /** Its COMMIT went with its last statement. */
+  protected concluded = false;
   #opening: Promise<void> | undefined;
   #working: Promise<unknown> | undefined;
   readonly #turns = new Turns();
@@ -83,7 +85,7 @@ export abstract class Frame {
   run(statement: Statement, watch?: StatementTrace): Promise<Reply> {
     return this.#inTurn(statement, (lease) => {
       watch?.markSent();
-      return lease.run(statement);
+      return this.send(lease, statement);
     });
   }
 
@@ -154,6 +156,10 @@ export abstract class Frame {
     this.#leave();
   }
 
+  protected send(lease: Lease, statement: Statement): Promise<Reply> {
+    return lease.run(statement);
+  }
+
   /** The whole transaction is gone, savepoints and all. */
   protected giveUp(error: TenonError): void {
     this.failure ??= error;
@@ -211,7 +217,7 @@ export abstract class Frame {
         this.#noteFailure(error);
         throw error;
       }));
-      if (this.transaction && this.lease!.transaction === 'none')
+      if (this.transaction && !this.concluded && this.lease!.transaction === 'none')
         this.giveUp(transactionAborted('A statement ended it.'));
       return outcome;
     } finally {

@@ -44,6 +44,8 @@ export class TransactionFrame extends Frame {
   readonly startedAt = new Date();
   /** Goes up whenever the schema that it sees has changed. While it is 0, it sees the one that everybody does. */
   schemaEdits = 0;
+  /** From here on a failure does not prove that nothing was committed. */
+  commitSent = false;
   #event: TransactionEvent | undefined;
   #endTrace: EndTransaction | undefined;
 
@@ -78,12 +80,17 @@ export class TransactionFrame extends Frame {
       this.#endTrace = server.events.tracer?.transaction?.(this, waitedMs);
       this.#emit('beginTransaction');
     }
-    await lease.control(server.dialect.begin(this.mode));
+    await this.open(lease);
+  }
+
+  protected async open(lease: Lease): Promise<void> {
+    await lease.control(this.caller.route.server.dialect.begin(this.mode));
   }
 
   protected async sendCommit(lease: Lease): Promise<void> {
     this.#emit('commitTransaction');
-    await lease.control('COMMIT');
+    this.commitSent = true;
+    if (!this.concluded) await lease.control('COMMIT');
     this.#endTrace?.('commit');
     await this.#tidy(lease);
   }

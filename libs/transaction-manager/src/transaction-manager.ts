@@ -16,6 +16,7 @@ import { Slot } from '@tenon/scope';
 import type { Caller } from './caller';
 import type { Driver, Frame } from './frame';
 import { type OpenTransaction, SavepointFrame, SessionFrame, TransactionFrame } from './frames';
+import { ImplicitFrame } from './implicit-frame';
 import { pooledCursor, readBatches } from './read-batches';
 import {
   cannotChangeMode,
@@ -46,9 +47,12 @@ export class TransactionManager {
   }
 
   /** @param last Nothing follows that could fail, so an implicit transaction that has not begun is not needed. */
-  run(caller: Caller, statement: Statement, last = false): Promise<Reply> {
+  run(caller: Caller, given: Statement, last = false): Promise<Reply> {
     const { route } = caller;
-    const frame = this.#frameToRunIn(caller, statement, last);
+    const frame = this.#frameToRunIn(caller, given, last);
+    // A save that needs no frame of its own runs in the one around it, which is not its to conclude.
+    const statement =
+      given.concludes && frame && frame !== this.frameFor(route) ? { ...given, concludes: false } : given;
     const trace = route.server.events.tracer?.statement(route, statement, frame?.transaction);
     if (!route.server.events.watchesQueries) {
       const sending = this.#send(caller, frame, statement, trace);
@@ -206,7 +210,7 @@ export class TransactionManager {
     const blocked = around && !around.ended && !around.mode.readOnly && !plan.readOnly;
     if (blocked && !route.server.dialect.capabilities.concurrentWriters) throw noSecondWriter();
     this.#checkSpare(route);
-    return new TransactionFrame(caller, undefined, outer, driver, plan);
+    return new (driver === 'implicit' ? ImplicitFrame : TransactionFrame)(caller, undefined, outer, driver, plan);
   }
 
   #frameToRunIn(caller: Caller, { sql, params, writes }: Statement, last: boolean): Frame | undefined {

@@ -36,6 +36,7 @@ const needsSession = (): TenonError =>
   );
 
 export class PostgresConnection implements Connection {
+  readonly pipelines = true;
   readonly #types: ColumnTypes;
   readonly #statements: BoundedCache<string, Prepared> | undefined;
   /** Statements to close with the next round trip. */
@@ -63,31 +64,39 @@ export class PostgresConnection implements Connection {
   }
 
   async run(request: Request, borrower: Borrower): Promise<Reply> {
-    const { sql, params, raw, describe = raw } = request;
+    const { sql, params, raw, describe = raw, pipeline } = request;
     const settings = settingsFor(request, borrower, this.settings.searchPath);
     if (raw && params.length === 0) return this.#script(request, settings);
     const values = params.some(ambiguousArray) ? await this.#resolveArrays(request, settings) : params.map(textOf);
 
     // A statement that has gone out of date can be prepared again only where its failure spoils no transaction.
-    const inTransaction = this.transaction !== 'none';
+    const inTransaction = pipeline !== undefined || this.transaction !== 'none';
     const cache = raw && inTransaction ? undefined : this.#statements;
     const key = raw && borrower.namespace !== undefined ? `${borrower.namespace}\0${sql}` : sql;
     const known = cache?.get(key);
     const prepared = known ?? cache?.set(key, { name: `tenon_${++this.#names}`, columns: undefined });
     const name = prepared?.name ?? '';
     const asksColumns = describe && !prepared?.columns;
-    const prelude = settings.length > 0 ? 1 : 0;
+    const prelude = (settings.length > 0 ? 1 : 0) + (pipeline?.begins ? 1 : 0);
 
     const exchange = this.session.send((wire) => {
       this.#closeDropped(wire);
-      if (prelude) writeSettings(wire, settings);
+      if (pipeline?.begins) {
+        writeControl(wire, 'BEGIN');
+        // Its answer tells a connection that was dead already from one that died over the statement.
+        wire.flush();
+      }
+      if (settings.length > 0) writeSettings(wire, settings);
       if (!known) wire.parse({ name, text: sql });
       wire.bind({ statement: name, values });
       if (asksColumns) wire.describe({ type: 'P' });
       wire.execute();
+      // After an error the server skips all that follows, up to the Sync.
+      if (pipeline?.commits) writeControl(wire, 'COMMIT');
       wire.sync();
     }, prelude);
     await exchange.finished;
+    if (pipeline) pipeline.began = exchange.binds > 0;
 
     if (exchange.error) {
       if (exchange.binds > prelude || this.lost) throw exchange.error;
@@ -210,6 +219,12 @@ export class PostgresConnection implements Connection {
   #closeDropped(wire: Wire): void {
     while (this.#dropped.length > 0) wire.close({ type: 'S', name: this.#dropped.pop()! });
   }
+}
+
+function writeControl(wire: Wire, text: string): void {
+  wire.parse({ name: '', text });
+  wire.bind({ statement: '', values: [] });
+  wire.execute();
 }
 
 function replyOf({ rows, affectedRows }: Exchange, columns: readonly ResultColumn[]): Reply {

@@ -10,6 +10,7 @@ export interface Wire {
   describe(message: { type: 'S' | 'P'; name?: string }): void;
   execute(message?: { portal: string; rows: number }): void;
   close(message: { type: 'S' | 'P'; name: string }): void;
+  flush(): void;
   sync(): void;
   sendCopyFail(reason: string): void;
   on(event: 'bindComplete' | 'readyForQuery', listener: () => void): void;

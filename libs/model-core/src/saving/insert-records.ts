@@ -43,7 +43,7 @@ async function insertReturning(
   omitted: readonly Field[],
   last: boolean,
 ): Promise<unknown[][]> {
-  const { rows } = await session.write(batch.mapping, ...insertStatement(batch, { returning: omitted }), last);
+  const { rows } = await session.insert(batch.mapping, ...insertStatement(batch, { returning: omitted }), last);
   if (omitted.length > 0 && rows.length !== batch.rows.length) throw lostRows(batch);
   return rows;
 }
@@ -103,5 +103,5 @@ function generatedIds({ scope }: Session, { lastInsertId }: Reply, count: number
 const lostRows = ({ mapping }: Batch): TenonError =>
   new TenonError(
     'QUERY_FAILED',
-    `The server did not give back each ${mapping.name} that was inserted. A trigger or a rule may have sent rows elsewhere; insertMany needs none back.`,
+    `The server did not give back each ${mapping.name} that was inserted. A trigger or a rule may have sent rows elsewhere, and the save may have been committed. Use insertMany, which needs none back.`,
   );

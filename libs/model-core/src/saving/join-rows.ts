@@ -60,7 +60,7 @@ export async function addJoinRows(session: Session, changes: readonly JoinChange
     checks.throwIfAny();
     const batches = insertBatches(mapping, rows, false);
     for (const batch of batches) {
-      await session.write(
+      await session.insert(
         mapping,
         ...insertStatement(batch, { conflict: ifPresent(session, mapping, fields) }),
         last && tables.length + batches.length === 2,

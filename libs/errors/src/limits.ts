@@ -4,7 +4,9 @@ import { TenonError } from './tenon-error';
 export const LIMITS = {
   /** Characters in one statement or script. */
   statementLength: 64 * 1024 * 1024,
-  /** Levels of transactions, `sql` fragments, filters or includes inside each other. */
+  /** Characters in one model query. */
+  modelQueryLength: 256 * 1024,
+  /** Levels of transactions, `sql` fragments, filters, includes or a model query's expressions inside each other. */
   nesting: 128,
   /** Times that hooks may make one save write again, and levels of saves inside hooks. */
   hookRounds: 32,

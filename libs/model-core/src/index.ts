@@ -1,3 +1,4 @@
+export * from './builder';
 export {
   BelongsTo,
   Column,
@@ -39,12 +40,14 @@ export type { Mappings } from './mapping/mappings';
 export type { ModelMetadata } from './mapping/model-metadata';
 export { Model } from './model';
 export { Models } from './models';
+export { readOptions } from './querying/find-options';
 export type { AssignOptions } from './records/assign';
 export type { Changes } from './records/changes';
 export { Repository } from './repository';
 export type { WhereOptions } from './bulk/write-where';
 export { type Combination, type Comparison, type Increment, op, type RelationTest } from './querying/op';
 export type { BulkResult, DeleteOptions } from './repository';
+export type { ResultCacheOptions } from './result-cache/result-cache';
 export type { ValidationAnswer } from './saving/rules';
 export type {
   AnyOf,

@@ -1,4 +1,6 @@
 import { checkKeys, invalidQuery } from '@tenon/errors';
+import type { Starting } from './builder/builder-types';
+import { QueryBuilder, startQuery } from './builder/query-builder';
 import { deleteWhere, updateWhere, type WhereOptions } from './bulk/write-where';
 import { insertMany, upsert } from './bulk/write-rows';
 import { type Definition, definitionOf, definitionOfRecord } from './definition/definition';
@@ -8,7 +10,7 @@ import { RelatedLoader } from './loading/related-loader';
 import { metadataOf, type ModelMetadata } from './mapping/model-metadata';
 import type { Models } from './models';
 import { average, count, exists, extreme, sum } from './querying/aggregates';
-import { AGGREGATE_KEYS, FIND_KEYS, GET_KEYS, readOptions } from './querying/find-options';
+import { AGGREGATE_KEYS, FIND_KEYS, GET_KEYS, readOptions, STREAM_KEYS } from './querying/find-options';
 import { getRecord } from './querying/get';
 import { PAGE_KEYS, paginate } from './querying/paginate';
 import { Selection } from './querying/select';
@@ -133,7 +135,7 @@ export class Repository<T extends object> {
     Plain extends boolean = false,
   >(options?: FindOptions<T, I, S, Plain> & { cache?: never }): AsyncIterableIterator<Loaded<T, I, S, Plain>>;
   stream(options?: unknown): AsyncIterableIterator<unknown> {
-    return streamRecords(this.#models.session(), this.#definition, readOptions(options, FIND_KEYS, 'stream'));
+    return streamRecords(this.#models.session(), this.#definition, readOptions(options, STREAM_KEYS, 'stream'));
   }
 
   count(options?: CountOptions<T>): Promise<number> {
@@ -271,6 +273,11 @@ export class Repository<T extends object> {
   async deleteWhere(where: Where<T>, options: Omit<WhereOptions, 'withDeleted'> = {}): Promise<BulkResult> {
     checkKeys(options, ['allRows', 'force'], 'deleteWhere');
     return deleteWhere(this.#models.session(), this.#definition, where, options);
+  }
+
+  /** Starts a query with joins, groups, subqueries and the rest of SELECT. */
+  query<const Alias extends string = never>(alias?: Alias): QueryBuilder<Starting<T, Alias>> {
+    return new QueryBuilder(startQuery(this.#models, this.model, alias));
   }
 
   /** What the model is made of, for the current tenant. */

@@ -1,8 +1,17 @@
-import type { Database } from '@tenon/database';
+import type { Database, Params } from '@tenon/database';
 import { DATABASE_EVENTS, type DatabaseEvents, type Listener } from '@tenon/db-adapter';
+import type { Fragment } from '@tenon/dialect';
 import { didYouMean, invalidConfig, invalidQuery, kindOf, quoted } from '@tenon/errors';
-import { HOOK_NAMES, type HookEvent, type HookName, type ModelClass, type Repository } from '@tenon/model-core';
+import {
+  HOOK_NAMES,
+  type HookEvent,
+  type HookName,
+  type ModelClass,
+  type QueryOptions,
+  type Repository,
+} from '@tenon/model-core';
 import { metricsOf, prometheusText } from '@tenon/profiler';
+import { QueryLanguage, type QueryResult } from '@tenon/query-language';
 import { Registry } from '@tenon/tenancy';
 import { Kernel } from './kernel';
 import { OrmMigrations } from './migrations/orm-migrations';
@@ -29,6 +38,7 @@ export class Orm {
   readonly migrations: OrmMigrations;
   readonly tenants: OrmTenants;
   readonly #kernel: Kernel;
+  readonly #language: QueryLanguage;
 
   static {
     kernelOf = (orm) => orm.#kernel;
@@ -37,6 +47,7 @@ export class Orm {
   /** @internal */
   constructor(kernel: Kernel) {
     this.#kernel = kernel;
+    this.#language = new QueryLanguage(kernel.models);
     this.db = kernel.db;
     this.metadata = new OrmMetadata(kernel);
     this.migrations = new OrmMigrations(kernel);
@@ -51,6 +62,16 @@ export class Orm {
   /** One object for all tenants. */
   repository<T extends object>(model: ModelClass<T>): Repository<T> {
     return this.#kernel.models.repository(model);
+  }
+
+  /** Runs SQL written over models and their fields. A SELECT gives records or rows, and a write the number of rows. */
+  query<Row = Record<string, unknown>, const Text extends string = string>(
+    text: Text | Fragment,
+    params?: Params,
+    options?: QueryOptions,
+  ): Promise<QueryResult<Text, Row>>;
+  query(text: string | Fragment, params?: Params, options?: QueryOptions): Promise<unknown> {
+    return this.#language.run(text, params, options);
   }
 
   /** Runs `fn` in a scope: one tenant, one identity map. Inside a scope of the same tenant, it joins that one. */

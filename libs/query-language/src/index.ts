@@ -1,0 +1,1 @@
+export { QueryLanguage, type QueryResult } from './query-language';

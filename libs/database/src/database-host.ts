@@ -14,5 +14,7 @@ export interface DatabaseHost {
   columnsOf(caller: Caller, table: string): Promise<readonly Column[] | undefined>;
   /** Called once a change to the schema is committed. */
   schemaChanged(route: Route): Promise<void> | void;
+  /** Sees a statement that may change rows on its way, and gives what the caller is to wait for. */
+  watchWrite?<T>(caller: Caller, writing: Promise<T>): Promise<T>;
   close(): Promise<void>;
 }

@@ -10,6 +10,7 @@ import { hasEdits } from './records/changes';
 import { stateOf } from './records/record-state';
 import { giveToJson } from './records/serialize';
 import { Repository } from './repository';
+import { ResultCache } from './result-cache/result-cache';
 import { type Save, saveRecords } from './saving/save';
 import { Session } from './session';
 
@@ -17,6 +18,7 @@ import { Session } from './session';
 export class Models {
   readonly hooks = new Hooks();
   readonly catalogue: Catalogue;
+  readonly results: ResultCache;
   readonly keyLoader = new KeyLoader();
   /** The save whose hook is running. */
   readonly runningSave = new Slot<Save>();
@@ -26,6 +28,7 @@ export class Models {
     const { strategy } = host.options;
     if (strategy && typeof strategy.describe !== 'function')
       throw invalidConfig('metadata.strategy must have a describe(model, table) method.');
+    this.results = new ResultCache(host, host.redis, host.options.resultCache);
     this.catalogue = new Catalogue(host.options, () => host.scopes.entry?.scope?.tenant.id);
   }
 

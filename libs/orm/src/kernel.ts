@@ -69,6 +69,7 @@ export class Kernel {
     this.models = new Models({
       scopes: this.scopes,
       transactions: this.transactions,
+      redis: this.redis,
       schemas: this.#rawSql.auditing(this.schemas),
       allowRawSql: ({ tenant }) => this.#rawSql.allowFragment(tenant),
       options: { ...settings, strategy, tenantColumn: source ? settings.tenantColumn : undefined },
@@ -132,7 +133,7 @@ export class Kernel {
         ...[...this.servers.values()].map((server) => server.close()),
         this.transactions.rollBackAll(),
       ]);
-      await Promise.all([this.directory?.source.close?.(), this.schemas.cache.close()]);
+      await Promise.all([this.directory?.source.close?.(), this.schemas.cache.close(), this.models.results.close()]);
       await this.redis?.close();
     })());
   }
@@ -151,6 +152,7 @@ export class Kernel {
         return snapshot?.tables.find(({ name }) => name === table)?.columns;
       },
       schemaChanged: (route: Route) => this.schemas.cache.invalidate(new Tenant(route).location),
+      watchWrite: (scope: Scope, writing) => this.models.results.afterWrite(scope, undefined, writing),
       close: () => this.close(),
     };
   }

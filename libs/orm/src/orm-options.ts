@@ -1,6 +1,6 @@
 import type { ConnectionOptions, ConnectionTarget, Credentials } from '@tenon/db-adapter';
 import type { MetadataStoreOption, RedisOptions } from '@tenon/metadata-cache';
-import type { MetadataStrategy, ModelClass, Naming } from '@tenon/model-core';
+import type { MetadataStrategy, ModelClass, Naming, ResultCacheOptions } from '@tenon/model-core';
 import type { ProfilingOptions } from '@tenon/profiler';
 import type { Placement, TenantInfo, TenantLookup } from '@tenon/tenancy';
 
@@ -37,6 +37,8 @@ export interface OrmOptions extends Omit<ServerOptions, 'rowSecurity'> {
   allowRawSql?: boolean;
   redis?: string | RedisOptions;
   metadata?: MetadataOptions;
+  /** Where reads with the option `cache` keep their results. */
+  resultCache?: ResultCacheOptions;
   /** The one type for the values of all 64-bit columns. */
   bigint?: 'bigint' | 'string';
   /** Has `assign` and `JSON.stringify` call methods such as `setName()` and `getName()`. */

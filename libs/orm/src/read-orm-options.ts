@@ -26,6 +26,15 @@ const OWN = z.object({
     'must be a URL or options',
   ),
   metadata: passed<OrmOptions['metadata']>(isPlainObject, 'must be an object'),
+  resultCache: z
+    .strictObject(
+      {
+        store: z.enum(['memory', 'redis'], 'must be "memory" or "redis"').optional(),
+        maxBytes: z.int('must be a whole number').positive('must be above zero').optional(),
+      },
+      'must be an object with store or maxBytes',
+    )
+    .optional(),
   bigint: z.enum(['bigint', 'string'], 'must be "bigint" or "string"').optional(),
   accessors: flag.default(false),
   strict: flag.default(false),
@@ -53,6 +62,8 @@ export function readOrmOptions(options: OrmOptions): OrmSettings {
   const own = readOptions(OWN, Object.fromEntries(given.filter(([key]) => ownKeys.includes(key))), 'createOrm');
   const connection: ServerOptions = Object.fromEntries(given.filter(([key]) => !ownKeys.includes(key)));
   if (own.metadata) checkKeys(own.metadata, ['store', 'lifetime', 'prefix', 'strategy'], 'metadata', 'INVALID_CONFIG');
+  if (own.resultCache?.store === 'redis' && !own.redis)
+    throw invalidConfig('resultCache.store is "redis", but no Redis is set. Add redis: "redis://localhost".');
 
   if (!own.servers) {
     if (Object.keys(connection).length === 0)

@@ -32,8 +32,18 @@ export function rawStatement(
   };
 }
 
-/** Runs raw SQL, and sees to it that caches learn of what it does to the schema. */
-export async function sendRaw(host: DatabaseHost, caller: Caller, statement: Statement): Promise<Reply> {
+/** These count as `writes` if they lock or call a function, but are not how rows get changed. */
+const LEAVES_ROWS = /^[\s(]*(?:SELECT|SHOW|PRAGMA)\b[^;]*(?:;\s*)?$/i;
+
+/** Runs raw SQL, and sees to it that caches learn of what it does to rows and to the schema. */
+export function sendRaw(host: DatabaseHost, caller: Caller, statement: Statement): Promise<Reply> {
+  const sending = send(host, caller, statement);
+  return host.watchWrite && statement.writes && !LEAVES_ROWS.test(statement.sql)
+    ? host.watchWrite(caller, sending)
+    : sending;
+}
+
+async function send(host: DatabaseHost, caller: Caller, statement: Statement): Promise<Reply> {
   const { transactions } = host;
   if (!statement.effects?.changesSchema) return transactions.run(caller, statement);
 

@@ -1,6 +1,4 @@
-import type { Cancellation } from '@tenon/db-adapter';
 import {
-  type Dialect,
   expr,
   type Expression,
   type Join,
@@ -9,7 +7,8 @@ import {
   type Select,
   type TableSource,
 } from '@tenon/dialect';
-import type { Session } from '../session';
+import type { ReadOptions } from '../querying/find-options';
+import type { Draft } from '../querying/source';
 
 /** The rows of one relation, for many owners. */
 export interface Part {
@@ -21,6 +20,8 @@ export interface Part {
   /** Which rows are wanted of each owner's, where that is not all. */
   readonly window:
     { readonly owner: readonly Expression[]; readonly offset: number; readonly limit: number | undefined } | undefined;
+  /** Whether these rows can be taken from the cache. */
+  readonly accepts: (rows: readonly unknown[][]) => boolean;
 }
 
 /** Beyond these the engines' own limits on columns and on joined tables come near. */
@@ -31,12 +32,9 @@ const NULL = expr.raw('NULL');
 const RANK = '_rank';
 
 /** The rows of each part, in its order, from one statement. */
-export async function fetchParts(
-  session: Session,
-  dialect: Dialect,
-  parts: readonly Part[],
-  { timeout, signal }: Cancellation,
-): Promise<unknown[][][]> {
+export async function fetchParts(draft: Draft, parts: readonly Part[], options: ReadOptions): Promise<unknown[][][]> {
+  const { session, reads } = draft;
+  const { dialect } = session.mappings;
   const width = parts.reduce((sum, { values }) => sum + values.length, 0);
   const isSimple = parts.length === 1 && !parts[0]!.window;
   const plan = dialect.compile(isSimple ? plainly(parts[0]!) : together(parts));
@@ -45,12 +43,18 @@ export async function fetchParts(
     (width > WIDEST || parts.length > MOST_PARTS || plan.bind().length > dialect.capabilities.maxParameters)
   ) {
     const half = parts.length >> 1;
-    const first = await fetchParts(session, dialect, parts.slice(0, half), { timeout, signal });
-    return [...first, ...(await fetchParts(session, dialect, parts.slice(half), { timeout, signal }))];
+    const first = await fetchParts(draft, parts.slice(0, half), options);
+    return [...first, ...(await fetchParts(draft, parts.slice(half), options))];
   }
 
-  const { rows } = await session.send(plan, undefined, { timeout, signal });
-  if (isSimple) return [rows];
+  const split = (rows: readonly unknown[][]): unknown[][][] => (isSimple ? [rows as unknown[][]] : apart(parts, rows));
+  const { timeout, signal } = options;
+  if (!reads) return split((await session.send(plan, undefined, { timeout, signal })).rows);
+  const accepts = (rows: readonly unknown[][]): boolean => split(rows).every((own, at) => parts[at]!.accepts(own));
+  return split(await session.models.results.rows(session, plan, options, { reads, accepts }));
+}
+
+function apart(parts: readonly Part[], rows: readonly unknown[][]): unknown[][][] {
   const byPart = parts.map((): unknown[][] => []);
   for (const row of rows) byPart[Number(row[0])]!.push(row);
   let end = 2;

@@ -27,6 +27,11 @@ export class Hydrator {
     this.#records = remembered && !readOnly ? session.records : new IdentityMap();
   }
 
+  /** Its records are the scope's. */
+  get isTracking(): boolean {
+    return !this.plain && !this.#readOnly;
+  }
+
   /** The rows become the records' own. */
   hydrate(shape: Shape, given: unknown[][]): object[] {
     const { mapping, fields } = shape;

@@ -16,9 +16,8 @@ async function firstRow(
   values: Expression[],
   more?: Partial<Select>,
 ): Promise<unknown[] | undefined> {
-  return (
-    await selection.rows(selection.statement({ ...ALL_ROWS, columns: values.map((value) => ({ value })), ...more }))
-  )[0];
+  const statement = selection.statement({ ...ALL_ROWS, columns: values.map((value) => ({ value })), ...more });
+  return (await selection.rows(statement, false))[0];
 }
 
 export async function count(selection: Selection, also?: Expression): Promise<number> {

@@ -2,6 +2,8 @@ import { checkCancellation } from '@tenon/database';
 import type { Cancellation } from '@tenon/db-adapter';
 import type { Lock } from '@tenon/dialect';
 import { checkKeys, invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
+import { checkCacheOption } from '../result-cache/cache-option';
+import type { CacheOptions } from '../types';
 
 /** The options of any read, before they have been checked against a model. */
 export interface ReadOptions extends Cancellation {
@@ -12,15 +14,17 @@ export interface ReadOptions extends Cancellation {
   readonly limit?: unknown;
   readonly offset?: unknown;
   readonly lock?: unknown;
+  readonly cache?: CacheOptions | false | undefined;
   readonly plain?: boolean | undefined;
   readonly readOnly?: boolean | undefined;
   readonly withDeleted?: boolean | undefined;
 }
 
-const ANY_READ = ['withDeleted', 'timeout', 'signal'];
+const ANY_READ = ['withDeleted', 'cache', 'timeout', 'signal'];
 export const AGGREGATE_KEYS = ['where', ...ANY_READ];
 export const GET_KEYS = ['include', 'select', 'lock', 'plain', 'readOnly', ...ANY_READ];
 export const FIND_KEYS = ['where', 'orderBy', 'limit', 'offset', ...GET_KEYS];
+export const STREAM_KEYS = FIND_KEYS.filter((key) => key !== 'cache');
 
 export const NO_OPTIONS: ReadOptions = {};
 
@@ -35,6 +39,7 @@ export function readOptions(options: unknown, known: readonly string[], call: st
     if (options[flag] !== undefined && typeof options[flag] !== 'boolean')
       throw invalidQuery(`${flag} is true or false, not ${kindOf(options[flag])}.`);
   }
+  checkCacheOption(options.cache);
   checkCancellation(options);
   return options;
 }

@@ -4,8 +4,9 @@ import { checkLimit, LIMITS } from '@tenon/errors';
 import type { Source } from './source';
 
 /** A `sql` fragment as a part of a model's statement. */
-export function fragmentOf({ draft: { session } }: Pick<Source, 'draft'>, fragment: Fragment): Expression {
+export function fragmentOf({ draft: { session, reads } }: Pick<Source, 'draft'>, fragment: Fragment): Expression {
   session.models.host.allowRawSql(session.scope);
+  if (reads) reads.isOpaque = true;
   return spliced(fragment, session.scope.route.server.dialect, 1);
 }
 

@@ -3,6 +3,8 @@ import { invalidQuery } from '@tenon/errors';
 import { Hydrator } from '../loading/hydrator';
 import { loadIncludes } from '../loading/includes';
 import type { Mapping } from '../mapping/mapping';
+import { rowsAgree } from '../result-cache/agreement';
+import { Reads } from '../result-cache/stamps';
 import type { SendOptions, Session } from '../session';
 import { filterOf } from './filter';
 import { readCount, readLock, type ReadOptions } from './find-options';
@@ -26,7 +28,9 @@ export class Selection {
     readonly mapping: Mapping,
     readonly options: ReadOptions,
   ) {
-    this.source = new Draft(session).root(mapping);
+    this.source = new Draft(session, session.models.results.serves(session, options) ? new Reads() : undefined).root(
+      mapping,
+    );
     this.shape = shapeOf(session, mapping, options);
     this.#filter = filterOf(this.source, options.where);
     this.limit = readCount(options.limit, 'limit');
@@ -63,8 +67,15 @@ export class Selection {
     };
   }
 
-  async rows(statement = this.statement()): Promise<unknown[][]> {
-    return (await this.session.send(this.mapping.dialect.compile(statement), undefined, this.sendOptions)).rows;
+  /** @param ofRecords Each row starts with the shape's fields. */
+  async rows(statement = this.statement(), ofRecords = true): Promise<unknown[][]> {
+    const { session, shape, options } = this;
+    const plan = this.mapping.dialect.compile(statement);
+    const { reads } = this.source.draft;
+    if (!reads) return (await session.send(plan, undefined, this.sendOptions)).rows;
+    const isTracked = ofRecords && !options.plain && !options.readOnly;
+    const accepts = (rows: readonly unknown[][]): boolean => !isTracked || rowsAgree(session, shape, rows);
+    return session.models.results.rows(session, plan, options, { reads, accepts });
   }
 
   /** Makes records of the rows, and loads what they include. */

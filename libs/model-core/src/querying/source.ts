@@ -3,6 +3,7 @@ import type { Field } from '../mapping/field';
 import type { ForeignKey } from '../mapping/foreign-key';
 import type { Mapping } from '../mapping/mapping';
 import type { Relation } from '../mapping/relation';
+import type { Reads } from '../result-cache/stamps';
 import type { Session } from '../session';
 
 const TENANT: Expression = { kind: 'tenant' };
@@ -11,7 +12,11 @@ const TENANT: Expression = { kind: 'tenant' };
 export class Draft {
   #aliases = 0;
 
-  constructor(readonly session: Session) {}
+  /** @param reads Takes note of the tables, for a statement whose result is to be cached. */
+  constructor(
+    readonly session: Session,
+    readonly reads?: Reads,
+  ) {}
 
   /** The statement's own table. It goes by its name, since not every engine lets an UPDATE or DELETE give it another. */
   root(mapping: Mapping): Source {
@@ -42,6 +47,7 @@ export class Source {
     readonly mapping: Mapping,
     readonly alias: string | undefined,
   ) {
+    draft.reads?.mappings.add(mapping);
     this.table = alias === undefined ? mapping.table : { ...mapping.table, alias };
   }
 

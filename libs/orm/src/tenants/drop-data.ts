@@ -57,7 +57,8 @@ async function deleteRows(kernel: Kernel, tenant: Tenant): Promise<void> {
         where,
       });
       const statement = { sql: plan.text(tenant.route.qualifier), params: plan.bind([], id), raw: false, writes: true };
-      await kernel.transactions.run(new Scope(tenant), statement);
+      const scope = new Scope(tenant);
+      await kernel.models.results.afterWrite(scope, undefined, kernel.transactions.run(scope, statement));
     }
   });
 }

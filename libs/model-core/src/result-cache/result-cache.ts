@@ -1,0 +1,97 @@
+import type { CompiledSql } from '@tenon/dialect';
+import type { RedisLink } from '@tenon/metadata-cache';
+import type { Scope } from '@tenon/tenancy';
+import type { TransactionFrame } from '@tenon/transaction-manager';
+import type { Mapping } from '../mapping/mapping';
+import type { ModelHost } from '../model-host';
+import type { ReadOptions } from '../querying/find-options';
+import type { Session } from '../session';
+import { digestOf, packRows, unpackRows } from './entries';
+import { MemoryStore } from './memory-store';
+import { RedisStore } from './redis-store';
+import type { ResultStore } from './result-store';
+import { type Reads, stampsOfWrite, WHOLE_SCHEMA } from './stamps';
+
+const USUAL_MAX_BYTES = 32 * 2 ** 20;
+
+export interface ResultCacheOptions {
+  /** Redis when `redis` is set, else memory. */
+  store?: 'memory' | 'redis' | undefined;
+  /** The most that the memory store holds: 32 MiB by default. */
+  maxBytes?: number | undefined;
+}
+
+export interface CachedRead {
+  readonly reads: Reads;
+  /** Whether the scope can take these rows in. If not, the database is asked. */
+  readonly accepts: (rows: readonly unknown[][]) => boolean;
+}
+
+/** The rows of statements that asked to be cached, until they expire or a write makes them doubtful. */
+export class ResultCache {
+  readonly #store: ResultStore;
+  /** The stamps that each transaction is to drop. */
+  readonly #due = new WeakMap<TransactionFrame, Set<string>>();
+
+  constructor(
+    private readonly host: Pick<ModelHost, 'transactions' | 'schemas'>,
+    redis: RedisLink | undefined,
+    { store, maxBytes = USUAL_MAX_BYTES }: ResultCacheOptions = {},
+  ) {
+    this.#store = redis && store !== 'memory' ? new RedisStore(redis) : new MemoryStore(maxBytes);
+  }
+
+  /** A lock needs a transaction, so a read with one is never cached either. */
+  serves({ scope }: Session, { cache, signal }: ReadOptions): boolean {
+    return !!cache && !signal?.aborted && this.host.transactions.frameFor(scope.route) === undefined;
+  }
+
+  async rows(session: Session, plan: CompiledSql, options: ReadOptions, read: CachedRead): Promise<unknown[][]> {
+    const { tenant, route } = session.scope;
+    const { timeout, signal, cache } = options;
+    const statement = session.statement(plan, undefined, { timeout, signal });
+    const snapshot = await this.host.schemas.of(tenant);
+    const lifetimeMs = Math.ceil((cache as { lifetime: number }).lifetime * 1000);
+    const asker = [tenant.location, route.tenant, route.server.settings.username];
+    const key = digestOf([...asker, snapshot.fingerprint, lifetimeMs, statement.sql, statement.params]);
+
+    const expiresAt = performance.now() + lifetimeMs;
+    const found = await this.#store.find(tenant.location, key, read.reads.stamps(snapshot, route.tenant), lifetimeMs);
+    if (!found) return (await this.host.transactions.run(session.scope, statement)).rows;
+    const cached = found.entry && unpackRows(found.stamp, found.entry);
+    if (cached && read.accepts(cached)) return cached;
+
+    // From the primary: a replica may not have the write that dropped the last result.
+    const { rows } = await this.host.transactions.run({ route, wrote: true }, statement);
+    const entry = packRows(found.stamp, rows);
+    const left = Math.floor(expiresAt - performance.now());
+    if (left > 0 && entry.length <= this.#store.largest) await this.#store.keep(key, entry, left);
+    return rows;
+  }
+
+  /** Drops what a write makes doubtful, once it is committed. Without a mapping, that is all of the schema's results. */
+  afterWrite<T>({ tenant, route }: Scope, mapping: Mapping | undefined, writing: Promise<T>): Promise<T> {
+    const stamps = mapping ? stampsOfWrite(mapping, route.tenant) : [WHOLE_SCHEMA];
+    const transaction = this.host.transactions.transactionFor(route);
+    // A write that fails, as by a time-out, may have happened all the same.
+    if (!transaction) return writing.finally(() => this.#store.drop(tenant.location, stamps));
+    const due = this.#due.get(transaction) ?? this.#watch(transaction, tenant.location);
+    for (const stamp of stamps) due.add(stamp);
+    return writing;
+  }
+
+  close(): Promise<void> {
+    return this.#store.close();
+  }
+
+  #watch(transaction: TransactionFrame, location: string): Set<string> {
+    const due = new Set<string>();
+    const drop = (): Promise<void> | undefined => this.#store.drop(location, due);
+    this.#due.set(transaction, due);
+    // Before the user's own callbacks, which may read.
+    transaction.onCommit.unshift(drop);
+    // The answer to a COMMIT can be lost, and a lone statement is sent without a BEGIN.
+    transaction.onRollback.push(() => void ((transaction.commitSent || !transaction.begun) && drop()));
+    return due;
+  }
+}

@@ -14,7 +14,7 @@ const FROM_PACKAGE = ['BelongsTo', 'Column', 'HasMany', 'HasOne', 'ManyToMany', 
 const CLASS = /^export (?:abstract )?class ([\p{ID_Continue}$]+)/gmu;
 const MEMBER =
   /^(?:@\S+\(.*\) )?(?:(?:declare|public|protected|private|override|readonly|accessor|get|set|async) )*([\p{ID_Continue}$]+)[?!]?\s*[:=(;<]/u;
-const SKELETON = /^(\/\*\*\S*\*\/ )?@ Table \( '.*' (\{ readOnly : true \} )?\) export class \S+ extends Model \{ \}$/;
+const SKELETON = /^(\/\*\*\S*\*\/ )?@ Table \( '.*' \) export class \S+ extends Model \{ \}$/;
 
 export function newModelFile(model: ModelPlan, options: FileOptions): string {
   const lines = memberLines(model, options, () => true);

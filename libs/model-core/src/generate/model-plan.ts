@@ -37,8 +37,6 @@ const RESERVED_CLASSES = (
 
 const RESERVED_MEMBERS = [Model.prototype, Object.prototype].flatMap((owner) => Object.getOwnPropertyNames(owner));
 
-export const isTable = (table: Table | View): table is Table => 'primaryKey' in table;
-
 /** @param settled By table, the names that models have already. */
 export function planModels(
   { tables, views }: SchemaSnapshot,

@@ -77,7 +77,7 @@ export class Flight extends Model {
   expect(sources['bag.ts']).toContain(
     "@BelongsTo(() => Booking, ['flightId', 'personId']) booking?: Related<Booking>;",
   );
-  expect(sources['hub.ts']).toContain("@Table('hub', { readOnly: true })");
+  expect(sources['hub.ts']).toContain('declare code: string');
 });
 
 eachEngine('models made in memory save through their relations', async ({ engine, url, db, bare }) => {

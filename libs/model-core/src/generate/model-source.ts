@@ -1,15 +1,16 @@
+import type { Table } from '@tenon/dialect';
 import { type TypeOptions, typeOfField } from './field-types';
 import { upperFirst } from './identifiers';
-import { type FieldPlan, isTable, type ModelPlan } from './model-plan';
+import type { FieldPlan, ModelPlan } from './model-plan';
 import type { KeyPlan, RelationPlan } from './relation-plan';
 import { docComment, fits, literal } from './source-text';
 
 /** A model's class, around the lines that declare its members. */
 export function classSource({ name, table }: ModelPlan, members: string): string {
-  const comment = isTable(table) && table.options?.comment;
+  const comment = (table as Table).options?.comment;
   return [
     ...(comment ? [docComment(comment)] : []),
-    `@Table(${literal(table.name)}${isTable(table) ? '' : ', { readOnly: true }'})`,
+    `@Table(${literal(table.name)})`,
     `export class ${name} extends Model {`,
     members,
     '}\n',

@@ -3,7 +3,7 @@ import { defineModel } from '../definition/define-model';
 import type { ModelClass } from '../definition/model-options';
 import { RelationSpec } from '../definition/relations';
 import { Model } from '../model';
-import { isTable, type ModelPlan, planModels, type PlanOptions } from './model-plan';
+import { type ModelPlan, planModels, type PlanOptions } from './model-plan';
 import type { KeyPlan, RelationPlan } from './relation-plan';
 
 /** A model for each table and view, with the names and relations that `tenon generate` would write. */
@@ -24,7 +24,6 @@ export function modelsFromSnapshot(snapshot: SchemaSnapshot, options: PlanOption
   return [...classes].map(([{ table, fields, relations }, model]) =>
     defineModel(model, {
       table: table.name,
-      readOnly: !isTable(table),
       columns: Object.fromEntries(
         fields.filter(({ explicit }) => explicit).map(({ name, column }) => [name, column.name]),
       ),

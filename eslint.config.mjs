@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import js from '@eslint/js';
 import nx from '@nx/eslint-plugin';
 import { defineConfig, globalIgnores } from 'eslint/config';
@@ -39,8 +40,11 @@ const MAY_IMPORT = {
 
 const TESTS = ['**/*.test.{ts,tsx}', '**/*.test-d.ts', '**/test-support/**'];
 
+/** Their types are there once `npm run bench` has installed them. */
+const MISSING_PEERS = existsSync(`${import.meta.dirname}/tools/bench/peers/node_modules`) ? [] : ['tools/bench/peers/'];
+
 export default defineConfig(
-  globalIgnores(['**/dist/', '.nx/', '.tmp/', 'coverage/', 'tools/package/fixtures/']),
+  globalIgnores(['**/dist/', '.nx/', '.tmp/', 'coverage/', 'tools/package/fixtures/', ...MISSING_PEERS]),
   js.configs.recommended,
   {
     files: ['**/*.{ts,tsx,mts,cts}'],

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { chromiumPath, hasChromium } from '@tenon/testing';
+import { builtProduct, chromiumPath, hasChromium } from '@tenon/testing';
 import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 
 const PATIENCE = 20_000;
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
@@ -10,6 +10,8 @@ const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.mi
 export const browserTest = test.skipIf(!hasChromium);
 
 let launched: Promise<Browser> | undefined;
+// The build may take longer than a test is given.
+beforeAll(async () => void (hasChromium && (await builtProduct())));
 afterAll(async () => (await launched)?.close());
 
 /** A new user's tab. The test fails if the page throws, breaks its security policy or asks another origin for anything. */

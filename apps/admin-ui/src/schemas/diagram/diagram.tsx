@@ -81,7 +81,7 @@ export function Diagram({ snapshot, focus, search }: DiagramProps): ReactNode {
         {dense && <MiniMap pannable zoomable style={{ width: 140, height: 100 }} />}
         <Panel position="top-left" className="row">
           {focus !== undefined && (
-            <Link className="button small" href={address.with({ table: undefined })}>
+            <Link className="button small" href={address.with({ table: undefined, search: undefined })}>
               <Expand /> Show all tables
             </Link>
           )}

@@ -23,7 +23,7 @@ const RUNNERS: Record<SuiteName, [run: (bench: Bench) => Promise<void>, only?: E
   graph: [graph],
   describe: [describe],
   scaling: [scaling, 'postgres'],
-  profiler: [profiler, 'postgres'],
+  profiler: [profiler],
   tenants: [tenants, 'sqlite'],
   connections: [connections, 'postgres'],
   schemas: [schemas, 'postgres'],

@@ -12,7 +12,8 @@ export interface FleetCost {
   readonly ms: number;
   readonly bytes: number;
   readonly bytesAfterRemoval: number;
-  readonly metadataCopies: number;
+  /** Metadata is held once for each. */
+  readonly fingerprints: number;
 }
 
 const TABLES = 50;
@@ -39,11 +40,9 @@ export async function measure(folder: string, count: number): Promise<FleetCost>
     servers: { files: `sqlite:${folder}` },
     tenants: { registry: `sqlite:${join(folder, 'registry')}` },
   });
-  const copies = new Set<unknown>();
   const serve = async (id: string): Promise<void> => {
     await orm.tenants.add({ id, database: `${id}.db` }, { create: false, migrate: false });
     await readNote(orm, id);
-    copies.add(await orm.withTenant(id, () => orm.repository(Note).metadata()));
   };
 
   // Compiled code and the first copy of the metadata are no tenant's cost.
@@ -53,10 +52,10 @@ export async function measure(folder: string, count: number): Promise<FleetCost>
   const start = performance.now();
   for (const id of ids) await serve(id);
   const ms = performance.now() - start;
-  const [bytes, metadataCopies] = [(await liveHeap()) - before, copies.size];
-  copies.clear();
+  const bytes = (await liveHeap()) - before;
+  const fingerprints = new Set((await orm.metadata.warm()).tenants.map(({ fingerprint }) => fingerprint)).size;
   for (const id of ids) await orm.tenants.remove(id);
   const bytesAfterRemoval = (await liveHeap()) - before;
   await orm.close();
-  return { ms, bytes, bytesAfterRemoval, metadataCopies };
+  return { ms, bytes, bytesAfterRemoval, fingerprints };
 }

@@ -42,7 +42,7 @@ export abstract class Model {
   getRelated<Name extends keyof this & string>(name: Name): Promise<RelatedValue<this, Name>>;
   getRelated<Value = never>(name: UnlistedName<this, Value>): Promise<UnlistedValue<Value>>;
   async getRelated(name: string): Promise<unknown> {
-    return repositoryOf(this).getRelated(this, name);
+    return repositoryOf(this).getRelated<unknown>(this, name);
   }
 
   /** The relation as it is held, past any accessor of the same name; `undefined` if it is not loaded. */
@@ -58,7 +58,7 @@ export abstract class Model {
 
   /** What a save would write. In an after-hook, what it has just written. */
   changes(): Changes<this> {
-    return changesOf(this) as Changes<this>;
+    return changesOf(this);
   }
 
   /** The loaded graph as a tree, without hidden fields. */

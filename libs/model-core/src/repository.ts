@@ -172,7 +172,7 @@ export class Repository<T extends object> {
   }
 
   /** A new record, not yet saved. Nested data builds related records. */
-  create(data: Data<T> = {} as Data<T>, options?: AssignOptions | readonly string[]): Loaded<T> {
+  create(data: Data<T> = {}, options?: AssignOptions | readonly string[]): Loaded<T> {
     return createRecord(this.#definition, this.#models.session(), data, readAllowList(options)) as Loaded<T>;
   }
 
@@ -243,7 +243,7 @@ export class Repository<T extends object> {
 
   /** What a save would write of this record. In an after-hook, what it has just written. */
   changes(record: AnyOf<T>): Changes<T> {
-    return changesOf(this.#own(record, 'changes')) as Changes<T>;
+    return changesOf(this.#own(record, 'changes'));
   }
 
   /** Inserts rows, atomically. It makes no records and runs no hooks. */

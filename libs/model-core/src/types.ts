@@ -239,7 +239,7 @@ declare const model: unique symbol;
 
 /** A record of the model that lacks some of its fields, or whose related records do. */
 export interface PartOf<T> {
-  readonly [model]: T;
+  readonly [model]?: T;
 }
 
 /** A record of the model, though it may have been loaded with only some of its fields. */
@@ -268,8 +268,20 @@ type Narrowed<T, I> = {
     : never;
 }[Named<I> & keyof T & keyof I];
 
+/** The included relations that include others. */
+type Deepened<I> = {
+  [Name in Named<I> & keyof I]: [Named<Option<I[Name], 'include'>>] extends [never] ? never : Name;
+}[Named<I> & keyof I];
+
+/** Any record can be added, though it has not loaded what the others have. */
+type Members<Item, Member, Plain> = [Plain] extends [true]
+  ? Member[]
+  : [Item] extends [Member]
+    ? Member[]
+    : Member[] & { push(...records: Item[]): number; unshift(...records: Item[]): number };
+
 type LoadedRelation<Value, Options, Plain> = Value extends readonly (infer Item)[]
-  ? Loaded<Item, Option<Options, 'include'>, Option<Options, 'select'>, Plain>[]
+  ? Members<Item, Loaded<Item, Option<Options, 'include'>, Option<Options, 'select'>, Plain>, Plain>
   : Value extends object
     ? | Loaded<Value, Option<Options, 'include'>, Option<Options, 'select'>, Plain>
       | ('where' extends keyof Options ? null : never)
@@ -281,7 +293,19 @@ type Included<T, I, Plain> = [Named<I> & keyof T] extends [never]
 
 type Flat<Row> = { [Name in keyof Row]: Row[Name] } & {};
 
-type Without<T, Names> = [Names] extends [never] ? T : Omit<T, Names & keyof T> & PartOf<T>;
+/**
+ * The class, less what is missing and what is to be declared anew: `flatMap` would see through an intersection of two
+ * arrays. But a class with private members must stay whole, or the record would no longer be one of its.
+ */
+type Without<T, Missing, Redeclared> = [Missing] extends [never]
+  ? [Redeclared] extends [never]
+    ? T
+    : string extends keyof T
+      ? T
+      : Pick<T, keyof T> extends T
+        ? Omit<T, Redeclared & keyof T>
+        : T
+  : Omit<T, (Missing | Redeclared) & keyof T> & PartOf<T>;
 
 type PlainRow<T, I, S> = Flat<
   Pick<T, Exclude<NamesOf<T, 'field' | 'either'>, Unselected<T, S> | Named<I>>> & Included<T, I, true>
@@ -292,11 +316,9 @@ export type Loaded<T, I = undefined, S = undefined, Plain = false> = [Plain] ext
   ? IfLoose<T, Record<string, any>, PlainRow<T, I, S>>
   : [Named<I> | Named<S>] extends [never]
     ? T & Undeclared<T>
-    : IfLoose<
-        T,
-        Included<T, I, false> & T & Record<string, any>,
-        Included<T, I, false> & Without<T, Unselected<T, S> | Narrowed<T, I>>
-      >;
+    : Included<T, I, false> &
+        Without<T, IfLoose<T, never, Unselected<T, S> | Narrowed<T, I>>, Deepened<I>> &
+        Undeclared<T>;
 
 export interface Page<T> {
   items: T[];

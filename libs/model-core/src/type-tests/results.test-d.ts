@@ -48,6 +48,17 @@ export async function includedRelationsAreThere(wanted: boolean) {
   lines.find({ include: { track: { include: { album: true } } } });
 }
 
+export async function nestedIncludesSurviveArrayMethods() {
+  const all = await customers.find({ include: { invoices: { include: { lines: true } } } });
+  expectTypeOf(all.flatMap(({ invoices }) => invoices).flatMap(({ lines }) => lines)).toEqualTypeOf<InvoiceLine[]>();
+  expectTypeOf(all).toExtend<Customer[]>();
+  const first = all[0]!;
+  first.invoices.push(invoices.create());
+  first.invoices = first.invoices.filter(({ lines }) => lines.length > 0);
+  await first.assign({ tier: 'paid' }).save();
+  await customers.save(all);
+}
+
 export async function unselectedFieldsAreNot() {
   const invoice = await invoices.get(1, { select: ['total'], include: { lines: { select: { quantity: true } } } });
   expectTypeOf(invoice.total).toBeString();
@@ -58,6 +69,7 @@ export async function unselectedFieldsAreNot() {
   await invoices.save([invoice, invoices.assign(invoice, { total: 1 })]);
   await lines.delete(invoice.lines);
   lines.create({ invoice });
+  invoice.lines = [lines.create()];
 
   const deep = await customers.get(1, { include: { invoices: { include: { lines: { select: ['quantity'] } } } } });
   expectTypeOf(deep.invoices[0]!.lines[0]!).not.toHaveProperty('unitPrice');

@@ -1,4 +1,4 @@
-import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** Deep enough to get past Tenon's own frames. */
@@ -26,7 +26,9 @@ export function callerIn(stacks: readonly CallStack[]): string | null {
   const frames = stacks.map(({ stack }) => String(stack)).join('\n');
   for (const [, place, position] of frames.matchAll(FRAME)) {
     const file = place!.startsWith('file:///') ? fileURLToPath(place!) : place!;
-    if (file.startsWith(LIBRARIES) || file.includes(`${sep}node_modules${sep}`)) continue;
+    // The demo's shop is an application, though it may be installed beside the libraries.
+    const beyondTenon = file.replace(dirname(LIBRARIES), '');
+    if (file.startsWith(LIBRARIES) || beyondTenon.includes(`${sep}node_modules${sep}`)) continue;
     const near = relative(process.cwd(), file);
     return `${near.startsWith('..') || isAbsolute(near) ? file : near}:${position}`;
   }

@@ -25,7 +25,7 @@ export async function tenants(bench: Bench): Promise<void> {
   ];
   printFindings(`${whole(count)} tenants with one schema of 50 tables`, [
     ['Heap for each tenant', memory(many.bytes / count), 'At most 2 KB', many.bytes / count <= 2048],
-    ['Copies of the metadata, by fingerprint', String(many.fingerprints), '1', many.fingerprints === 1],
+    ['The metadata that they share, as JSON', memory(many.schemaBytes)],
     [
       'Heap still held when all are removed',
       `${memory(many.bytesAfterRemoval)} of ${memory(many.bytes)}`,

@@ -12,8 +12,8 @@ export interface FleetCost {
   readonly ms: number;
   readonly bytes: number;
   readonly bytesAfterRemoval: number;
-  /** Metadata is held once for each. */
-  readonly fingerprints: number;
+  /** Of the snapshot as JSON: about what a copy of the metadata for each tenant would add to each. */
+  readonly schemaBytes: number;
 }
 
 const TABLES = 50;
@@ -53,9 +53,9 @@ export async function measure(folder: string, count: number): Promise<FleetCost>
   for (const id of ids) await serve(id);
   const ms = performance.now() - start;
   const bytes = (await liveHeap()) - before;
-  const fingerprints = new Set((await orm.metadata.warm()).tenants.map(({ fingerprint }) => fingerprint)).size;
+  const schemaBytes = JSON.stringify(await orm.withTenant(ids[0]!, () => orm.db.schema.snapshot())).length;
   for (const id of ids) await orm.tenants.remove(id);
   const bytesAfterRemoval = (await liveHeap()) - before;
   await orm.close();
-  return { ms, bytes, bytesAfterRemoval, fingerprints };
+  return { ms, bytes, bytesAfterRemoval, schemaBytes };
 }

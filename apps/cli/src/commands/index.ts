@@ -7,6 +7,7 @@ import { drift } from './compare/drift';
 import { demo } from './demo';
 import { generate } from './generate/generate';
 import { inspect } from './inspect';
+import { query } from './query';
 import { tenant } from './tenant';
 import { migrate } from './migrate';
 import { warm } from './warm';
@@ -20,6 +21,7 @@ export const COMMANDS: readonly ((program: Command, cli: Cli) => void)[] = [
   demo,
   inspect,
   generate,
+  query,
   migrate,
   drift,
   diff,

@@ -316,12 +316,10 @@ const QUESTIONS: Record<string, Question> = {
         .query()
         .with(
           'ranked',
-          tracks
-            .query()
-            .select((q) => ({
-              trackId: 'trackId',
-              place: q.rowNumber().over({ partitionBy: 'genreId', orderBy: [{ milliseconds: 'desc' }, 'trackId'] }),
-            })),
+          tracks.query().select((q) => ({
+            trackId: 'trackId',
+            place: q.rowNumber().over({ partitionBy: 'genreId', orderBy: [{ milliseconds: 'desc' }, 'trackId'] }),
+          })),
         )
         .from('ranked')
         .where({ place: op.lte(2) })

@@ -15,8 +15,8 @@ export class Cursor {
   readonly #tokens: readonly Token[];
   #index = 0;
   #depth = 0;
-  /** The keywords that would have fitted each token, from which to suggest one. */
-  readonly #tried = new Map<Token, Set<string>>();
+  /** What would have fitted in place of the next token, from which to suggest a keyword. */
+  #tried: string[] = [];
   #lastBareAlias: Token | undefined;
 
   constructor(private readonly text: string) {
@@ -38,17 +38,14 @@ export class Cursor {
   next(): Token {
     const token = this.peek();
     this.#index++;
+    this.#tried = [];
     return token;
   }
 
   sees(...marks: string[]): boolean {
-    const token = this.peek();
-    if (token.kind === 'word') {
-      const tried = this.#tried.get(token) ?? new Set();
-      this.#tried.set(token, tried);
-      for (const mark of marks) tried.add(mark);
-    }
-    return token.mark !== undefined && marks.includes(token.mark);
+    this.#tried.push(...marks);
+    const { mark } = this.peek();
+    return mark !== undefined && marks.includes(mark);
   }
 
   /** Steps over the next token if it is one of these, and says which. */
@@ -116,19 +113,19 @@ export class Cursor {
 
   unexpected(expected: string): never {
     const token = this.peek();
-    const keywords = [...(this.#tried.get(token) ?? [])].filter((mark) => /\w/.test(mark));
+    const keywords = this.#tried.filter((mark) => /\w/.test(mark));
+    this.#blameAlias(keywords);
     const hint = token.kind === 'word' && !RESERVED.has(token.mark!) ? didYouMean(token.text, keywords) : '';
-    if (!hint) this.#blameAlias();
     const found =
       token.kind === 'end' ? 'the end of the query' : token.kind === 'text' ? 'quoted text' : quoted(token.text);
     return this.fail(`Expected ${expected}, and found ${found}.${hint}`);
   }
 
   /** A misspelt keyword passes for an alias, and the text stops making sense only a token or two later. */
-  #blameAlias(): void {
+  #blameAlias(keywords: readonly string[]): void {
     const alias = this.#lastBareAlias;
     if (alias?.kind !== 'word' || alias.text.length < 3 || alias !== this.#tokens[this.#index - 1]) return;
-    const hint = didYouMean(alias.text, RESERVED);
+    const hint = didYouMean(alias.text, keywords);
     if (hint) this.fail(`${quoted(alias.text)} is no keyword.${hint}`, alias.at);
   }
 }

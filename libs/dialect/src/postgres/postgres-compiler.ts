@@ -14,7 +14,7 @@ const asText = (node: Expression): Expression => expr.cast(node, { type: 'text' 
 const asInteger = (node: Expression): Expression => expr.cast(node, { type: 'integer' });
 
 export class PostgresCompiler extends SqlCompiler {
-  readonly #repeats = new Map<Expression, string>();
+  readonly #repeats = new Map<Expression, { text: string; size: number }>();
 
   protected override cast(operand: string, { type, size, scale, withTimeZone }: ValueType): string {
     const sizes = size ? `(${size}${type === 'decimal' ? `, ${scale ?? 0}` : ''})` : '';
@@ -27,8 +27,14 @@ export class PostgresCompiler extends SqlCompiler {
 
   // `x + $1` and `x + $2` are different expressions here, whatever is bound to them.
   protected override repeated(node: ExpressionOf<'repeated'>): string {
-    const text = this.#repeats.get(node) ?? super.repeated(node);
-    this.#repeats.set(node, text);
+    const known = this.#repeats.get(node);
+    if (known) {
+      this.count(known.size);
+      return known.text;
+    }
+    const before = this.written;
+    const text = super.repeated(node);
+    this.#repeats.set(node, { text, size: this.written - before });
     return text;
   }
 

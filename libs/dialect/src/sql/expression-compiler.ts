@@ -6,7 +6,7 @@ import { isSelfContained } from './expressions';
 import type { Call, Expression, ExpressionOf, Ordering, Query, Window } from './nodes';
 
 /** A tree may mention a node many times over, so a small one can stand for more text than memory holds. */
-const MOST_EXPRESSIONS = 2_000_000;
+const MOST_EXPRESSIONS = 500_000;
 
 /**
  * Writes expressions as standard SQL. Parameters are numbered as their text is produced, so every method must produce
@@ -14,7 +14,8 @@ const MOST_EXPRESSIONS = 2_000_000;
  */
 export abstract class ExpressionCompiler {
   protected readonly bindings: Binding[] = [];
-  #written = 0;
+  /** How many expressions the text holds so far. */
+  protected written = 0;
 
   constructor(protected readonly dialect: Dialect) {}
 
@@ -42,8 +43,13 @@ export abstract class ExpressionCompiler {
     return this.list(nodes, (node) => this.expression(node));
   }
 
+  protected count(expressions: number): void {
+    this.written += expressions;
+    checkLimit('The number of expressions in a statement', this.written, MOST_EXPRESSIONS, 'Split the statement.');
+  }
+
   protected expression(node: Expression): string {
-    checkLimit('The number of expressions in a statement', ++this.#written, MOST_EXPRESSIONS, 'Split the statement.');
+    this.count(1);
     switch (node.kind) {
       case 'column':
         return node.table === undefined ? this.quote(node.name) : `${this.quote(node.table)}.${this.quote(node.name)}`;

@@ -20,6 +20,7 @@ export interface Known {
 }
 
 declare const row: unique symbol;
+export declare const valueType: unique symbol;
 
 /** Any query with rows of this type. */
 export interface Subquery<Row> {
@@ -122,21 +123,24 @@ type Computed<Value> = Expr<Like<Value> | null> | Subquery<Record<string, Like<V
 export type Operand<Value> = unknown extends Value ? unknown : Like<NonNullable<Value>> | Computed<NonNullable<Value>>;
 
 type Test<Value> = FieldTest<Value> | Computed<NonNullable<Value>> | Comparison<Operand<Value>>;
-type Tests<Fields> = { [Name in keyof Fields]?: Test<Fields[Name]> };
-type RelationTests<T> =
-  string extends RelationName<T>
-    ? unknown
-    : Pick<
-        Exclude<Where<T>, Fragment | Combination<any>>,
-        RelationName<T> & keyof Exclude<Where<T>, Fragment | Combination<any>>
-      >;
+type FindFilter<T> = Exclude<Where<T>, Fragment | Combination<any>>;
+type TestOf<Fields, Name> = Name extends keyof Fields ? Test<Fields[Name]> : never;
+
+type Filter<K extends Known, Keys> = {
+  [Name in keyof K['fields'] | keyof Keys | RelationName<K['root']>]?: Name extends keyof Keys
+    ? Test<Keys[Name]>
+    : TestOf<K['fields'], Name> | (Name extends keyof FindFilter<K['root']> ? FindFilter<K['root']>[Name] : never);
+};
+
+/** Every key of a filter is optional, so an expression or a function would pass for one. */
+interface OnlyData {
+  readonly [valueType]?: never;
+  readonly [Symbol.hasInstance]?: never;
+}
 
 /** A filter as in `find`, which may also name `alias.field` and compare with expressions. */
 export type Condition<K extends Known, Row = undefined> =
-  | (Tests<Omit<K['fields'], keyof Selected<Row>>> & Tests<Selected<Row>> & RelationTests<K['root']>)
-  | Expr<boolean | null>
-  | Fragment
-  | Conditions<K, Row>;
+  (Filter<K, Selected<Row>> & OnlyData) | Expr<boolean | null> | Fragment | Conditions<K, Row>;
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- only an interface can refer to itself here
 interface Conditions<K extends Known, Row> extends Combination<Condition<K, Row>> {}
 

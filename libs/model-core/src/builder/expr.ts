@@ -1,7 +1,7 @@
 import type { BinaryOperator } from '@tenon/dialect';
 import { invalidQuery, kindOf } from '@tenon/errors';
 import { Operator, type OperatorName } from '../querying/op';
-import type { Operand, Subquery } from './builder-types';
+import type { Operand, Subquery, valueType } from './builder-types';
 import { castType } from './cast-types';
 import { queryOf, Sort, standFor, termOf } from './operands';
 import { joined, not, testTerm } from './operator-terms';
@@ -27,11 +27,9 @@ interface CastTypes {
   timestamp: Date;
 }
 
-declare const type: unique symbol;
-
 /** Something that the database works out. Its methods read the type from `this`, which keeps the class covariant. */
 export class Expr<out Value> {
-  declare readonly [type]: Value;
+  declare readonly [valueType]: Value;
   readonly #term: Term;
 
   /** @internal */

@@ -109,7 +109,7 @@ export const open: Open = async ({ engine, url, profiler }) => {
           include: { stores: { include: { shelves: { include: { label: true } } } } },
         });
         const shelves = all.flatMap(({ stores }) => stores).flatMap((store) => store.shelves);
-        shelves.find(({ label }) => label?.id === labelId)!.label!.name = name;
+        shelves.find(({ label }) => label?.id === labelId)!.label.name = name;
         await timed(() => regions.save(all));
         return all;
       }),

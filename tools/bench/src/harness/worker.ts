@@ -18,7 +18,8 @@ export class Worker<Module> {
   ) {
     this.#child = fork(join(compiled, 'src/workers/serve.js'), [`./${module}`], {
       signal,
-      execArgv: ['--expose-gc'],
+      // Bytecode that V8 drops as it ages would be taken for heap that was freed.
+      execArgv: ['--expose-gc', '--no-flush-bytecode'],
       env: { ...process.env, TZ: 'UTC', NODE_ENV: 'production' },
       stdio: ['ignore', 2, 2, 'ipc'],
     });

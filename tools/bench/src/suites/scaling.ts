@@ -1,6 +1,6 @@
 import { TENON } from '../contenders/roster';
 import type { Bench } from '../harness/bench';
-import { enter, type Entrant, medianMs, medianRatio, race, settle } from '../harness/race';
+import { enter, type Entrant, median, medianMs, medianRatio, race, settle } from '../harness/race';
 import { memory, met, printTable, ratio, time } from '../harness/report';
 import { shopScripts } from '../shop/schema';
 import { type WorkloadName, workloadOf } from '../shop/workloads';
@@ -11,9 +11,12 @@ export const MOST_GROWTH = 12;
 const SCALED = ['load', 'load-graph', 'save-graph'] as const;
 
 async function weigh(entrant: Entrant, name: WorkloadName): Promise<number> {
-  const bytes = await entrant.worker.call('weigh', name);
-  await settle(entrant, name, 1);
-  return bytes;
+  const weights: number[] = [];
+  while (weights.length < 3) {
+    weights.push(await entrant.worker.call('weigh', name));
+    await settle(entrant, name, 1);
+  }
+  return median(weights);
 }
 
 export async function scaling(bench: Bench): Promise<void> {

@@ -23,8 +23,11 @@ function makeFiles(folder: string, ids: string[]): void {
   // Small pages keep ten thousand files within a gigabyte.
   template.exec(`PRAGMA page_size = 512; PRAGMA synchronous = OFF; ${manyTablesScripts('sqlite', TABLES - 1).join(';')};
     CREATE TABLE note (id INTEGER PRIMARY KEY, owner TEXT); INSERT INTO note VALUES (1, '')`);
+  // In WAL mode, as a tenant's file is after its first use.
+  template.pragma('journal_mode = WAL');
   for (const id of ids) {
     template.prepare('UPDATE note SET owner = ?').run(id);
+    template.pragma('wal_checkpoint(TRUNCATE)');
     copyFileSync(template.name, join(folder, `${id}.db`));
   }
   template.close();

@@ -52,6 +52,7 @@ function extract(root: string, declarations: string, scratch: string): string {
   return readFileSync(join(scratch, 'report.api.md'), 'utf8')
     .replace(/^[^]*?```ts\n+/, '')
     .replace(/^ *\/\/ (@public|\(undocumented\)|\(No @packageDocumentation).*\n/gm, '')
+    .replace(/\/\/ \(undocumented\)\s*/g, '')
     .replace(/\s*```\s*$/, '');
 }
 

@@ -79,14 +79,15 @@ test('a member that the user declares is no longer generated', async () => {
   ]);
 });
 
-test('a formatter and Windows line ends change nothing', async () => {
+test('a formatter, Windows line ends and a byte-order mark change nothing', async () => {
   const { folder, run } = await generated();
   const style = { parser: 'typescript', printWidth: 30, semi: false, useTabs: true, endOfLine: 'crlf' } as const;
-  for (const [name, text] of folder) folder.set(name, await format(text, style));
+  for (const [name, text] of folder) folder.set(name, `\uFEFF${await format(text, style)}`);
 
   expect(await run()).toEqual([]);
   expect(await run(ADD_TITLE)).toEqual(['updated note.ts']);
   expect(folder.get('note.ts')).toContain('\r\n\tdeclare title: string | null;\r\n');
+  expect(folder.get('note.ts')).toMatch(/^\uFEFFimport/);
 });
 
 test('what the user wrote inside the region is never overwritten', async () => {
@@ -125,6 +126,15 @@ test('a class and a file keep the names that they were given', async () => {
   expect(folder.get('note.ts')).toMatch(/import \{ Label \} from '\.\/label';[^]*labels\?: Label\[\]/);
   expect(folder.get('note.ts')).not.toContain('NoteTag');
   expect(folder.get('index.ts')).toContain('[Label, Label2, Note]');
+});
+
+test('a copy of a model, and a comment among the imports, are left alone', async () => {
+  const { folder, run, edit } = await generated();
+  folder.set('draft.ts', folder.get('note.ts').replace('class Note', 'class Draft'));
+  edit('note.ts', 'import { NoteTag }', 'import {\n  NoteTag // one, or more\n}');
+
+  expect(await run()).toEqual([]);
+  expect(await run(ADD_TITLE)).toEqual(['updated note.ts']);
 });
 
 test('a file of a later format is left alone', async () => {

@@ -6,6 +6,7 @@ import { INDEX_FILE, indexFile } from './index-file';
 import { classNameIn, type FileOptions, isAsGenerated, newModelFile, updatedModelFile } from './model-file';
 import { planModels, type PlanOptions } from './model-plan';
 import { findRegion, type Region } from './region';
+import { tokensOf } from './source-text';
 
 export interface GenerateOptions extends PlanOptions, Omit<TypeOptions, 'engine'> {
   /** What ends the path of a relative import, such as `.js`. */
@@ -25,9 +26,10 @@ export interface GeneratedFile {
 
 interface OldFile {
   readonly name: string;
-  /** With plain line feeds. */
+  /** With plain line feeds, and no byte-order mark. */
   readonly text: string;
-  readonly lineEnd: string;
+  /** Gives a text the line ends and the mark that the file had. */
+  readonly restyle: (text: string) => string;
   readonly region: Region;
 }
 
@@ -42,7 +44,8 @@ export function generateFiles(
 ): GeneratedFile[] {
   const old = [...folder].flatMap(([name, text]) => readOldFile(name, text) ?? []);
   const modelFiles = old.filter(({ region }) => region.table !== undefined && classNameIn(region));
-  const byTable = filesByTable(snapshot, modelFiles);
+  const oldIndex = old.find(({ name, region }) => name === INDEX_FILE && region.table === undefined);
+  const { byTable, tableless } = matchFiles(snapshot, modelFiles, oldIndex);
   const settled = new Map([...byTable].map(([table, { region }]) => [table, classNameIn(region)!]));
   const models = planModels(snapshot, options, settled);
 
@@ -66,10 +69,8 @@ export function generateFiles(
     if (text === undefined) return { name, status: 'edited' };
     if (!was) return present.has(fold(name)) ? { name, status: 'foreign' } : { name, status: 'created', text };
     if (text === was.text) return { name, status: 'unchanged' };
-    return { name, status: 'updated', text: text.replaceAll('\n', was.lineEnd) };
+    return { name, status: 'updated', text: was.restyle(text) };
   };
-  const oldIndex = old.find(({ name, region }) => name === INDEX_FILE && region.table === undefined);
-  const inUse = new Set(byTable.values());
   return [
     ...models.map((model) => {
       const was = byTable.get(model.table.name);
@@ -77,27 +78,37 @@ export function generateFiles(
       return outcome(fileNames.get(model)!, text, was);
     }),
     outcome(INDEX_FILE, indexFile(models, fileOptions, oldIndex), oldIndex),
-    ...modelFiles
-      .filter((file) => !inUse.has(file))
-      .map(({ name, region }): GeneratedFile => ({ name, status: isAsGenerated(region) ? 'removed' : 'orphaned' })),
+    ...tableless.map(({ name, region }): GeneratedFile => ({
+      name,
+      status: isAsGenerated(region) ? 'removed' : 'orphaned',
+    })),
   ];
 }
 
 function readOldFile(name: string, given: string): OldFile | undefined {
-  const text = given.replaceAll('\r\n', '\n');
+  const [mark, lineEnd] = [given.startsWith('\uFEFF') ? '\uFEFF' : '', given.includes('\r\n') ? '\r\n' : '\n'];
+  const text = given.slice(mark.length).replaceAll('\r\n', '\n');
   const region = findRegion(text);
-  return region && { name, text, region, lineEnd: text === given ? '\n' : '\r\n' };
+  return region && { name, text, region, restyle: (next) => mark + next.replaceAll('\n', lineEnd) };
 }
 
-/** A file finds its table as its model would, so `invoice_line` may have become `InvoiceLine`. */
-function filesByTable({ tables, views }: SchemaSnapshot, files: readonly OldFile[]): Map<string, OldFile> {
+/** A file finds its table as its model would, so `invoice_line` may have become `InvoiceLine`. A copy is left alone. */
+function matchFiles(
+  { tables, views }: SchemaSnapshot,
+  files: readonly OldFile[],
+  index: OldFile | undefined,
+): { byTable: Map<string, OldFile>; tableless: OldFile[] } {
   const all = [...tables, ...views];
   const byTable = new Map<string, OldFile>();
-  for (const file of files) {
+  const tableless: OldFile[] = [];
+  const listed = new Set(tokensOf(index?.region.body ?? ''));
+  const rankOf = ({ region }: OldFile): number => (listed.has(classNameIn(region)!) ? 0 : 1);
+  for (const file of files.toSorted((a, b) => rankOf(a) - rankOf(b))) {
     const [table, other] = matching(all, file.region.table!);
-    if (table && !other && byTable.get(table.name)?.region.table !== table.name) byTable.set(table.name, file);
+    if (!table || other) tableless.push(file);
+    else if (byTable.get(table.name)?.region.table !== table.name) byTable.set(table.name, file);
   }
-  return byTable;
+  return { byTable, tableless };
 }
 
 const stemOf = (file: string): string => file.replace(/\.ts$/, '');

@@ -4,7 +4,7 @@ export const PACKAGE = 'tenon-orm';
 
 const NAMED_IMPORT = /^import\s+(type\s+)?\{([^}]*)\}\s*from\s*(['"])(.+?)\3;?[ \t]*\n?/gm;
 /** Comments at the top, such as a licence, unless the last is the documentation of what follows. */
-const HEADER = /^\uFEFF?(?:\s*(?:\/\/.*|\/\*(?:[^*]|\*(?!\/))*\*\/))*\n\n|^\uFEFF?/;
+const HEADER = /^(?:(?:\s*(?:\/\/.*(?=\n)|\/\*(?:[^*]|\*(?!\/))*\*\/))+\n\n)?/;
 
 export interface Import {
   readonly name: string;
@@ -15,7 +15,14 @@ export interface Import {
 export const withoutImports = (text: string): string => text.replace(NAMED_IMPORT, '');
 
 const localName = (specifier: string): string => specifier.split(/\s+/).at(-1)!;
-const specifiersIn = (list: string): string[] => list.split(',').flatMap((each) => each.trim() || []);
+const specifiersIn = (list: string): string[] =>
+  list
+    .replace(/\/\*[^]*?\*\/|\/\/.*/g, '')
+    .split(',')
+    .flatMap((each) => each.trim() || []);
+
+/** Such a statement is never written anew, which would lose the comment. */
+const hasComment = (list: string): boolean => list.includes('/');
 
 function statement(specifiers: readonly string[], from: string, keyword = ''): string {
   return `${listed(`import ${keyword}{`, specifiers, `} from ${literal(from)};`).join('\n')}\n`;
@@ -43,13 +50,13 @@ export function mendImports(text: string, needed: readonly Import[], oldCode = '
       if (!fallsShort) missing.delete(name);
       return !fallsShort && !isIdle(name);
     });
-    if (kept.length === given.length) return whole;
+    if (kept.length === given.length || hasComment(list)) return whole;
     return kept.length === 0 ? '' : statement(kept, from, keyword);
   });
 
   let end: number | undefined;
   const joined = pruned.replace(NAMED_IMPORT, (whole, keyword: string | undefined, list: string, _, from: string) => {
-    const added = keyword || list.includes('/') ? [] : take(from);
+    const added = keyword || hasComment(list) ? [] : take(from);
     return added.length === 0 ? whole : statement([...specifiersIn(list), ...added].sort(byLocalName), from);
   });
   for (const match of joined.matchAll(NAMED_IMPORT)) end = match.index + match[0].length;

@@ -19,7 +19,7 @@ type Status = GeneratedFile['status'];
 const PENDING: Partial<Record<Status, string>> = { created: 'missing', updated: 'outdated', removed: 'obsolete' };
 const OBSTACLES: Partial<Record<Status, string>> = {
   edited: 'has been edited between "#region Generated" and "#endregion". Move your lines out, or empty the region.',
-  foreign: 'is in the way, and has no generated region. Move it, or choose another folder.',
+  foreign: 'is in the way: it has no generated region, or is not UTF-8. Move it, or choose another folder.',
 };
 
 export function generate(program: Command, cli: Cli): void {

@@ -30,6 +30,6 @@ export { Turns } from './turns';
 export { type Codec, unfit } from './values/codec';
 export { blame, codecFor } from './values/codec-for';
 export { decimalCodec } from './values/decimals';
-export { encodeBoolean, encodeDouble, encodeInteger, type IntegerForm } from './values/numbers';
+export { decodeInteger, encodeBoolean, encodeDouble, encodeInteger, type IntegerForm } from './values/numbers';
 export { encodeBytes, encodeText } from './values/text-and-bytes';
 export { encodeUntyped } from './values/untyped';

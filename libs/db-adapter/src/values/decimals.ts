@@ -50,7 +50,14 @@ export function decimalCodec(columnScale: number | null | undefined, exact: bool
   };
   const isSpecial = (value: unknown): value is string => exact && typeof value === 'string' && NOT_FINITE.test(value);
 
+  // Nearly every value is short enough for a double, and is spelt already as its column would spell it.
+  const usual =
+    scale !== undefined && scale < 15
+      ? new RegExp(`^(?:0|[1-9]\\d{0,${14 - scale}})${scale > 0 ? `\\.\\d{${scale}}` : ''}$`)
+      : undefined;
+
   const store = (value: unknown): Parameter => {
+    if (typeof value === 'string' && usual?.test(value)) return exact ? value : Number(value);
     if (isSpecial(value)) return value;
     const text = atScale(digitsOf(value), scale);
     if (exact) return text;
@@ -65,6 +72,8 @@ export function decimalCodec(columnScale: number | null | undefined, exact: bool
   return codec({
     decode(wire) {
       if (exact && typeof wire === 'string') return wire;
+      const fixed = usual && typeof wire === 'number' ? wire.toFixed(scale) : undefined;
+      if (fixed !== undefined && Number(fixed) === wire && usual!.test(fixed)) return fixed;
       const text = plain(wire);
       return text === undefined ? wire : atScale(text, scale);
     },

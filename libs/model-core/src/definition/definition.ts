@@ -3,6 +3,8 @@ import { declarationsOf, type Declared } from './declarations';
 import type { ModelClass } from './model-options';
 import { RelationProperty } from './relation-property';
 
+type Role = 'relation' | 'method' | 'getter';
+
 const definitions = new WeakMap<object, Definition>();
 
 /** What is known of a model without a database. */
@@ -13,6 +15,7 @@ export class Definition {
   readonly hidden: ReadonlySet<string>;
   /** A new instance, to see what the constructor gives every record. */
   readonly sample: Readonly<Record<string, unknown>>;
+  #roles: ReadonlyMap<string, Role> | undefined;
 
   constructor(readonly model: ModelClass) {
     this.name = model.name;
@@ -42,6 +45,24 @@ export class Definition {
     const names = this.relations.map((known) => known.name);
     const hint = didYouMean(String(name), names) || (names.length > 0 ? ` It has ${names.join(', ')}.` : '');
     throw invalidQuery(`${this.name} has no relation ${quoted(String(name))}.${hint}`);
+  }
+
+  /** What a name is on the class, unless it is one that a value can simply be assigned to. */
+  roleOf(name: string): Role | undefined {
+    return (this.#roles ??= this.#findRoles()).get(name);
+  }
+
+  #findRoles(): Map<string, Role> {
+    const roles = new Map<string, Role>();
+    for (let owner = this.sample as object | null; owner; owner = Object.getPrototypeOf(owner) as object | null) {
+      for (const name of Object.getOwnPropertyNames(owner)) {
+        const member = this.inherited(name) ?? { value: this.sample[name] };
+        if (typeof member.value === 'function') roles.set(name, 'method');
+        else if ('get' in member && !member.set) roles.set(name, 'getter');
+      }
+    }
+    for (const { name } of this.relations) roles.set(name, 'relation');
+    return roles;
   }
 
   /** What the class's prototypes have under this name: a method, a getter or a setter. */

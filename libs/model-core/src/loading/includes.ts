@@ -1,3 +1,4 @@
+import { decodeInteger } from '@tenon/db-adapter';
 import { expr, type Parameter } from '@tenon/dialect';
 import type { Field } from '../mapping/field';
 import { currentValue } from '../mapping/foreign-key';
@@ -76,7 +77,7 @@ class RelationLoad {
         filterOf(target, where),
         ...guards,
       ]),
-      orderBy: relation.holder === 'owner' ? [] : totalOrder(target, orderOf(target, orderBy)),
+      orderBy: relation.holder === 'owner' || this.#sortKey ? [] : totalOrder(target, orderOf(target, orderBy)),
       window: limit !== undefined || offset > 0 ? { owner, offset, limit } : undefined,
       accepts: (rows) => !this.hydrator.isTracking || this.#agrees(rows),
     };
@@ -91,12 +92,12 @@ class RelationLoad {
     const groups = new Map<unknown, object[]>();
     const rows: unknown[][] = [];
     const destinations: object[][] = [];
-    for (const row of fetched) {
+    for (const row of this.#inOrder(fetched)) {
       const token = tokenOf(row);
       let group = groups.get(token);
       if (group ? !property.many : !this.#keys.has(token)) continue;
       if (!group) groups.set(token, (group = []));
-      row.length = shape.fields.length;
+      if (joined) row.length = shape.fields.length;
       rows.push(row);
       destinations.push(group);
     }
@@ -118,6 +119,25 @@ class RelationLoad {
     return joined ? [...new Set(records)] : records;
   }
 
+  /** The key, where the rows are wanted in its order and it is an integer. They mostly come so, with no sort by the server. */
+  get #sortKey(): Field | undefined {
+    const { relation, shape, orderBy, limit, offset } = this.include;
+    const [key, ...more] = relation.target.key;
+    const isWanted = relation.holder !== 'owner' && orderBy === undefined && limit === undefined && !offset;
+    return isWanted && more.length === 0 && key?.column.type.includes('int') && shape.fields.includes(key)
+      ? key
+      : undefined;
+  }
+
+  #inOrder(rows: unknown[][]): unknown[][] {
+    const key = this.#sortKey;
+    if (!key) return rows;
+    const place = this.include.shape.fields.indexOf(key);
+    if (rows.every((row, at) => at === 0 || Number(rows[at - 1]![place]) < Number(row[place]))) return rows;
+    const keyed = rows.map((row) => ({ row, key: decodeInteger(row[place]) as number | bigint }));
+    return keyed.sort((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0)).map(({ row }) => row);
+  }
+
   get #isPartial(): boolean {
     const { where, limit, offset } = this.include;
     return where !== undefined || limit !== undefined || !!offset;
@@ -130,7 +150,13 @@ class RelationLoad {
     const places = farFields.map((field, at) =>
       holder === 'through' ? shape.fields.length + at : shape.fields.indexOf(field),
     );
-    return (row) => key.token(farFields.map((field, at) => field.codec.decode(row[places[at]!])));
+    const read = (row: readonly unknown[]): unknown =>
+      key.token(farFields.map((field, at) => field.codec.decode(row[places[at]!])));
+    if (places.length > 1) return read;
+    // An owner's rows mostly come together.
+    const place = places[0]!;
+    let wire: unknown, token: unknown;
+    return (row) => (row[place] === wire ? token : ((wire = row[place]), (token = read(row))));
   }
 
   /** Whether cached rows say what the scope knows already, of the records and of which owner has which. */

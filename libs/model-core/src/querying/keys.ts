@@ -8,6 +8,7 @@ import type { Source } from './source';
 /** The key that `get` was given, as a value for each of the mapping's key fields. */
 export function readKey(mapping: Mapping, key: unknown, tenant: string | undefined): unknown[] {
   const fields = mapping.requireKey('get');
+  if (fields.length === 1 && (typeof key === 'number' || typeof key === 'string')) return [key];
   const own = fields.length === 1 ? fields : fields.filter((field) => field !== mapping.tenant);
   const names = (): string => own.map(({ name }) => name).join(', ');
   const isObject = isPlainObject(key);

@@ -15,8 +15,15 @@ export interface AssignOptions {
 
 type Allowed = readonly string[] | undefined;
 
-/** Names given to a record that had not met its table, to be checked once it has. A method's name brings its value. */
-const unchecked = new WeakMap<object, Map<string, unknown>>();
+/** Names given to a record that had not met its table, to be checked once it has. */
+export interface Unchecked {
+  names: readonly string[];
+  /** Values for names that are methods, unless the table turns out to have such columns. */
+  withheld?: Map<string, unknown>;
+}
+
+/** For records made with `new`, which have no state to keep them in. */
+const strays = new WeakMap<object, Unchecked>();
 
 export function readAllowList(options: AssignOptions | readonly string[] | undefined): Allowed {
   if (options === undefined || Array.isArray(options)) return options as Allowed;
@@ -53,47 +60,54 @@ export function assignData(
   checkLimit('The depth of nested data', depth, LIMITS.nesting, 'Look for an object that holds itself.');
   const state = stateOf(record);
   const mapping = state?.mapping;
-  const entries = Object.entries(data).filter(
-    ([name, value]) =>
-      value !== undefined && name !== '__proto__' && (allowed?.some((path) => path.split('.')[0] === name) ?? true),
+  const given = data as Record<string, unknown>;
+  const names = Object.keys(given).filter(
+    (name) =>
+      given[name] !== undefined &&
+      name !== '__proto__' &&
+      (allowed?.some((path) => path.split('.')[0] === name) ?? true),
   );
   const usesAccessors = definition.options.accessors ?? session?.models.host.options.accessors ?? false;
-  const setterOf = (name: string): ((value: unknown) => unknown) | undefined =>
-    usesAccessors ? accessorOf(record, 'set', name) : undefined;
-  if (mapping) for (const [name] of entries) if (!setterOf(name)) checkName(mapping, name);
+  const toCheck = usesAccessors ? names.filter((name) => !accessorOf(record, 'set', name)) : names;
+  if (mapping) for (const name of toCheck) checkName(mapping, name);
+  const unchecked = mapping ? undefined : noteUnchecked(record, state, toCheck);
 
-  for (const [name, value] of entries as [string, unknown][]) {
-    const relation = definition.findRelation(name);
+  for (const name of names) {
+    const value = given[name];
+    const role = definition.roleOf(name);
     const field = mapping?.findField(name);
-    const setter = relation ? undefined : setterOf(name);
-    if (relation) assignRelated(record, relation, session, value, narrow(allowed, name), depth + 1);
+    const setter = usesAccessors ? accessorOf(record, 'set', name) : undefined;
+    if (role === 'relation')
+      assignRelated(record, definition.relation(name), session, value, narrow(allowed, name), depth + 1);
     else if (field && state!.status !== 'new' && (mapping!.key.includes(field) || field === mapping!.tenant)) continue;
     else if (setter) setter(value);
-    else {
-      const inherited = definition.inherited(name);
-      const isMethod = typeof (inherited?.value ?? (inherited ? undefined : definition.sample[name])) === 'function';
-      if (!mapping)
-        unchecked.set(
-          record,
-          (unchecked.get(record) ?? new Map<string, unknown>()).set(name, isMethod ? value : undefined),
-        );
-      if (inherited?.get && !inherited.set) continue;
-      if (field || !isMethod) (record as Record<string, unknown>)[name] = value;
-    }
+    else if (role === undefined || (role === 'method' && field)) (record as Record<string, unknown>)[name] = value;
+    else if (role === 'method' && unchecked) (unchecked.withheld ??= new Map()).set(name, value);
   }
   return record;
 }
 
+function noteUnchecked(record: object, state: RecordState | undefined, names: readonly string[]): Unchecked {
+  const earlier = state ? state.unchecked : strays.get(record);
+  const unchecked = earlier ? { ...earlier, names: [...new Set([...earlier.names, ...names])] } : { names };
+  if (state) state.unchecked = unchecked;
+  else strays.set(record, unchecked);
+  return unchecked;
+}
+
 /** Refuses a name that `create` took on trust and that would be lost, now that the table is known. */
-export function checkAssignedNames(record: object, mapping: Mapping): void {
-  for (const [name, value] of unchecked.get(record) ?? []) {
-    checkName(mapping, name);
-    if (value !== undefined) mapping.findField(name)?.write(record, value);
-  }
-  unchecked.delete(record);
+export function checkAssignedNames(state: RecordState): void {
+  const { record, mapping } = state;
+  const unchecked = state.unchecked ?? strays.get(record);
+  if (!unchecked) return;
+  for (const name of unchecked.names) checkName(mapping!, name);
+  for (const [name, value] of unchecked.withheld ?? []) mapping!.findField(name)?.write(record, value);
+  if (!state.unchecked) strays.delete(record);
+  state.unchecked = undefined;
 }
 
 function checkName(mapping: Mapping, name: string): void {
+  if (mapping.findField(name)) return;
   const { definition } = mapping;
   const ordinary = name in definition.sample || name === 'prototype' || definition.options.columns.get(name) === false;
   if (ordinary || definition.findRelation(name) || mapping.family.catalogue.sourceOf(definition) === 'annotations')

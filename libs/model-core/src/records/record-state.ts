@@ -1,6 +1,7 @@
 import type { Mapping } from '../mapping/mapping';
 import type { Claims } from '../saving/claims';
 import type { Session } from '../session';
+import type { Unchecked } from './assign';
 import type { Changes } from './changes';
 
 /** What the database is known to hold for one relation of one record. A link is replaced, never changed. */
@@ -25,6 +26,7 @@ export class RecordState {
   links: readonly (Link | undefined)[] | undefined = undefined;
   /** The save that is writing it. */
   saving: Claims | undefined = undefined;
+  unchecked: Unchecked | undefined = undefined;
   /** What was just written, while the after-hooks run. */
   written: Changes<object> | undefined = undefined;
 
@@ -44,7 +46,7 @@ export class RecordState {
   }
 
   setLink(index: number, link: Link | undefined): void {
-    const links = this.links ? this.links.slice() : [];
+    const links = this.links ? this.links.slice() : new Array<Link | undefined>(index + 1);
     links[index] = link;
     this.links = links;
   }

@@ -6,18 +6,18 @@ export class Claims {
   /** Each with the claim of an outer save that it took over. */
   readonly #held = new Map<RecordState, Claims | undefined>();
   /** Claimed, and not yet written. */
-  #pending: ReadonlySet<RecordState> = new Set();
+  #pending: readonly RecordState[] | ReadonlySet<RecordState> = [];
   #waitsFor: Claims | undefined;
   #waiters: (() => void)[] | undefined;
-  readonly #inner = new Set<Claims>();
+  #inner: Set<Claims> | undefined;
 
   /** @param outer Those of the save whose hook made this one. */
   constructor(private readonly outer: Claims | undefined) {
-    if (outer) outer.#inner.add(this);
+    if (outer) (outer.#inner ??= new Set()).add(this);
   }
 
   take(states: readonly RecordState[]): void {
-    this.#pending = new Set(states);
+    this.#pending = states;
     for (const state of states) {
       if (this.#held.has(state)) continue;
       this.#held.set(state, state.saving);
@@ -27,14 +27,16 @@ export class Claims {
 
   /** From here on, a hook's own save may write the records again. */
   markWritten(): void {
-    this.#pending = new Set();
+    this.#pending = [];
   }
 
   on(state: RecordState): 'ours' | 'outer' | 'other' {
     const holder = state.saving!;
     if (holder === this) return 'ours';
     if (!this.#isInside(holder)) return 'other';
-    return holder.#pending.has(state) ? 'outer' : 'ours';
+    // Few saves have others inside them, so the set is made only now.
+    const pending = holder.#pending instanceof Set ? holder.#pending : (holder.#pending = new Set(holder.#pending));
+    return pending.has(state) ? 'outer' : 'ours';
   }
 
   async waitFor(holder: Claims): Promise<void> {
@@ -45,7 +47,7 @@ export class Claims {
           'DEADLOCK',
           "Two saves in one scope each wait for a record that the other's hooks have changed. Run them one after the other.",
         );
-      for (const next of [claims.#waitsFor, ...claims.#inner]) if (next) waiting.add(next);
+      for (const next of [claims.#waitsFor, ...(claims.#inner ?? [])]) if (next) waiting.add(next);
     }
     this.#waitsFor = holder;
     await new Promise<void>((resolve) => (holder.#waiters ??= []).push(resolve));
@@ -57,7 +59,7 @@ export class Claims {
       if (state.saving === this) state.saving = before && before.#held.has(state) ? before : undefined;
     this.#held.clear();
     this.markWritten();
-    if (this.outer) this.outer.#inner.delete(this);
+    if (this.outer) this.outer.#inner!.delete(this);
     for (const wake of this.#waiters?.splice(0) ?? []) wake();
   }
 

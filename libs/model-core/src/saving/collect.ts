@@ -1,6 +1,7 @@
 import { invalidQuery, kindOf, TenonError } from '@tenon/errors';
 import { definitionOfRecord } from '../definition/definition';
 import type { Held, RelationProperty } from '../definition/relation-property';
+import type { OwnersByRelation } from '../loading/related-loader';
 import type { ForeignKey } from '../mapping/foreign-key';
 import type { Mappings } from '../mapping/mappings';
 import type { Relation } from '../mapping/relation';
@@ -47,7 +48,7 @@ class Walk {
   readonly #mappings: Mappings;
   readonly #queue: RecordState[] = [];
   readonly #removals: Removal[] = [];
-  readonly #adopters = new Map<Relation, Map<object, RecordState>>();
+  #adopters: Map<Relation, Map<object, RecordState>> | undefined;
   #visited = 0;
   #cascades = true;
 
@@ -84,8 +85,10 @@ class Walk {
   }
 
   #stateOf(record: object): RecordState {
-    const definition = stateOf(record)?.mapping?.definition ?? definitionOfRecord(record);
-    return adopt(record, this.errand.session, this.#mappings.of(definition));
+    const { session } = this.errand;
+    const state = stateOf(record);
+    if (state?.session === session && state.mapping?.family === this.#mappings) return state;
+    return adopt(record, session, this.#mappings.of(state?.mapping?.definition ?? definitionOfRecord(record)));
   }
 
   /** False for a record that is not this save's to write now. */
@@ -114,7 +117,7 @@ class Walk {
     const { record, status } = state;
     if (!this.#isFree(state) || status === 'deleted' || state.readOnly) return;
     const mapping = state.mapping!;
-    if (status === 'new') checkAssignedNames(record, mapping);
+    if (status === 'new') checkAssignedNames(state);
     if (status === 'new' || (!isReadOnly(state) && mapping.code.differs(record, state.row))) this.#write(state);
     for (const property of mapping.definition.relations) {
       const held = property.read(record);
@@ -211,7 +214,8 @@ class Walk {
 
     const lacksKey = relation.ownFields.some(({ index }) => state.row[index] === undefined);
     if (state.status === 'saved' && !link && (!property.many || lacksKey)) {
-      this.#plan.unloaded.set(relation, (this.#plan.unloaded.get(relation) ?? new Set()).add(state));
+      const unloaded = (this.#plan.unloaded ??= new Map() as OwnersByRelation);
+      unloaded.set(relation, (unloaded.get(relation) ?? new Set()).add(state));
       return;
     }
     this.#note(state, relation, members);
@@ -259,7 +263,7 @@ class Walk {
 
   /** The records that other parents in the scope have been given, though this save does not reach those parents. */
   #adoptersIn(relation: Relation): Map<object, RecordState> {
-    let adopters = this.#adopters.get(relation);
+    let adopters = (this.#adopters ??= new Map<Relation, Map<object, RecordState>>()).get(relation);
     if (adopters) return adopters;
     this.#adopters.set(relation, (adopters = new Map<object, RecordState>()));
     const { property, owner } = relation;

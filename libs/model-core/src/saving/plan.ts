@@ -49,7 +49,7 @@ export class Plan {
   /** What the records must remember once the plan is written. */
   readonly edited: SeenRelation[] = [];
   /** Relations to one that were set without being loaded. What they replace must be loaded first. */
-  readonly unloaded: OwnersByRelation = new Map();
+  unloaded: OwnersByRelation | undefined = undefined;
   /** A record that another save is writing. */
   busy: RecordState | undefined = undefined;
   /** It is a hook's save, and needs what the save around it has yet to write. */
@@ -61,6 +61,9 @@ export class Plan {
 
   /** The records that no other save may write in the meantime. */
   states(): RecordState[] {
-    return [...this.writes.keys(), ...this.deletes.keys(), ...this.edited.map(({ state }) => state)];
+    const states = [...this.writes.keys()];
+    for (const state of this.deletes.keys()) states.push(state);
+    for (const { state } of this.edited) states.push(state);
+    return states;
   }
 }

@@ -12,6 +12,7 @@ import { Claims } from './claims';
 import { collect, type Errand, readOnlyError } from './collect';
 import { cascadesOf, hasCascades } from './delete-records';
 import { HookWatch } from './hook-watch';
+import { loneUpdateIn, updateAlone } from './lone-update';
 import { Plan } from './plan';
 import { ProvisionalValues } from './provisional-values';
 import { type Outcome, RecordHooks } from './record-hooks';
@@ -24,35 +25,37 @@ const UNSETTLED = 'Look for hooks that change or save records each time they run
 /** The most records that hooks may add to a save, so that hooks which breed them fail before memory does. */
 const MOST_FROM_HOOKS = 100_000;
 
-export async function saveRecords(session: Session, records: readonly object[], cascade: boolean): Promise<void> {
+export function saveRecords(session: Session, records: readonly object[], cascade: boolean): Promise<void> {
+  const roots = new Map<object, boolean>();
   for (const record of records) {
     const state = stateOf(record);
     if (state?.session !== session) checkTenant(record, session);
     if (state?.mapping && isReadOnly(state)) throw readOnlyError(state);
     if (state?.status === 'deleted' && changedFields(state).length > 0) throw staleRecord(state);
+    roots.set(record, cascade);
   }
-  const roots = new Map<object, boolean>();
-  for (const record of records) roots.set(record, cascade);
-  await withMappings(session, records, () => new Save(session, roots, new Map()).run());
+  return withMappings(session, records, () => new Save(session, roots, new Map()).run());
 }
 
-export async function deleteRecords(session: Session, records: readonly object[], force: boolean): Promise<void> {
+export function deleteRecords(session: Session, records: readonly object[], force: boolean): Promise<void> {
   for (const record of records) {
     checkTenant(record, session);
     if ((stateOf(record)?.status ?? 'new') === 'new')
       throw invalidQuery(`This ${definitionOfRecord(record).name} has not been saved, so there is nothing to delete.`);
   }
-  await withMappings(session, records, () =>
-    new Save(session, new Map(), new Map(records.map((record) => [record, force]))).run(),
-  );
+  const doomed = new Map(records.map((record) => [record, force]));
+  return withMappings(session, records, () => new Save(session, new Map(), doomed).run());
 }
 
-async function withMappings(session: Session, records: readonly object[], work: () => Promise<void>): Promise<void> {
-  const definitions = new Set<Definition>();
-  for (const record of records) definitions.add(stateOf(record)?.mapping?.definition ?? definitionOfRecord(record));
-  const [first, ...others] = definitions;
-  for (const definition of others) await session.mapping(definition);
-  if (first) await session.use(first, work);
+/** If any of the records' models needs the tenant's schema, `work` runs with it at hand. */
+function withMappings(session: Session, records: readonly object[], work: () => Promise<void>): Promise<void> {
+  const { catalogue } = session.models;
+  let definition: Definition | undefined;
+  for (const record of records) {
+    definition = stateOf(record)?.mapping?.definition ?? definitionOfRecord(record);
+    if (catalogue.needsSchema(definition)) break;
+  }
+  return definition ? session.use(definition, work) : Promise.resolve();
 }
 
 /** One call of `save` or `delete`: collect, run the before-hooks, write, run the after-hooks; again while hooks change more. */
@@ -90,12 +93,14 @@ export class Save implements Errand {
     const undos: (() => void)[] = [];
     const journal = new Journal(undos);
     try {
-      const plan = await this.#collect(journal);
+      const collected = this.#collect(journal);
+      const plan = collected instanceof Promise ? await collected : collected;
       if (plan.isEmpty) settle(session, journal, plan);
       for (const undo of undos) session.models.host.transactions.afterRollback(session.scope.route, undo);
       if (plan.isEmpty) return;
       outerWatch?.compare(plan.states());
-      await session.atomically((atomic) => this.#perform(plan, atomic));
+      const lone = loneUpdateIn(session, plan, this.#hooks);
+      await (lone ? updateAlone(session, plan, lone) : session.atomically((atomic) => this.#perform(plan, atomic)));
       outerWatch?.start(plan.states());
     } catch (error) {
       this.#claims.release();
@@ -108,23 +113,21 @@ export class Save implements Errand {
     if (this.#outcomes.length > 0) await this.#afterCommit();
   }
 
-  /** Gives a plan whose records are this save's to write. */
-  async #collect(journal: Journal): Promise<Plan> {
-    for (;;) {
-      const plan = collect(this, journal);
-      if (plan.busy) await this.#claims.waitFor(plan.busy.saving!);
-      else if (plan.needsOuter) return this.#handOver();
-      else if (plan.unloaded.size > 0) {
-        // A replica could be behind.
-        this.session.scope.wrote = true;
-        await loadWhole(this.session, plan.unloaded);
-      } else {
-        const states = plan.states();
-        this.#claims.take(states);
-        for (const watch of this.session.watches ?? []) if (!this.#isWithin(watch)) watch.ignore(states);
-        return (this.#plan = plan);
-      }
+  /** Gives a plan whose records are this save's to write; a promise of one only if it has to wait or load. */
+  #collect(journal: Journal): Plan | Promise<Plan> {
+    const { session } = this;
+    const plan = collect(this, journal);
+    if (plan.busy) return this.#claims.waitFor(plan.busy.saving!).then(() => this.#collect(journal));
+    if (plan.needsOuter) return this.#handOver();
+    if (plan.unloaded) {
+      // A replica could be behind.
+      session.scope.wrote = true;
+      return loadWhole(session, plan.unloaded).then(() => this.#collect(journal));
     }
+    const states = plan.states();
+    this.#claims.take(states);
+    for (const watch of session.watches ?? []) if (!this.#isWithin(watch)) watch.ignore(states);
+    return (this.#plan = plan);
   }
 
   #isWithin(watch: HookWatch): boolean {

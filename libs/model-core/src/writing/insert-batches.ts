@@ -87,9 +87,7 @@ export function insertStatement(
   { returning, conflict }: InsertClauses,
 ): [CompiledSql, Parameter[]] {
   const types = rows.length > 1 ? arrayTypes(mapping, fields) : undefined;
-  const slots: Parameter[] = [];
-  if (types) for (const { index } of fields) slots.push(rows.map(({ params }) => params[index] ?? null));
-  else for (const { params } of rows) for (const { index } of fields) slots.push(params[index] ?? null);
+  const slots = types ? byColumn(fields, rows) : byRow(fields, rows);
 
   const build = (): Insert => ({
     kind: 'insert',
@@ -106,6 +104,16 @@ export function insertStatement(
     mapping.plan(`insert ${types ? 'many' : rows.length} ${indexesOf(fields)} ${indexesOf(returning ?? [])}`, build),
     slots,
   ];
+}
+
+const byColumn = (fields: readonly Field[], rows: readonly Row[]): Parameter[] =>
+  fields.map(({ index }) => rows.map(({ params }) => params[index] ?? null));
+
+function byRow(fields: readonly Field[], rows: readonly Row[]): Parameter[] {
+  const slots = new Array<Parameter>(fields.length * rows.length).fill(null);
+  let at = 0;
+  for (const { params } of rows) for (const { index } of fields) slots[at++] = params[index] ?? null;
+  return slots;
 }
 
 export function indexesOf(fields: readonly Field[]): string {

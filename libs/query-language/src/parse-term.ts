@@ -111,6 +111,8 @@ function primary(cursor: Cursor): Term {
       seesQuery(cursor) ? { kind: 'subquery', query: parseQuery(cursor), at } : parseTerm(cursor),
     );
   if (cursor.peek(1).mark === '.') return parseName(cursor);
+  if (cursor.peek(1).mark === '(' && cursor.sees('ANY', 'SOME', 'ALL'))
+    cursor.fail('Not every engine compares with ANY or ALL. Use IN or EXISTS.');
   const constant = cursor.accept('NULL', 'TRUE', 'FALSE');
   if (constant) return { kind: 'value', value: CONSTANTS[constant], at };
   if (cursor.accept('EXISTS')) return { kind: 'exists', query: cursor.enclosed(() => parseQuery(cursor)), at };

@@ -30,6 +30,7 @@ test.each([
   ['SELECT CAST(1 AS decimal(2, 3))', /as in decimal\(10, 2\)/],
   ['SELECT t.project.title FROM Task t', /JOIN t.project x/],
   ['SELECT ?, :name', /all \?, all \$1 or all named/],
+  ['SELECT 1 = ANY (SELECT 1)', /Use IN or EXISTS/],
   ['SELECT ?1', /Write \? alone/],
   ['INSERT INTO Task VALUES (1)', /lists its fields/],
   ['INSERT INTO Task (id, title) VALUES (1)', /names 2 fields, and this row has 1/],

@@ -97,6 +97,7 @@ it('expressions have the same value and type on every engine', async ({ orm }) =
     '(SELECT AVG(hours) FROM Task WHERE id < 4)': expect.closeTo(16 / 3, 8),
     '(SELECT AVG(rate) FROM Contractor)': '8.250000',
     '(SELECT SUM(hours > 4) FROM Task)': 3,
+    '(SELECT MAX(hours > 4) AND NOT MIN(hours > 4) FROM Task)': true,
     '(SELECT SUM(hours) / 2 FROM Task)': 14,
   };
 
@@ -196,7 +197,7 @@ it(
       ['SELECT id FROM Task ORDER BY 2', /from 1 to 1/],
       ['SELECT id FROM Task LIMIT -1', /limit must be a whole number/],
       ['SELECT id FROM Task WHERE id = :idd', /"idd" is missing.*Did you mean "id"/, { id: 1 }],
-      ['SELECT id FROM Task WHERE id = :id', /Parameter "id" takes a .*number/, { id: 'secret' }],
+      ['SELECT id FROM Task WHERE id = :id', /Parameter "id" takes a number/, { id: 'secret' }],
       ['SELECT id FROM Task WHERE title = ?', /Parameter 1 takes a string, not a plain object/, [{ ne: 1 }]],
       ['SELECT id FROM Task WHERE id = ?', /1 placeholders for 2 parameters/, [1, 2]],
       ['SELECT id FROM Task WHERE id = ?', /in an array for \?/, { id: 1 }],
@@ -240,6 +241,18 @@ it(
     expect((await failure(orm.query(text))).code).toBe('LIMIT_EXCEEDED');
   },
   { engines: ['sqlite', 'postgres'] },
+);
+
+it(
+  'a text that is as deep as it may be runs, and one that is too wide is refused',
+  async ({ orm }) => {
+    for (const opening of ['ABS(', '(SELECT '])
+      expect(await orm.query(`SELECT ${opening.repeat(128)}1${')'.repeat(128)} AS n`)).toEqual([{ n: 1 }]);
+
+    expect((await failure(orm.query(`SELECT ${'*, '.repeat(50_000)} 1 FROM Task`))).code).toBe('LIMIT_EXCEEDED');
+    expect((await failure(orm.query(`SELECT 1 FROM Task${', Task'.repeat(61)}`))).code).toBe('LIMIT_EXCEEDED');
+  },
+  { engines: ['postgres'] },
 );
 
 class Post {}

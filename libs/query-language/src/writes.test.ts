@@ -100,3 +100,24 @@ it('a write that is refused or rolled back changes nothing', async ({ orm, lines
     'awl 3 1',
   ]);
 });
+
+class Ticket {}
+
+modelTests({
+  schema: (engine) =>
+    engine === 'postgres'
+      ? "CREATE TYPE stage AS ENUM ('open', 'shut'); CREATE TABLE ticket (id ID, stage stage)"
+      : "CREATE TABLE ticket (id ID, stage enum('open', 'shut'))",
+  rows: "INSERT INTO ticket VALUES (1, 'open'), (2, 'open'), (3, 'shut');",
+  models: { tickets: Ticket },
+})(
+  'an enum is compared with any text, and set from a choice of its members',
+  async ({ orm, lines }) => {
+    await orm.query(
+      "UPDATE Ticket SET stage = CASE id WHEN 1 THEN 'shut' ELSE NULL END WHERE stage = LOWER('OPEN') AND stage <> 'lost'",
+    );
+
+    expect(await lines('SELECT stage FROM ticket ORDER BY id')).toEqual(['shut', 'null', 'shut']);
+  },
+  { engines: ['postgres', 'mysql'] },
+);

@@ -56,6 +56,13 @@ const picking: Resolve = (call) => {
   return { node: call.call(value.node, ...from(1, call, (at) => constant(call, at))), ...typingOf(value) };
 };
 
+/** PostgreSQL has no least or greatest boolean. */
+const extreme = aggregate((call) => {
+  const value = call.arg(0);
+  if (value.type?.type !== 'boolean') return { node: call.call(value.node), ...typingOf(value) };
+  return cast({ node: call.call(asNumber(value, call.name).node) }, value.type);
+});
+
 const choosing = (name: string, most: number): PortableFunction =>
   scalar(2, most, (call) => {
     const args = call.together();
@@ -99,8 +106,8 @@ export const PORTABLE_FUNCTIONS: ReadonlyMap<string, PortableFunction> = new Map
       if (isDecimal(value)) return { node: call.call(value.node), type: finerDecimal(value) };
       return { node: call.call(expr.cast(value.node, DOUBLE)), type: DOUBLE };
     }),
-    MIN: aggregate(picking),
-    MAX: aggregate(picking),
+    MIN: extreme,
+    MAX: extreme,
 
     ROW_NUMBER: ranking(INTEGER),
     RANK: ranking(INTEGER),
@@ -123,7 +130,10 @@ export const PORTABLE_FUNCTIONS: ReadonlyMap<string, PortableFunction> = new Map
     LTRIM: onText(1),
     RTRIM: onText(1),
     REPLACE: onText(3),
-    CONCAT: scalar(1, 100, (call) => ({ node: expr.function('concat', ...texts(call)), type: TEXT })),
+    CONCAT: scalar(1, 100, (call) => ({
+      node: expr.function('concat', ...from(0, call, (at) => inUtc(call.arg(at, TEXT)))),
+      type: TEXT,
+    })),
     INSTR: scalar(2, 2, (call) => ({ node: expr.function('position', ...texts(call)), type: INTEGER })),
     LENGTH: length,
     CHAR_LENGTH: length,

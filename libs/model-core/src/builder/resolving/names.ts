@@ -21,6 +21,12 @@ export interface Output extends Typed {
 
 export type Heading = readonly (Typing & Pick<Output, 'key' | 'column'>)[];
 
+/** A common table's name in the SQL, and its columns. */
+interface CommonHeading {
+  readonly name: string;
+  readonly heading: Heading;
+}
+
 /** Something in FROM or JOIN. */
 export interface Table {
   readonly alias: Alias;
@@ -75,7 +81,7 @@ export class Names {
     readonly outer?: Names,
     readonly tables: Table[] = [],
     readonly outlook?: Outlook,
-    readonly commonTables = new Map<string, { readonly name: string; readonly heading: Heading }>(),
+    readonly commonTables = new Map<string, CommonHeading>(),
     /** The fields of these tables that have been looked up, also from subqueries. */
     readonly used = new Set<Field>(),
   ) {}
@@ -99,6 +105,14 @@ export class Names {
     if (this.tables.some(({ alias }) => alias === table.alias))
       throw invalidQuery(`Two sources are called ${quoted(String(table.alias))}. Give one of them another alias.`);
     this.tables.push(table);
+  }
+
+  commonTable(name: string): CommonHeading | undefined {
+    return this.commonTables.get(name) ?? this.outer?.commonTable(name);
+  }
+
+  *commonNames(): Iterable<string> {
+    for (const { commonTables } of this.levels) yield* commonTables.keys();
   }
 
   table(alias: Alias): Table {

@@ -1,4 +1,4 @@
-import { invalidQuery, quoted } from '@tenon/errors';
+import { checkLimit, invalidQuery, quoted } from '@tenon/errors';
 import type { Item, Term } from '../tree';
 import type { Names, Output, Table } from './names';
 import { isPlainName, type Resolution } from './resolution';
@@ -6,6 +6,9 @@ import { resolveTerm } from './terms';
 import type { Typing } from './typed';
 
 type Unnamed = Omit<Output, 'key' | 'column'> & { readonly key?: string | undefined };
+
+/** What PostgreSQL allows, which is the least. */
+const MOST_COLUMNS = 1664;
 
 /** What a SELECT lists, with each `*` spelt out, and each column given a key and a name of its own. */
 export function resolveOutputs(names: Names, items: readonly Item[], expected: readonly Typing[] = []): Output[] {
@@ -15,6 +18,7 @@ export function resolveOutputs(names: Names, items: readonly Item[], expected: r
       outputsOf(names, item, items.length === 1, expected[outputs.length]),
     );
     for (const output of made) outputs.push({ ...output, at: item.at });
+    checkLimit('The number of selected values', outputs.length, MOST_COLUMNS, 'Select fewer.');
   }
   const keys = new Set(outputs.map(({ key }) => key));
   const columns = new Set<string>();

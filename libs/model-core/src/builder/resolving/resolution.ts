@@ -65,7 +65,7 @@ export class Resolution {
   }
 
   /** @param others What else the name might have meant. */
-  mappingNamed(name: string, others: readonly string[] = []): Mapping {
+  mappingNamed(name: string, others: Iterable<string> = []): Mapping {
     const { known } = this.session.models;
     const [model, namesake] = known.filter((each) => each.name === name);
     if (namesake) throw invalidQuery(`Two models are called ${quoted(name)}. Rename one of the classes.`);

@@ -1,11 +1,14 @@
 import { expr, type Expression, type Join, type Source as SqlSource } from '@tenon/dialect';
-import { invalidQuery, quoted } from '@tenon/errors';
+import { checkLimit, invalidQuery, quoted } from '@tenon/errors';
 import type { Relation } from '../../mapping/relation';
 import { reach, type Source } from '../../querying/source';
 import type { ModelJoin, ModelSelect, Origin } from '../tree';
 import { modelTable, type Names, queryTable, type Table } from './names';
 import { resolveQuery } from './queries';
 import { nodeOf } from './terms';
+
+/** What MySQL allows, which is the least. */
+const MOST_JOINS = 60;
 
 /** One entry of FROM or JOIN. */
 interface Entry {
@@ -29,6 +32,7 @@ export interface Sources {
  */
 export function resolveSources(names: Names, { from, joins, withDeleted = false }: ModelSelect): Sources {
   if (!from) return { from: undefined, joins: [], guards: [] };
+  checkLimit('The number of joins in one SELECT', joins.length, MOST_JOINS, 'Split the query.');
   const add = (origin: Origin, join?: ModelJoin): Entry =>
     names.resolution.within(origin, () => {
       const plain = entryOf(names, origin, withDeleted);
@@ -70,8 +74,7 @@ function entryOf(names: Names, origin: Origin, withDeleted: boolean): Entry {
     return related(owner, relation, modelTable(alias, resolution.source(relation.target, alias)), withDeleted);
   }
 
-  const commonTables = new Map(names.levels.reverse().flatMap((level) => [...level.commonTables]));
-  const common = origin.kind === 'named' ? commonTables.get(origin.name) : undefined;
+  const common = origin.kind === 'named' ? names.commonTable(origin.name) : undefined;
   if (common) {
     const name = resolution.name(alias);
     return {
@@ -83,7 +86,7 @@ function entryOf(names: Names, origin: Origin, withDeleted: boolean): Entry {
   const mapping =
     origin.kind === 'model'
       ? resolution.mapping(origin.model)
-      : resolution.mappingNamed(origin.name, [...commonTables.keys()]);
+      : resolution.mappingNamed(origin.name, names.commonNames());
   const source = resolution.source(mapping, alias);
   return { table: modelTable(alias, source), sql: source.table, guards: source.guards(withDeleted) };
 }

@@ -34,11 +34,12 @@ export function resolveTogether(names: Names, terms: readonly Term[], expected?:
   const { resolution } = names;
   let others = terms.map((term) => (isGiven(term) ? undefined : resolveTerm(names, term, expected)));
   const known = (): Typed[] => others.filter((typed) => typed !== undefined);
-  const members = commonTyping(known()).type?.values;
+  const members = known().find(({ type }) => type?.type === 'enum')?.type!.values;
   const isStranger = (term: Term): boolean =>
     isGiven(term) && ![null, ...members!].includes(resolution.within(term, () => valueOf(resolution, term)) as string);
-  // PostgreSQL fails on text that is no member of the enum beside it.
-  if (members && terms.some(isStranger)) others = others.map((typed) => typed && asText(typed));
+  // PostgreSQL compares an enum with its own members, and with no other text.
+  if (members && (known().some(isText) || terms.some(isStranger)))
+    others = others.map((typed) => typed && asText(typed));
   const beside = known().length > 0 ? commonTyping(known()) : expected;
   return terms.map((term, at) => {
     if (!isGiven(term)) return others[at]!;

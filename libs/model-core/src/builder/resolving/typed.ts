@@ -8,6 +8,8 @@ export interface Typing {
   readonly type?: ValueType | undefined;
   /** That of the field whose values these are. */
   readonly codec?: Codec | undefined;
+  /** An expression of this type, to show a server that cannot be told its name. */
+  readonly sample?: Expression | undefined;
 }
 
 export interface Typed extends Typing {

@@ -75,7 +75,9 @@ export function bind(resolution: Resolution, term: Given, beside: Typing = {}): 
     const { type, codec = type && codecFor(type, resolution.dialect) } = typing;
     const parameter = codec ? codec.encode(value) : encodeUntyped(value, resolution.dialect);
     const told = type && (!beside.type || TOLD.has(type.type)) ? type : undefined;
-    return { node: bound(resolution, parameter, told, type), type, codec: beside.codec };
+    const node = bound(resolution, parameter, told, type);
+    const sample = type?.type === 'enum' && beside.sample;
+    return { node: sample ? expr.call('COALESCE', node, sample) : node, type, codec: beside.codec };
   } catch (error) {
     throw blame(error, subjectOf(term), 'INVALID_QUERY');
   }
@@ -116,6 +118,8 @@ function written(digits: string): Typed {
 
 /** A number keeps its own type, so that 1.5 can stand beside an integer and 2^40 beside a small one. */
 function number(resolution: Resolution, value: unknown, beside: Typing): Typed {
+  // Throws for what is no number at all.
+  encodeDouble(value);
   const isFraction = typeof value === 'number' && !Number.isSafeInteger(value);
   if (isInexact(beside) || (isFraction && !isDecimal(beside))) return asDouble(resolution, value);
   const digits = ANY_DECIMAL.encode(value) as string;

@@ -85,7 +85,11 @@ function assignments(names: Names, source: Source, { set }: ModelUpdate): Assign
     }
     resolution.within(name, () => checkComputable(source.mapping, field, field.updatable));
     names.used.clear();
-    const value = fitted(resolution, field, resolveTerm(names, to, fieldTyping(field)));
+    const value = fitted(
+      resolution,
+      field,
+      resolveTerm(names, to, { ...fieldTyping(field), sample: source.column(field) }),
+    );
     computed.push({ field, reads: new Set(names.used), column: field.column.name, value });
   }
   const others = assignmentsOf(source, given).filter(({ column }) => !computed.some((each) => each.column === column));

@@ -1,3 +1,4 @@
+import { equal } from 'node:assert/strict';
 import { type EntityManager, MikroORM, type Options } from '@mikro-orm/core';
 import { fileOf, type Open, POOL_SIZE, type Target } from '../../src/contenders/contender';
 import { chunks } from '../../src/shop/data';
@@ -14,8 +15,20 @@ async function connection({ engine, url }: Target): Promise<Options> {
   return { driver, clientUrl: url, pool: { min: POOL_SIZE, max: POOL_SIZE } };
 }
 
+/** A mapping that made MikroORM write rows that have not changed would be unfair to it. */
+async function checkMapping(em: EntityManager): Promise<void> {
+  await em.find(Product, {}, { limit: 50 });
+  em.getUnitOfWork().computeChangeSets();
+  equal(em.getUnitOfWork().getChangeSets().length, 0, 'MikroORM sees changes in records that were only loaded.');
+}
+
 export const open: Open = async (target) => {
-  const orm = await MikroORM.init({ ...(await connection(target)), entities, forceUtcTimezone: true });
+  const orm = await MikroORM.init({
+    ...(await connection(target)),
+    entities: entities(target.engine),
+    forceUtcTimezone: true,
+  });
+  await checkMapping(orm.em.fork());
   const load = (em: EntityManager, count: number): Promise<Product[]> =>
     em.find(Product, { id: { $lte: count } }, { orderBy: { id: 'asc' } });
 

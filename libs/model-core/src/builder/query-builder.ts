@@ -50,7 +50,6 @@ export function startQuery(
 export interface QueryBuilder<K extends T.Known, Row> extends T.Subquery<T.PlainRow<K, Row>> {}
 
 /** A SELECT over models. Every method gives a new builder, and a builder belongs to no tenant until it is run. */
-// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging -- as above
 export class QueryBuilder<K extends T.Known, Row = undefined> {
   readonly #state: State;
 

@@ -58,7 +58,7 @@ export abstract class Model {
 
   /** What a save would write. In an after-hook, what it has just written. */
   changes(): Changes<this> {
-    return changesOf(this);
+    return changesOf(this) as Changes<this>;
   }
 
   /** The loaded graph as a tree, without hidden fields. */

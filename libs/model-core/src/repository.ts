@@ -243,7 +243,7 @@ export class Repository<T extends object> {
 
   /** What a save would write of this record. In an after-hook, what it has just written. */
   changes(record: AnyOf<T>): Changes<T> {
-    return changesOf(this.#own(record, 'changes'));
+    return changesOf(this.#own(record, 'changes')) as Changes<T>;
   }
 
   /** Inserts rows, atomically. It makes no records and runs no hooks. */

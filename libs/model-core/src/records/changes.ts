@@ -6,7 +6,9 @@ import { type Link, type RecordState, stateOf } from './record-state';
 
 type Change<Value> = { readonly from: Value | undefined; readonly to: Value };
 
-export type Changes<T> = { [Name in keyof T]?: Change<T[Name]> } & Undeclared<T, Change<unknown> | undefined>;
+type Properties<T> = T & Undeclared<T, unknown>;
+
+export type Changes<T> = { [Name in keyof Properties<T>]?: Change<Properties<T>[Name]> };
 
 const NONE: readonly object[] = [];
 

@@ -60,8 +60,12 @@ class TextMoment extends Type<Date, string> {
     return new Date(`${text}Z`);
   }
 
-  override compareAs(): string {
+  override compareAsType(): string {
     return 'string';
+  }
+
+  override ensureComparable(): boolean {
+    return false;
   }
 }
 

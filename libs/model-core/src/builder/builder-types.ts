@@ -19,12 +19,12 @@ export interface Known {
   tables: unknown;
 }
 
-declare const row: unique symbol;
+export declare const rowType: unique symbol;
 export declare const valueType: unique symbol;
 
 /** Any query with rows of this type. */
 export interface Subquery<Row> {
-  readonly [row]: Row;
+  readonly [rowType]: Row;
 }
 
 export type Flat<T> = { [Key in keyof T]: T[Key] } & {};

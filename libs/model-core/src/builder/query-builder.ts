@@ -46,11 +46,9 @@ export function startQuery(
   };
 }
 
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unsafe-declaration-merging -- only the type of its rows is added
-export interface QueryBuilder<K extends T.Known, Row> extends T.Subquery<T.PlainRow<K, Row>> {}
-
 /** A SELECT over models. Every method gives a new builder, and a builder belongs to no tenant until it is run. */
 export class QueryBuilder<K extends T.Known, Row = undefined> {
+  declare readonly [T.rowType]: T.PlainRow<K, Row>;
   readonly #state: State;
 
   /** @internal */

@@ -8,6 +8,8 @@ import { flatTokens, type Token, unquoted } from './tokens';
  * when their canonical texts are. The text is for comparing only: it cannot be run or read back.
  */
 export class CanonicalForm {
+  readonly #types = new Map<string, string>();
+
   constructor(private readonly engine: Engine) {}
 
   table({ name, primaryKey, columns, indexes, references, checks, options }: Table): string {
@@ -26,15 +28,37 @@ export class CanonicalForm {
     return [stableJson({ name, query, materialized }), ...columns.map((one) => this.column(one)).sort()].join('\n');
   }
 
-  column({ keyPosition: _position, sequence, generated, ...column }: Column): string {
-    const given = column.default;
-    return stableJson({
-      ...column,
-      ...this.#type(column),
+  // A schema has thousands of columns, so each field is named here, which is far quicker than sorting them.
+  column(column: Column): string {
+    const { default: given, generated, domain } = column;
+    const { nativeType, element } = this.#type(column);
+    const said: Record<keyof Column, unknown> = {
+      name: column.name,
+      type: column.type,
+      nativeType,
+      size: column.size,
+      scale: column.scale,
+      unsigned: column.unsigned,
+      withTimeZone: column.withTimeZone,
+      collation: column.collation,
+      values: column.values,
+      element: element && stableJson(element),
+      domain: domain && stableJson(domain),
+      nullable: column.nullable,
       default: typeof given === 'object' && given ? { expression: this.#sql(given.expression) } : given,
-      generated: generated && { ...generated, expression: this.#sql(generated.expression) },
-      increment: sequence?.increment ?? 1,
-    });
+      primary: column.primary,
+      keyPosition: undefined,
+      autoIncrement: column.autoIncrement,
+      identity: column.identity,
+      sequence: column.sequence?.increment ?? 1,
+      reusesIds: column.reusesIds,
+      generated: generated && [this.#sql(generated.expression), generated.stored],
+      onUpdate: column.onUpdate,
+      invisible: column.invisible,
+      comment: column.comment,
+      engine: column.engine,
+    };
+    return JSON.stringify(said);
   }
 
   index({ name, columns, parts, where, ...index }: Index): string {
@@ -70,10 +94,15 @@ export class CanonicalForm {
     return stableJson(options);
   }
 
-  #type({ type, nativeType = '', element }: ValueType): object {
+  #type({ type, nativeType = '', element }: ValueType): {
+    nativeType: string | undefined;
+    element: object | undefined;
+  } {
     const madeUp = (element?.type ?? type) === 'enum' && looksGenerated(nativeType.replace(/"?(\[\])?$/, ''));
+    let spelt = this.#types.get(nativeType);
+    if (spelt === undefined) this.#types.set(nativeType, (spelt = this.#sql(nativeType)));
     return {
-      nativeType: madeUp ? undefined : this.#sql(nativeType),
+      nativeType: madeUp ? undefined : spelt,
       element: element && { ...element, ...this.#type(element) },
     };
   }
@@ -94,9 +123,14 @@ function spelling(token: Token): string {
   return token.kind === 'name' && /\W/.test(text) ? JSON.stringify(text) : text;
 }
 
-function stableJson(value: object): string {
-  return JSON.stringify(value, (_key, item: unknown) => {
-    if (typeof item !== 'object' || item === null || Array.isArray(item)) return item;
-    return Object.fromEntries(Object.entries(item).sort(([a], [b]) => (a < b ? -1 : 1)));
-  });
+/** JSON with its keys in order. */
+function stableJson(value: unknown): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map(stableJson).join()}]`;
+  let text = '';
+  for (const key of Object.keys(value).sort()) {
+    const item = (value as Record<string, unknown>)[key];
+    if (item !== undefined) text += `"${key}":${stableJson(item)},`;
+  }
+  return `{${text.slice(0, -1)}}`;
 }

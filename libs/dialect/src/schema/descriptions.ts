@@ -6,7 +6,9 @@ type Present<T> = { [Key in keyof T]?: Exclude<T[Key], null | undefined | false>
 export function present<const T extends object>(fields: T): Present<T> {
   const says = (value: unknown): boolean =>
     value != null && value !== false && value !== '' && !(Array.isArray(value) && value.length === 0);
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => says(value))) as Present<T>;
+  const said: Partial<T> = {};
+  for (const key in fields) if (says(fields[key])) said[key] = fields[key];
+  return said as Present<T>;
 }
 
 /** By code unit, which no locale or collation changes. */

@@ -15,7 +15,7 @@ export { aborted, onCancel } from './cancellation';
 export * from './events';
 export type { Lease } from './lease';
 export { MysqlAdapter } from './mysql/mysql-adapter';
-export { type Purpose, STALL_MS } from './pool/pooled';
+export { LONGEST_PATIENCE_MS, type Purpose, STALL_MS } from './pool/pooled';
 export { PostgresAdapter } from './postgres/postgres-adapter';
 export { QueryWatch } from './query-watch';
 export { type Route, sameRoute } from './route';

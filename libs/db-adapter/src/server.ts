@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { resolve } from 'node:path';
 import type { Dialect, ServerInfo } from '@tenon/dialect';
 import { hasCode, invalidQuery, quoted, TenonError, warn } from '@tenon/errors';
@@ -41,6 +42,7 @@ export class Server {
   isReady: boolean;
   /** What its first connection learnt. */
   info: ServerInfo | undefined;
+  readonly #unmet = new AbortController();
 
   constructor(
     readonly name: string,
@@ -52,6 +54,7 @@ export class Server {
     this.dialect = dialect;
     this.settings = settings;
     this.isReady = adapter.embedded;
+    setMaxListeners(0, this.#unmet.signal);
     this.keepsDataInMemory = adapter.embedded && settings.dbname === ':memory:';
     this.budget = new ConnectionBudget(
       { label: this.label, open: (need) => this.#open(need), close: (pooled) => this.#close(pooled) },
@@ -98,6 +101,16 @@ export class Server {
     (await this.lease({ route, purpose: 'statement', writes })).release();
   }
 
+  /** Resolves once the dialect has met the server, by any connection. Those who are still in the queue then leave it. */
+  async meet(route: Route): Promise<void> {
+    if (this.isReady) return;
+    try {
+      (await this.lease({ route, purpose: 'statement', writes: false, signal: this.#unmet.signal })).release();
+    } catch (error) {
+      if (!this.isReady) throw error;
+    }
+  }
+
   async lease(need: Need): Promise<Lease> {
     return new Lease(this, await this.budget.acquire(need));
   }
@@ -135,6 +148,7 @@ export class Server {
     const connection = await openConnection(this, route, writes);
     if (!this.info) this.dialect.meet((this.info = connection.server));
     this.isReady = true;
+    this.#unmet.abort();
     this.events.emit('afterConnect', this.#eventFor(route));
     return connection;
   }

@@ -58,7 +58,7 @@ export class Session {
   mapping(definition: Definition): Mapping | Promise<Mapping> {
     const { route, tenant } = this.scope;
     const { catalogue, host } = this.models;
-    if (!route.server.isReady) return route.server.reach(route).then(() => this.mapping(definition));
+    if (!route.server.isReady) return route.server.meet(route).then(() => this.mapping(definition));
     if (!catalogue.needsSchema(definition)) return this.#family().of(definition);
     const snapshot = host.schemas.of(tenant);
     if (snapshot instanceof Promise)

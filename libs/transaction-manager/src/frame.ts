@@ -1,6 +1,7 @@
 import {
   type Cursor,
   type Lease,
+  LONGEST_PATIENCE_MS,
   type Purpose,
   type Reply,
   STALL_MS,
@@ -230,7 +231,8 @@ export abstract class Frame {
   }
 
   readonly #findStall = (): TenonError | undefined => {
-    const patience = this.child?.driver === 'handle' ? STALL_MS : this.caller.route.server.settings.acquireTimeout;
+    const { acquireTimeout } = this.caller.route.server.settings;
+    const patience = this.child?.driver === 'handle' ? STALL_MS : Math.min(acquireTimeout, LONGEST_PATIENCE_MS);
     return this.child && this.lease!.quietFor >= patience ? waitedForTurn() : undefined;
   };
 

@@ -49,7 +49,10 @@ export class SqlWriter {
     if (count === undefined && params != null)
       throw invalidQuery(`Parameters come in an array or an object, not ${kindOf(params)}.`);
     if (sql instanceof Fragment) {
-      if (count) throw invalidQuery('A sql fragment holds its own values, and takes no parameters.');
+      if (count)
+        throw invalidQuery(
+          'A sql fragment holds its own values, and takes no parameters. To give options, pass [] before them.',
+        );
       return this.#fragment(sql, 1);
     }
     if (typeof sql !== 'string') throw invalidQuery(`SQL is a string or a sql fragment, not ${kindOf(sql)}.`);

@@ -40,6 +40,14 @@ describe.skipIf(!hasPrivatePostgres)('on PostgreSQL', () => {
     await Promise.all(times(40, client));
   });
 
+  test('a new connection serves the statements that follow, before it makes way', async () => {
+    const { orm, ask } = await fleet({ url, maxConnections: 1 }, TENANTS);
+    let logins = 0;
+    orm.on('afterConnect', () => void logins++);
+    await Promise.all(TENANTS.map(async (tenant) => [await ask(tenant), await ask(tenant), await ask(tenant)]));
+    expect(logins).toBeLessThan(2 * TENANTS.length);
+  });
+
   test('the longest idle connection makes way, and idle tenants end up with none', async () => {
     const open = async () =>
       (await bareQuery(url, "SELECT datname FROM pg_stat_activity WHERE application_name = 'tenon' ORDER BY 1")).map(

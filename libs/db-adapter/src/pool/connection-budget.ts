@@ -4,7 +4,7 @@ import { BoundedCache } from '../bounded-cache';
 import { aborted } from '../cancellation';
 import type { Settings } from '../settings/options';
 import { closed, onlyConnectionHeld, poolTimeout, queueFull } from './pool-errors';
-import { Pool, Pooled, STALL_MS } from './pooled';
+import { LONGEST_PATIENCE_MS, Pool, Pooled, STALL_MS } from './pooled';
 import { WaitQueue } from './wait-queue';
 import { type Need, Waiter } from './waiter';
 
@@ -20,6 +20,12 @@ type Limits = Pick<Settings, 'maxConnections' | 'acquireTimeout' | 'maxWaiting' 
 /** A tenant whose borrows are this short may keep a connection for a few more, to save others a reconnect each. */
 const [SHORT_BORROW_MS, LONGEST_STREAK] = [5, 16];
 
+/**
+ * A new connection is its tenant's for this many times as long as it took to open, so that reconnecting never becomes
+ * most of the work. In that time it waits a moment, after each borrow, for the statement that is likely to follow.
+ */
+const [EARNING_FACTOR, LONGEST_EARNING_MS, LINGER_MS] = [6, 2000, 2];
+
 /** For this long after a database could not be opened, its callers do not queue for another try. */
 const FAILURE_MEMORY_MS = 1000;
 const MOST_FAILURES = 1000;
@@ -34,6 +40,8 @@ export class ConnectionBudget {
   /** The longest idle is first. */
   readonly #idle = new Set<Pooled>();
   readonly #borrowed = new Set<Pooled>();
+  /** By pool. They count as borrowed. */
+  readonly #lingering = new Map<string, { pooled: Pooled; timer: NodeJS.Timeout }>();
   readonly #queue = new WaitQueue();
   readonly #failures = new BoundedCache<string, { error: unknown; writes: boolean; until: number }>(MOST_FAILURES);
 
@@ -50,6 +58,8 @@ export class ConnectionBudget {
   acquire(need: Need): Pooled | Promise<Pooled> {
     if (this.#closing) throw closed();
     if (need.signal?.aborted) throw aborted(need.signal);
+    const kept = this.#lingering.size > 0 ? this.#stopLingering(need.route.pool) : undefined;
+    if (kept) return this.#lend(kept, need);
     const idle = this.#queue.size === 0 ? this.#takeIdle(need) : undefined;
     return idle ?? this.#wait(need);
   }
@@ -61,10 +71,15 @@ export class ConnectionBudget {
     const wasShort = now - pooled.since <= SHORT_BORROW_MS;
     pooled.since = now;
     pooled.reused = true;
+    const isEarning = pooled.isEarning(now) && pooled.streak < LONGEST_STREAK;
+    if (isEarning && this.#queue.size > 0 && this.#linger(pooled)) return;
     pooled.pool.idle.push(pooled);
     this.#idle.add(pooled);
     if (this.#queue.size > 0) {
-      const own = wasShort && pooled.streak < LONGEST_STREAK ? this.#queue.firstOf(pooled.route.tenant) : undefined;
+      const own =
+        isEarning || (wasShort && pooled.streak < LONGEST_STREAK)
+          ? this.#queue.firstOf(pooled.route.tenant)
+          : undefined;
       const jumps =
         own?.route.pool === pooled.pool.key && this.#queue.next(this.#borrowed)!.route.pool !== pooled.pool.key;
       pooled.streak = jumps ? pooled.streak + 1 : 0;
@@ -77,10 +92,11 @@ export class ConnectionBudget {
   /** Closes the idle connections of one pool, as before its database is dropped. */
   async drain(key: string): Promise<void> {
     this.#failures.delete(key);
+    this.#giveBack(key);
     await Promise.all([...(this.#pools.get(key)?.idle ?? [])].map((pooled) => this.#discard(this.#unidle(pooled))));
   }
 
-  /** Lets running statements finish for as long as a caller would wait for a connection, then cuts them off. */
+  /** Gives running statements a while to finish, then cuts them off. */
   close(): Promise<void> {
     return (this.#closing ??= new Promise<void>((resolve) => {
       clearTimeout(this.#sweeper);
@@ -89,7 +105,7 @@ export class ConnectionBudget {
       const cutOff = (doomed: (pooled: Pooled) => boolean): void => {
         for (const pooled of this.#borrowed) if (doomed(pooled)) this.release(pooled, false);
       };
-      const grace = setTimeout(() => cutOff(() => true), this.limits.acquireTimeout);
+      const grace = setTimeout(() => cutOff(() => true), Math.min(this.limits.acquireTimeout, LONGEST_PATIENCE_MS));
       this.#onEmpty = () => {
         clearTimeout(grace);
         resolve();
@@ -97,6 +113,32 @@ export class ConnectionBudget {
       for (const pooled of this.#idle) void this.#discard(this.#unidle(pooled));
       cutOff(({ purpose }) => purpose === 'stream');
     }));
+  }
+
+  /** Only where it would otherwise be closed to make room. */
+  #linger(pooled: Pooled): boolean {
+    const { key } = pooled.pool;
+    const isWanted =
+      this.#queue.firstOf(pooled.route.tenant) !== undefined || this.#queue.next(this.#borrowed)!.route.pool === key;
+    if (isWanted || this.#lingering.has(key)) return false;
+    pooled.streak++;
+    this.#borrowed.add(pooled);
+    this.#lingering.set(key, { pooled, timer: detached(() => setTimeout(() => this.#giveBack(key), LINGER_MS)) });
+    return true;
+  }
+
+  #stopLingering(key: string): Pooled | undefined {
+    const { pooled, timer } = this.#lingering.get(key) ?? {};
+    clearTimeout(timer);
+    this.#lingering.delete(key);
+    return pooled;
+  }
+
+  #giveBack(key: string): void {
+    const pooled = this.#stopLingering(key);
+    if (!pooled) return;
+    pooled.earningUntil = 0;
+    this.release(pooled, true);
   }
 
   #takeIdle(need: Need): Pooled | undefined {
@@ -177,10 +219,12 @@ export class ConnectionBudget {
     const pool = this.#pools.get(key) ?? new Pool(key);
     this.#pools.set(key, pool);
     pool.opening++;
+    const startedAt = Date.now();
     if (replaced) await this.#end(replaced);
     else this.#size++;
     try {
       const pooled = this.#lend(new Pooled(await this.connector.open(waiter), pool, waiter.route), waiter);
+      pooled.earningUntil = pooled.since + Math.min(EARNING_FACTOR * (pooled.since - startedAt), LONGEST_EARNING_MS);
       pool.opening--;
       pool.open++;
       this.#failures.delete(key);

@@ -6,6 +6,9 @@ export type Purpose = 'statement' | 'transaction' | 'manual transaction' | 'stre
 /** How long a holder that only its owner can move on may stand still before those who wait for it are told. */
 export const STALL_MS = 500;
 
+/** How long to wait for work that may never end, unless `acquireTimeout` is shorter. */
+export const LONGEST_PATIENCE_MS = 10_000;
+
 /** The connections that can stand in for each other. */
 export class Pool {
   /** The most lately used is last. */
@@ -31,6 +34,8 @@ export class Pooled {
   discarded = false;
   /** How many times in a row it was handed to one tenant ahead of others. */
   streak = 0;
+  /** Until then it is new, and is not closed to make room while its tenant has work for it. */
+  earningUntil = 0;
   /** The number of schema changes that its prepared statements know of. */
   schemaVersion = 0;
 
@@ -39,6 +44,11 @@ export class Pooled {
     readonly pool: Pool,
     public route: Route,
   ) {}
+
+  /** A database that has other connections has no login to save by keeping this one. */
+  isEarning(now: number): boolean {
+    return now < this.earningUntil && this.purpose === 'statement' && this.pool.open === 1;
+  }
 
   get standsStill(): boolean {
     const ownerDriven = this.purpose === 'stream' || this.purpose === 'manual transaction';

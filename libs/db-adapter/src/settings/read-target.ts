@@ -45,7 +45,7 @@ const SCHEMA = z.object({
   password: text.optional(),
   dbname: text.optional(),
   maxConnections: wholeNumber(1).default(10),
-  acquireTimeout: wholeNumber(1).default(10_000),
+  acquireTimeout: wholeNumber(1).default(30_000),
   maxWaiting: wholeNumber(0).default(10_000),
   connectTimeout: wholeNumber(1).default(10_000),
   idleTimeout: wholeNumber(1).default(10_000),

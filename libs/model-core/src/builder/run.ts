@@ -126,7 +126,7 @@ async function resolving<T>(
   const lead = definitions.find((definition) => session.models.catalogue.needsSchema(definition)) ?? definitions[0];
   if (lead) return session.use(lead, ({ family }) => work(new Resolution(session, family, setting)));
   const { route } = session.scope;
-  await route.server.reach(route);
+  await route.server.meet(route);
   return work(new Resolution(session, session.mappings, setting));
 }
 

@@ -10,7 +10,7 @@ import type { Bench, Database } from './bench';
 import type { Worker } from './worker';
 
 const TURN_MS = 60;
-const WARM_UP = { turns: 5, turnMs: 100, mostMs: 1500 };
+const WARM_UP = { turns: 10, turnMs: 150, mostMs: 1500 };
 const PROFILE_MS = 3000;
 export const ROUNDS = 11;
 

@@ -52,10 +52,11 @@ export async function connections(bench: Bench): Promise<void> {
   });
   const burst = application.call('burst', ids, requests);
   const peak = await peakConnections(server, prefix, burst);
-  const { ms, errors } = await burst;
+  const { ms, errors, logins } = await burst;
   if (errors.length > 0) console.error(errors[0]);
   printFindings(`${databases} databases, ${whole(requests)} requests at once from cold, a budget of ${budget}`, [
     ['Time', time(ms)],
+    ['Connections opened', whole(logins)],
     ['Errors', String(errors.length), '0', errors.length === 0],
     ['Most connections in pg_stat_activity', String(peak), `At most ${budget}`, peak <= budget],
   ]);

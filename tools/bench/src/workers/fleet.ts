@@ -18,11 +18,13 @@ export async function close(): Promise<void> {
 }
 
 /** Makes `count` requests at once, spread over the tenants. */
-export async function burst(ids: string[], count: number): Promise<{ ms: number; errors: string[] }> {
+export async function burst(ids: string[], count: number): Promise<{ ms: number; errors: string[]; logins: number }> {
+  let logins = 0;
+  orm.on('afterConnect', () => void logins++);
   const start = performance.now();
   const outcomes = await Promise.allSettled(keys(count).map((at) => readNote(orm, ids[at % ids.length]!)));
   const errors = outcomes.flatMap((outcome) => (outcome.status === 'rejected' ? [String(outcome.reason)] : []));
-  return { ms: performance.now() - start, errors };
+  return { ms: performance.now() - start, errors, logins };
 }
 
 /** Requests a second, from `clients` that each wait for an answer before they ask again. */

@@ -34,7 +34,7 @@ export interface Request {
   readonly pipeline?: Pipeline | undefined;
 }
 
-/** @internal Transaction control that shares a round trip with a statement. */
+/** Transaction control that shares a round trip with a statement. */
 export interface Pipeline {
   readonly begins: boolean;
   readonly commits: boolean;

@@ -52,7 +52,9 @@ function textAndParams(query: unknown, params: unknown): { text: string; params:
   if (!(query instanceof Fragment))
     throw invalidQuery(`A model query is a string or a sql fragment, not ${kindOf(query)}.`);
   if (Object.keys(params ?? []).length > 0)
-    throw invalidQuery('A sql fragment holds its own values, and takes no parameters.');
+    throw invalidQuery(
+      'A sql fragment holds its own values, and takes no parameters. To give options, pass [] before them.',
+    );
   return fragmentText(query);
 }
 

@@ -81,7 +81,9 @@ export function readPlacement(
     database === undefined &&
     (server.adapter.embedded || (schema === undefined && !shared && !server.settings.dbname))
   ) {
-    throw refuse('names no database.');
+    throw refuse(
+      `names no database. Give it ${server.adapter.embedded ? "a file in its server's folder" : "one, or put one in its server's URL"}.`,
+    );
   }
   if (server.keepsDataInMemory) throw refuse('is placed on a database in memory. Give its server a folder.');
   if (server.adapter.embedded && leavesFolder(database!))

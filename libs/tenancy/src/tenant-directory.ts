@@ -113,7 +113,8 @@ export class TenantDirectory {
 }
 
 export function checkId(id: unknown): void {
-  if (id === undefined || id === null || id === '') throw new TenonError('NO_TENANT', 'No tenant id was given.');
+  if (id === undefined || id === null || id === '')
+    throw new TenonError('NO_TENANT', 'No tenant id was given. Check where the id comes from.');
   if (typeof id !== 'string') throw new TenonError('UNKNOWN_TENANT', `A tenant's id is a string, not ${kindOf(id)}.`);
 }
 

@@ -162,6 +162,7 @@ conforms('a parameter that is missing, spare or unfit is an error that names it'
   await refused(db.fetchAll('SELECT ?', [1, 2]), 'INVALID_QUERY', '1 placeholders for 2');
   await refused(db.fetchAll('SELECT ?', [new Date(NaN)]), 'INVALID_QUERY', 'Parameter 1');
   await refused(db.fetchAll(sql`SELECT ${undefined}`), 'INVALID_QUERY', 'Value 1');
+  await refused(db.fetchAll(sql`SELECT 1`, { mode: 'num' }), 'INVALID_QUERY', 'To give options');
   await refused(db.fetchAll('SELECT ?', 5 as never), 'INVALID_QUERY', 'an array or an object');
 });
 

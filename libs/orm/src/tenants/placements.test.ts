@@ -141,7 +141,7 @@ test.each([
   ],
   [[{ id: 'acme ', database: 'a.db' }], /no space at either end/],
   [[{ id: 7, database: 'a.db' }], /id is text/],
-  [[{ id: 'acme' }], /names no database/],
+  [[{ id: 'acme' }], /names no database. Give it a file/],
   [[{ id: 'acme', database: '../a.db' }], /inside its server's folder/],
   [[{ id: 'acme', database: 'x/../../a.db' }], /inside its server's folder/],
   [[{ id: 'acme', database: '/a.db' }], /inside its server's folder/],

@@ -1,6 +1,7 @@
 import { context, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base';
+import { defineModel } from '@tenon/model-core';
 import { eachEngine } from '@tenon/testing';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { createOrm, kernelOf, type OrmOptions } from '..';
@@ -152,4 +153,20 @@ test('the options may be text, as an INI file gives them', async () => {
   });
   const off = await withProfiler('false');
   expect(() => off.metrics()).toThrow(/Set profiler: true/);
+});
+
+test('a cold look-up of a schema is a miss, and warming is not', async () => {
+  class Note {}
+  defineModel(Note, {});
+  const orm = await ormFor({ url: 'sqlite::memory:', profiler: true });
+  const misses = () => orm.metrics().match(/lookups_total\{result="miss"\} (\d+)/)?.[1];
+  await orm.db.execute('CREATE TABLE note (id INTEGER PRIMARY KEY)');
+
+  await orm.metadata.warm();
+  await orm.repository(Note).count();
+  expect(misses()).toBe('0');
+
+  await orm.metadata.invalidate();
+  await orm.repository(Note).count();
+  expect(misses()).toBe('1');
 });

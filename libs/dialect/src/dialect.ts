@@ -46,29 +46,34 @@ export abstract class Dialect {
     return (this.#capabilities ??= { ...this.detectCapabilities(), ...this.#overrides });
   }
 
-  /** What OpenTelemetry calls the server's software. */
+  /** @internal What OpenTelemetry calls the server's software. */
   get product(): string {
     return this.engine;
   }
 
   abstract get lexicon(): Lexicon;
 
+  /** @internal */
   abstract get catalog(): Catalog;
 
+  /** @internal */
   abstract get ddl(): Ddl;
 
+  /** @internal */
   abstract get migrations(): MigrationRules;
 
   protected abstract detectCapabilities(): Capabilities;
 
+  /** @internal */
   protected abstract createCompiler(): SqlCompiler;
 
-  /** Called with the server's first connection, before any statement is compiled. */
+  /** @internal Called with the server's first connection, before any statement is compiled. */
   meet(server: ServerInfo): void {
     this.server = server;
     this.#capabilities = undefined;
   }
 
+  /** @internal */
   compile(statement: StatementNode): CompiledSql {
     return this.createCompiler().compile(statement);
   }
@@ -80,12 +85,12 @@ export abstract class Dialect {
     return this;
   }
 
-  /** The registered functions, by their names in capitals. */
+  /** @internal The registered functions, by their names in capitals. */
   get functions(): ReadonlyMap<string, CustomFunction> {
     return this.#functions;
   }
 
-  /** In an UPDATE, each assignment sees the values that those before it have set. */
+  /** @internal In an UPDATE, each assignment sees the values that those before it have set. */
   readonly assignsInOrder: boolean = false;
 
   protected readonly nameQuote: string = '"';
@@ -97,7 +102,7 @@ export abstract class Dialect {
     return mark + name.replaceAll(mark, mark + mark) + mark;
   }
 
-  /** What goes before a table's name to place it in `namespace`. */
+  /** @internal What goes before a table's name to place it in `namespace`. */
   qualifier(namespace: string | undefined): string {
     return namespace === undefined ? '' : `${this.quote(namespace)}.`;
   }
@@ -107,12 +112,12 @@ export abstract class Dialect {
     return '?';
   }
 
-  /** Tells the server the type of a typed placeholder, on an engine that would not learn it from the value. */
+  /** @internal Tells the server the type of a typed placeholder, on an engine that would not learn it from the value. */
   typedPlaceholder(placeholder: string, _value: Parameter): string {
     return placeholder;
   }
 
-  /** What a CAST calls a double. */
+  /** @internal What a CAST calls a double. */
   readonly doubleType: string = 'DOUBLE PRECISION';
 
   /** What follows the table's name in an INSERT that gives no column a value. */
@@ -123,15 +128,15 @@ export abstract class Dialect {
     return `${negated ? 'NOT IN' : 'IN'} (SELECT NULL WHERE 1 = 0)`;
   }
 
-  /** A list as one parameter, for an `inPacked` node; or `undefined` when a placeholder for each value is better. */
+  /** @internal A list as one parameter, for an `inPacked` node; or `undefined` when a placeholder for each value is better. */
   abstract packList(values: readonly Parameter[], of: ValueType): Parameter | undefined;
 
-  /** The array type that carries a column's values in a `columnArrays` insert, if there is one. */
+  /** @internal The array type that carries a column's values in a `columnArrays` insert, if there is one. */
   arrayTypeOf(_column: ValueType): string | undefined {
     return undefined;
   }
 
-  /** Follows the UTC date and time in a bound timestamp. */
+  /** @internal Follows the UTC date and time in a bound timestamp. */
   readonly utcSuffix: string = '';
 
   abstract begin(mode: TransactionMode): string;
@@ -147,6 +152,6 @@ export abstract class Dialect {
   /** @internal */
   readonly rowSecurity: RowSecurity | undefined = undefined;
 
-  /** Puts off the check of deferrable foreign keys until the commit. */
+  /** @internal Puts off the check of deferrable foreign keys until the commit. */
   readonly deferConstraints: string | undefined = undefined;
 }

@@ -22,7 +22,9 @@ const LONGEST_PLAIN_LIST = 8192;
 export class MysqlDialect extends Dialect {
   readonly engine: Engine = 'mysql';
   protected override readonly nameQuote: string = '`';
+  /** @internal */
   override readonly doubleType: string = 'DOUBLE';
+  /** @internal */
   override readonly assignsInOrder: boolean = true;
   override readonly defaultRow: string = '() VALUES ()';
   /** @internal */
@@ -33,11 +35,12 @@ export class MysqlDialect extends Dialect {
     return this.server?.version.includes('MariaDB') ?? false;
   }
 
-  /** MariaDB has had one since 10.7. */
+  /** @internal MariaDB has had one since 10.7. */
   get hasUuidType(): boolean {
     return this.isMariadb && !/^(?:5\.5\.5-)?10\.[0-6]\./.test(this.server!.version);
   }
 
+  /** @internal */
   override get product(): string {
     return this.isMariadb ? 'mariadb' : 'mysql';
   }
@@ -46,19 +49,23 @@ export class MysqlDialect extends Dialect {
     return this.#lexicon;
   }
 
+  /** @internal */
   override meet(server: ServerInfo): void {
     super.meet(server);
     this.#lexicon = lexiconFor(server.settings?.sql_mode ?? '');
   }
 
+  /** @internal */
   get catalog(): Catalog {
     return new MysqlCatalog(this);
   }
 
+  /** @internal */
   get ddl(): Ddl {
     return new MysqlDdl(this);
   }
 
+  /** @internal */
   get migrations(): MigrationRules {
     return new MysqlMigrationRules(this);
   }
@@ -81,6 +88,7 @@ export class MysqlDialect extends Dialect {
     };
   }
 
+  /** @internal */
   protected createCompiler(): SqlCompiler {
     return this.isMariadb ? new MariadbCompiler(this) : new MysqlCompiler(this);
   }
@@ -89,6 +97,7 @@ export class MysqlDialect extends Dialect {
     return `${negated ? 'NOT IN' : 'IN'} (SELECT NULL FROM DUAL WHERE 1 = 0)`;
   }
 
+  /** @internal */
   packList(values: readonly Parameter[]): Parameter | undefined {
     return values.length > LONGEST_PLAIN_LIST ? jsonList(values) : undefined;
   }

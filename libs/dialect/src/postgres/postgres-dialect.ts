@@ -36,13 +36,16 @@ const ARRAY_TYPES: Partial<Record<ColumnType, string>> = {
 
 export class PostgresDialect extends Dialect {
   readonly engine: Engine = 'postgres';
+  /** @internal */
   override readonly utcSuffix: string = '+00';
+  /** @internal */
   override readonly deferConstraints: string | undefined = 'SET CONSTRAINTS ALL DEFERRED';
   /** @internal */
   override readonly provisioning: Provisioning = POSTGRES_PROVISIONING;
   /** @internal */
   override readonly rowSecurity: RowSecurity = POSTGRES_ROW_SECURITY;
 
+  /** @internal */
   override get product(): string {
     return 'postgresql';
   }
@@ -51,14 +54,17 @@ export class PostgresDialect extends Dialect {
     return LEXICONS.postgres;
   }
 
+  /** @internal */
   get catalog(): Catalog {
     return new PostgresCatalog();
   }
 
+  /** @internal */
   get ddl(): Ddl {
     return new PostgresDdl(this);
   }
 
+  /** @internal */
   get migrations(): MigrationRules {
     return new PostgresMigrationRules(this);
   }
@@ -81,6 +87,7 @@ export class PostgresDialect extends Dialect {
     };
   }
 
+  /** @internal */
   protected createCompiler(): SqlCompiler {
     return new PostgresCompiler(this);
   }
@@ -89,6 +96,7 @@ export class PostgresDialect extends Dialect {
     return `$${position}`;
   }
 
+  /** @internal */
   override typedPlaceholder(placeholder: string, value: Parameter): string {
     const type = typeOfValue(value);
     return type ? `CAST(${placeholder} AS ${type})` : placeholder;
@@ -99,10 +107,12 @@ export class PostgresDialect extends Dialect {
     return negated ? "<> ALL('{}')" : "= ANY('{}')";
   }
 
+  /** @internal */
   packList(values: readonly Parameter[], of: ValueType): Parameter | undefined {
     return of.type === 'array' ? undefined : values;
   }
 
+  /** @internal */
   override arrayTypeOf({ type, withTimeZone }: ValueType): string | undefined {
     if (type === 'timestamp' || type === 'time') return `${type}${withTimeZone ? 'tz' : ''}[]`;
     return ARRAY_TYPES[type];

@@ -16,20 +16,24 @@ import { SqliteCompiler } from './sqlite-compiler';
 
 export class SqliteDialect extends Dialect {
   readonly engine: Engine = 'sqlite';
+  /** @internal */
   override readonly deferConstraints: string | undefined = 'PRAGMA defer_foreign_keys = ON';
 
   get lexicon(): Lexicon {
     return LEXICONS.sqlite;
   }
 
+  /** @internal */
   get catalog(): Catalog {
     return new SqliteCatalog(this);
   }
 
+  /** @internal */
   get ddl(): Ddl {
     return new SqliteDdl(this);
   }
 
+  /** @internal */
   get migrations(): MigrationRules {
     return new SqliteMigrationRules(this);
   }
@@ -52,10 +56,12 @@ export class SqliteDialect extends Dialect {
     };
   }
 
+  /** @internal */
   protected createCompiler(): SqlCompiler {
     return new SqliteCompiler(this);
   }
 
+  /** @internal */
   packList(values: readonly Parameter[]): Parameter | undefined {
     return jsonList(values);
   }

@@ -6,6 +6,7 @@ import { Hydrator } from '../loading/hydrator';
 import { loadIncludes } from '../loading/includes';
 import type { ReadOptions } from '../querying/find-options';
 import { type Shape, shapeOf } from '../querying/shape';
+import { writeClock } from '../records/write-clock';
 import type { BulkResult } from '../repository';
 import type { SendOptions, Session } from '../session';
 import { Names, type Output } from './resolving/names';
@@ -83,8 +84,9 @@ export function runStatement(
       return runWrite(resolution, statement);
     }
     const reading = new Reading(resolution, statement, options);
+    const hydrator = new Hydrator(session, options);
     const reply = await session.send(reading.plan, undefined, reading.sendOptions);
-    return reading.results(reply, new Hydrator(session, options));
+    return reading.results(reply, hydrator);
   });
 }
 
@@ -93,6 +95,7 @@ export async function* streamQuery(
   query: ModelQuery,
   options: ReadOptions,
 ): AsyncGenerator<object, void> {
+  const began = writeClock();
   // The first batch is read here, so that it is read again if the schema has changed.
   const { reading, batches, first } = await resolving(session, query, {}, async (resolution) => {
     const reading = new Reading(resolution, query, options);
@@ -102,7 +105,7 @@ export async function* streamQuery(
   });
   try {
     for (let batch = first; !batch.done; batch = await batches.next())
-      yield* await reading.results(batch.value, new Hydrator(session, options, false));
+      yield* await reading.results(batch.value, new Hydrator(session, options, false, began));
   } finally {
     await batches.return?.();
   }

@@ -5,6 +5,7 @@ import { dropDeparted, loadedRelations } from '../records/drop-departed';
 import type { Journal } from '../records/journal';
 import { mergeRow } from '../records/merge-row';
 import type { RecordState } from '../records/record-state';
+import { noteWrite } from '../records/write-clock';
 import type { Session } from '../session';
 
 /** The scope's records of this table, by whichever model they were loaded. */
@@ -30,6 +31,7 @@ export async function readAgainAfterWrite(
       if (row) mergeRow(state, mapping, row);
       else if (state.status === 'saved') journal.markDeleted(state);
       const after = state.row;
+      noteWrite(state);
       if (after !== before)
         journal.onUndo(() =>
           mergeRow(

@@ -2,8 +2,9 @@ import type { Mapping } from '../mapping/mapping';
 import type { ReadOptions } from '../querying/find-options';
 import type { Shape } from '../querying/shape';
 import { IdentityMap } from '../records/identity-map';
-import { mergeRow } from '../records/merge-row';
+import { mergeOlderRow, mergeRow } from '../records/merge-row';
 import { RecordState } from '../records/record-state';
+import { hasOvertaken, writeClock } from '../records/write-clock';
 import type { Session } from '../session';
 
 const AFTER_FETCH = ['afterFetch'] as const;
@@ -16,11 +17,15 @@ export class Hydrator {
   readonly #records: IdentityMap;
   #afterwards: (() => unknown)[] | undefined;
 
-  /** @param remembered The scope keeps the records. Otherwise it only lends those that it has already. */
+  /**
+   * @param remembered The scope keeps the records. Otherwise it only lends those that it has already.
+   * @param began The write clock from before the rows were asked for.
+   */
   constructor(
     readonly session: Session,
     { plain = false, readOnly = false }: ReadOptions,
     remembered = true,
+    public began = writeClock(),
   ) {
     this.plain = plain;
     this.#readOnly = readOnly;
@@ -70,7 +75,8 @@ export class Hydrator {
       const key = mapping.identify(row);
       const known = own.get(key) ?? lent?.get(key);
       if (known) {
-        mergeRow(known, mapping, row);
+        if (hasOvertaken(known, this.began)) mergeOlderRow(known, mapping, row);
+        else mergeRow(known, mapping, row);
         return known.record;
       }
       const record = code.build(row);

@@ -10,6 +10,7 @@ import type { Include } from '../querying/shape';
 import { Draft, reach } from '../querying/source';
 import { attachRelated } from '../records/attach-related';
 import { stateOf } from '../records/record-state';
+import { hasOvertaken, writeClock } from '../records/write-clock';
 import { membersAgree, rowsAgree } from '../result-cache/agreement';
 import { Reads } from '../result-cache/stamps';
 import { fetchParts, type Part } from './fetch-parts';
@@ -20,15 +21,20 @@ export interface Wanted {
   readonly owners: readonly object[];
 }
 
+/** How often one read asks again for a level whose owners were saved while its rows were on their way. */
+const MOST_REPEATS = 3;
+
 /** Loads relations, and those that they include in turn, with one statement for each level. */
 export async function loadIncludes(hydrator: Hydrator, wanted: readonly Wanted[], options: ReadOptions): Promise<void> {
   const { session } = hydrator;
-  for (let level = wanted; level.length > 0;) {
+  for (let level = wanted, repeats = 0; level.length > 0;) {
+    const began = (hydrator.began = writeClock());
     const draft = new Draft(session, session.models.results.serves(session, options) ? new Reads() : undefined);
     const loads = level.map(({ include, owners }) => new RelationLoad(include, owners, hydrator));
     const asking = loads.filter((load) => load.needsRows);
     const parts = asking.map((load) => load.part(draft));
     const rows = parts.length === 0 ? [] : await fetchParts(draft, parts, options);
+    if (began !== writeClock() && asking.some((load) => load.isOvertaken(began)) && repeats++ < MOST_REPEATS) continue;
     level = loads.flatMap((load) => {
       const owners = load.attach(rows[asking.indexOf(load)] ?? []);
       return owners.length === 0 ? [] : load.include.shape.includes.map((include) => ({ include, owners }));
@@ -62,6 +68,11 @@ class RelationLoad {
 
   get needsRows(): boolean {
     return this.#keys.size > 0;
+  }
+
+  /** Whether a save may have changed which members an owner has. */
+  isOvertaken(began: number): boolean {
+    return this.include.relation.holder !== 'owner' && this.owners.some((owner) => hasOvertaken(stateOf(owner), began));
   }
 
   part(draft: Draft): Part {

@@ -3,6 +3,7 @@ import type { Mapping } from '../mapping/mapping';
 import { notFound } from '../querying/keys';
 import { adopt } from '../records/adopt';
 import { mergeRow } from '../records/merge-row';
+import { hasOvertaken, writeClock } from '../records/write-clock';
 import type { Session } from '../session';
 import { readAgain } from './read-again';
 
@@ -11,7 +12,9 @@ export async function refreshRecord(session: Session, mapping: Mapping, record: 
   const state = adopt(record, session, mapping);
   if (state.status === 'new')
     throw invalidQuery(`This ${mapping.name} has not been saved, so there is nothing to refresh it from.`);
+  const began = writeClock();
   const [row] = state.status === 'saved' ? await readAgain(session, mapping, [state], 'refresh') : [];
+  if (hasOvertaken(state, began)) return refreshRecord(session, mapping, record);
   if (!row) throw notFound(mapping);
   mergeRow(state, mapping, row, true);
   await session.within(() =>

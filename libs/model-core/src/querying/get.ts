@@ -23,10 +23,10 @@ export async function getRecord(
     return record;
   }
 
+  const hydrator = new Hydrator(session, options);
   const possible = mapping.key.every((field, at) => canHold(mapping, field, parameters[at]!));
   const row = possible ? await session.models.keyLoader.load(session, mapping, parameters) : undefined;
   if (!row) throw notFound(mapping);
-  const hydrator = new Hydrator(session, options);
   const [record] = hydrator.hydrate(wholeShape(mapping), [row]);
   const hooks = hydrator.finish();
   if (hooks) await hooks;

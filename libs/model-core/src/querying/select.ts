@@ -3,6 +3,7 @@ import { invalidQuery } from '@tenon/errors';
 import { Hydrator } from '../loading/hydrator';
 import { loadIncludes } from '../loading/includes';
 import type { Mapping } from '../mapping/mapping';
+import { writeClock } from '../records/write-clock';
 import { rowsAgree } from '../result-cache/agreement';
 import { Reads } from '../result-cache/stamps';
 import type { SendOptions, Session } from '../session';
@@ -14,6 +15,7 @@ import { Draft, type Source } from './source';
 
 /** One read of a model's rows: its options checked, and turned into a statement. */
 export class Selection {
+  readonly #began = writeClock();
   readonly source: Source;
   readonly shape: Shape;
   readonly order: readonly OrderTerm[];
@@ -79,7 +81,10 @@ export class Selection {
   }
 
   /** Makes records of the rows, and loads what they include. */
-  async records(rows: unknown[][], hydrator = new Hydrator(this.session, this.options)): Promise<object[]> {
+  async records(
+    rows: unknown[][],
+    hydrator = new Hydrator(this.session, this.options, true, this.#began),
+  ): Promise<object[]> {
     const records = hydrator.hydrate(this.shape, rows);
     if (this.shape.includes.length > 0)
       await loadIncludes(

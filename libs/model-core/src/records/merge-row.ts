@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Mapping } from '../mapping/mapping';
 import { relationEdited } from './changes';
 import type { RecordState } from './record-state';
@@ -24,12 +25,25 @@ export function mergeRow(state: RecordState, mapping: Mapping, fresh: readonly u
     if (field === heldBack) continue;
     (next ??= row.slice())[index] = kept;
     const edited = field.differs(value, row[index]);
-    if ((edited && !discardEdits) || (value !== undefined && !field.differs(value, kept))) continue;
+    const stays = discardEdits
+      ? isDeepStrictEqual(value, field.valueOf(kept))
+      : edited || (value !== undefined && !field.differs(value, kept));
+    if (stays) continue;
     keysBefore ??= parentKeys(state);
     field.write(record, field.valueOf(kept));
   }
   if (next) state.row = next;
   if (keysBefore) followKeys(state, keysBefore);
+}
+
+/** Takes from a row that a write has overtaken only the fields that the record has never loaded. */
+export function mergeOlderRow(state: RecordState, mapping: Mapping, older: readonly unknown[]): void {
+  if (state.mapping !== mapping) return;
+  mergeRow(
+    state,
+    mapping,
+    older.map((kept, index) => (state.row[index] === undefined ? kept : undefined)),
+  );
 }
 
 function parentKeys({ record, mapping, links }: RecordState): unknown[] {

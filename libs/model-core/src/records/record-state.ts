@@ -26,6 +26,8 @@ export class RecordState {
   links: readonly (Link | undefined)[] | undefined = undefined;
   /** The save that is writing it. */
   saving: Claims | undefined = undefined;
+  /** When it was last written, by the write clock. */
+  writtenAt = 0;
   unchecked: Unchecked | undefined = undefined;
   /** What was just written, while the after-hooks run. */
   written: Changes<object> | undefined = undefined;

@@ -1,5 +1,6 @@
 import { TenonError } from '@tenon/errors';
 import type { RecordState } from '../records/record-state';
+import { noteWrite } from '../records/write-clock';
 
 /** The records that one save is writing. Another save that meets one waits, so that nothing is inserted twice. */
 export class Claims {
@@ -55,8 +56,10 @@ export class Claims {
   }
 
   release(): void {
-    for (const [state, before] of this.#held)
+    for (const [state, before] of this.#held) {
+      noteWrite(state);
       if (state.saving === this) state.saving = before && before.#held.has(state) ? before : undefined;
+    }
     this.#held.clear();
     this.markWritten();
     if (this.outer) this.outer.#inner!.delete(this);

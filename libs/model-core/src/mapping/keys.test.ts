@@ -117,3 +117,11 @@ eachEngine('views and tables with no key can be read', async ({ logs, titles }) 
   first.line = 'edited';
   expect((await failure(logs.save(first))).message).toContain('Log has no primary key');
 });
+
+eachEngine('a join table without a unique key gets no pair twice', async ({ people, bare, lines }) => {
+  await bare('INSERT INTO friendship VALUES (1, 2)');
+  const ada = await people.get(1);
+  ada.friends = [await people.get(2), ada];
+  await ada.save();
+  expect(await lines('SELECT * FROM friendship ORDER BY friend_id')).toEqual(['1 1', '1 2']);
+});

@@ -180,3 +180,32 @@ eachEngine('nested data with a key edits the loaded record of that key', async (
 eachEngine('a record made with new says how to reach a database', async () => {
   expect((await failure(new Contractor().save())).message).toContain('repository.save(record)');
 });
+
+eachEngine(
+  'a member stays when a record from another scope takes its place',
+  async ({ orm, contractors, projects, tasks, skills, sent, lines }) => {
+    const [project, other] = await projects.find({
+      where: { contractorId: 1 },
+      orderBy: 'id',
+      include: { tasks: true },
+    });
+    const ada = await contractors.get(1, { include: { skills: true } });
+    orm.clear();
+    project.tasks = await tasks.find({ where: { projectId: 1 } });
+    ada.skills = await skills.find({ limit: 2, orderBy: 'id' });
+    expect(await sent(() => Promise.all([project.save(), ada.save()]))).toEqual([]);
+
+    orm.clear();
+    other.tasks = [];
+    project.tasks.push(await tasks.get(4));
+    await projects.save([other, project]);
+    expect(await lines('SELECT project_id FROM task')).toEqual(['1', '1', '1', '1']);
+  },
+);
+
+eachEngine('refresh gives each value as a read would', async ({ contractors }) => {
+  const ada = await contractors.get(1);
+  ada.rate = 4;
+  await ada.refresh();
+  expect(ada.rate).toBe('4.00');
+});

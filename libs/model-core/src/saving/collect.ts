@@ -12,7 +12,8 @@ import { dropDeparted } from '../records/drop-departed';
 import type { Journal } from '../records/journal';
 import { type RecordState, stateOf } from '../records/record-state';
 import type { Session } from '../session';
-import { changesKey, keyWasSet, Parentages, refersTo, setToDiffer } from './parentages';
+import { pairKey } from './join-rows';
+import { changesKey, keyWasSet, Parentages, refersTo, rowOf, setToDiffer } from './parentages';
 import { Plan, type Write } from './plan';
 
 /** What a save was asked to do. */
@@ -213,25 +214,32 @@ class Walk {
     if (!follows && !relationEdited(held, link) && !states.some(({ status }) => status === 'new')) return;
 
     const lacksKey = relation.ownFields.some(({ index }) => state.row[index] === undefined);
-    if (state.status === 'saved' && !link && (!property.many || lacksKey)) {
+    const mayRepeatPair =
+      holder === 'through' &&
+      property.many &&
+      link?.partial !== false &&
+      states.some(({ status }) => status === 'saved') &&
+      !pairKey(key.child, [...key.fields, ...relation.otherKey!.fields]);
+    if (state.status === 'saved' && (mayRepeatPair || (!link && (!property.many || lacksKey)))) {
       const unloaded = (this.#plan.unloaded ??= new Map() as OwnersByRelation);
       unloaded.set(relation, (unloaded.get(relation) ?? new Set()).add(state));
       return;
     }
     this.#note(state, relation, members);
     const [known, present] = [new Set(link?.known), new Set(members)];
+    const removed = [...known].filter((record) => !present.has(record)).map((record) => this.#stateOf(record));
+    const kept = holder === 'through' ? rowsOfBoth(removed, states) : undefined;
     for (const member of new Set(states)) {
       const isAdded = !known.has(member.record) || member.status === 'new' || state.status === 'new';
       if (member.status === 'deleted' || !(isAdded || (follows && !keyWasSet(member, key)))) continue;
       if (holder === 'through') {
+        if (kept?.has(rowOf(member))) continue;
         this.#needSaved(member, relation);
         this.#plan.joins.push({ relation, owner: state, member, adds: true });
       } else this.#adopt(state, relation, member);
     }
-    for (const record of known) {
-      if (present.has(record)) continue;
-      const member = this.#stateOf(record);
-      if (member.status !== 'saved') continue;
+    for (const member of removed) {
+      if (member.status !== 'saved' || kept?.has(rowOf(member))) continue;
       if (holder === 'through') this.#plan.joins.push({ relation, owner: state, member, adds: false });
       else this.#removals.push({ child: member, relation });
     }
@@ -258,7 +266,7 @@ class Walk {
       chosenByChild ||
       (keyWasSet(child, key) && !refersTo(child, key, null));
     if (moves) this.#reach(child);
-    return Boolean(moves);
+    return Boolean(moves) || this.#parentages.adoptsRow(child, key);
   }
 
   /** The records that other parents in the scope have been given, though this save does not reach those parents. */
@@ -293,6 +301,13 @@ class Walk {
       }
     }
   }
+}
+
+/** The rows that stay in a relation, though a record from another scope now stands for them. */
+function rowsOfBoth(removed: readonly RecordState[], held: readonly RecordState[]): Set<unknown> | undefined {
+  if (removed.length === 0) return undefined;
+  const rows = new Set(held.map(rowOf));
+  return new Set(removed.map(rowOf).filter((row) => row !== undefined && rows.has(row)));
 }
 
 /** The record's loaded belongsTo relations that go over this key. */

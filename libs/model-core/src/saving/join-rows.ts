@@ -69,14 +69,18 @@ export async function addJoinRows(session: Session, changes: readonly JoinChange
   }
 }
 
+/** The unique key by which a join table holds each pair once. */
+export function pairKey(mapping: Mapping, pair: readonly Field[]): readonly Field[] | undefined {
+  return uniqueKeysOf(mapping).find(
+    (key) =>
+      pair.every((field) => key.includes(field)) &&
+      key.every((field) => pair.includes(field) || field === mapping.tenant),
+  );
+}
+
 /** A relation that was only partly loaded may have the pair already. */
 function ifPresent(session: Session, mapping: Mapping, pair: readonly Field[]): Conflict | undefined {
-  const isPair = (key: readonly Field[]): boolean =>
-    pair.every((field) => key.includes(field)) &&
-    key.every((field) => pair.includes(field) || field === mapping.tenant);
-  const on = uniqueKeysOf(mapping)
-    .find(isPair)
-    ?.map(({ column }) => column.name);
+  const on = pairKey(mapping, pair)?.map(({ column }) => column.name);
   const { deletedAt } = mapping;
   if (!on || !deletedAt) return on && { on, set: [] };
   const where = new Draft(session).root(mapping).where([], true);

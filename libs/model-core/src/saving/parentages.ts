@@ -25,12 +25,20 @@ export function setToDiffer({ fields }: ForeignKey, via: RelationProperty): Teno
   );
 }
 
+/** What records from two scopes have in common where they stand for one row. */
+export const rowOf = ({ status, mapping, row }: RecordState): unknown =>
+  status === 'saved' ? mapping!.identify(row) : undefined;
+
 /** Which parent each record is given by the relations that were edited, from either side. */
 export class Parentages {
   readonly byChild = new Map<RecordState, Parentage[]>();
+  /** By the key's id, the rows that have been given a parent. */
+  readonly #adopted = new Map<ForeignKey['id'], Set<unknown>>();
 
   add(child: RecordState, chosen: Parentage): void {
     const known = this.of(child, chosen.key);
+    const row = chosen.parent ? rowOf(child) : undefined;
+    if (row !== undefined) this.#adopted.set(chosen.key.id, (this.#adopted.get(chosen.key.id) ?? new Set()).add(row));
     if (!known) return void this.byChild.set(child, [...(this.byChild.get(child) ?? []), chosen]);
     if (
       known.parent === chosen.parent ||
@@ -41,6 +49,11 @@ export class Parentages {
     throw invalidQuery(
       `One record of ${child.mapping!.name} was given two different parents through ${through}. It can have only one.`,
     );
+  }
+
+  /** Whether this record's row has been given a parent, be it through another record that stands for it. */
+  adoptsRow(child: RecordState, key: ForeignKey): boolean {
+    return this.#adopted.get(key.id)?.has(rowOf(child)) ?? false;
   }
 
   of(child: RecordState, key: ForeignKey): Parentage | undefined {

@@ -48,7 +48,7 @@ export class Plan {
   readonly joins: JoinChange[] = [];
   /** What the records must remember once the plan is written. */
   readonly edited: SeenRelation[] = [];
-  /** Relations to one that were set without being loaded. What they replace must be loaded first. */
+  /** Relations that were edited without being loaded, and cannot be written without knowing what they hold. */
   unloaded: OwnersByRelation | undefined = undefined;
   /** A record that another save is writing. */
   busy: RecordState | undefined = undefined;

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import type { Field } from '../mapping/field';
 import type { Journal } from '../records/journal';
 import { stampFor, valuesOnInsert } from '../writing/automatic-values';
@@ -18,6 +19,7 @@ export class ProvisionalValues {
 
   give({ writes }: Plan): void {
     this.#given = [];
+    for (const write of writes.values()) if (write.isNew) this.#settleOwnKey(write);
     for (const write of writes.values()) {
       this.#giveKeys(write);
       const { record, mapping, row } = write.state;
@@ -36,6 +38,24 @@ export class ProvisionalValues {
   takeBack(): void {
     for (const { record, field, before, after } of this.#given.splice(0).reverse()) {
       if (field.read(record) === after) this.journal.setField(record, field, before);
+    }
+  }
+
+  /** The record must end up with the very key that its row gets. */
+  #settleOwnKey({ state: { record, mapping } }: Write): void {
+    for (const field of mapping!.key) {
+      const { type, autoIncrement, default: fallback } = field.column;
+      const own = field.read(record);
+      if (type === 'timestamp' && types.isDate(own)) {
+        const kept = stampFor(field, own.getTime()) as Date;
+        if (Math.abs(kept.getTime() - own.getTime()) > 0) this.#set(record, field, kept);
+      } else if (own === 0 || own === 0n || own === '') {
+        // A class may start its key as a blank, as in `id = 0`. MySQL numbers a row that is given 0 in any case.
+        const isBlank =
+          own === field.read(mapping!.definition.sample) || (autoIncrement && mapping!.dialect.engine === 'mysql');
+        if (isBlank && (autoIncrement || (fallback !== null && mapping!.key.length === 1)))
+          this.#set(record, field, undefined);
+      }
     }
   }
 

@@ -25,6 +25,13 @@ export function validationFailed(issues: readonly ValidationIssue[]): TenonError
   );
 }
 
+function faultOfElements({ column }: Field, value: unknown): [rule: string, message: string] | undefined {
+  const values = column.element?.values;
+  if (!values || !Array.isArray(value)) return undefined;
+  const fits = value.flat(Infinity).every((element) => element === null || values.includes(String(element)));
+  return fits ? undefined : ['enum', `may hold only ${values.map(quoted).join(', ')}`];
+}
+
 /** Turns values into parameters for one model's columns, and notes each that the column would not take. */
 export class RowChecks {
   constructor(
@@ -55,7 +62,7 @@ export class RowChecks {
       if (!hasCode(error, 'INVALID_VALUE')) throw error;
       return this.fail(field, 'type', error.message);
     }
-    const fault = this.#faultOf(field, parameter);
+    const fault = this.#faultOf(field, parameter) ?? faultOfElements(field, value);
     return fault ? this.fail(field, ...fault) : parameter;
   }
 

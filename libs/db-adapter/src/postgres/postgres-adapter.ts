@@ -1,3 +1,4 @@
+import { userInfo } from 'node:os';
 import { type Dialect, PostgresDialect } from '@tenon/dialect';
 import type { ErrorCode } from '@tenon/errors';
 import type { DatabaseError } from 'pg';
@@ -50,7 +51,7 @@ export class PostgresAdapter extends Adapter {
     const client = new Client({
       host: folder || settings.host,
       port: socketPort ? Number(socketPort) : settings.port,
-      user: settings.username,
+      user: settings.username ?? process.env.PGUSER ?? process.env.USER ?? userInfo().username,
       password: settings.password,
       database: settings.dbname,
       ssl: settings.ssl,

@@ -4,7 +4,7 @@ import { arrayCodec } from './arrays';
 import { type Codec, codec, unfit } from './codec';
 import { decimalCodec } from './decimals';
 import { JSON_VALUE } from './json';
-import { BOOLEAN, DOUBLE, FLOAT, integerCodec, type IntegerForm, narrow } from './numbers';
+import { BOOLEAN, DOUBLE, FLOAT, integerCodec, type IntegerForm, narrow, SINGLE } from './numbers';
 import { DATE, TIME, timestampCodec } from './temporal';
 import { BYTES, TEXT, UUID } from './text-and-bytes';
 import { encodeUntyped } from './untyped';
@@ -24,7 +24,7 @@ export function codecFor(column: ValueType, dialect: Dialect, integers?: Integer
     case 'decimal':
       return decimalCodec(column.scale, typed);
     case 'float':
-      return FLOAT;
+      return typed ? SINGLE : FLOAT;
     case 'double':
       return DOUBLE;
     case 'uuid':

@@ -71,6 +71,16 @@ function decodeFloat(wire: unknown): unknown {
 export const DOUBLE = codec({ decode: decodeDouble, encode: encodeDouble });
 export const FLOAT = codec({ decode: decodeFloat, encode: encodeDouble });
 
+/** MySQL widens a single-precision column to compare it, so its 0.1 equals only a 0.1 that was narrowed first. */
+export const SINGLE = codec({
+  decode: decodeFloat,
+  encode(value) {
+    const number = encodeDouble(value);
+    return Number.isFinite(Math.fround(number)) ? Math.fround(number) : number;
+  },
+  store: encodeDouble,
+});
+
 const TRUTH = new Map<unknown, boolean>([
   ...[true, 1, 1n, '1', 't', 'true'].map((form) => [form, true] as const),
   ...[false, 0, 0n, '0', 'f', 'false'].map((form) => [form, false] as const),

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { belongsTo, defineModel } from '../index';
+import { belongsTo, defineModel, op } from '../index';
 import { ids } from '../test-support/agency';
 import { failure, modelTests } from '../test-support/model-tests';
 
@@ -33,6 +33,12 @@ async function walk(items, options, between = () => undefined) {
   } while (cursor && seen.length <= COUNT);
   return seen;
 }
+
+eachEngine('a single-precision value finds its own rows', async ({ items }) => {
+  expect([await items.count({ where: { weight: 0.1 } }), await items.count({ where: { weight: op.gt(0.1) } })]).toEqual(
+    [7, 8],
+  );
+});
 
 eachEngine('numbered pages come with the total', async ({ items, sent }) => {
   const second = await items.paginate({ page: '2', perPage: 10 });

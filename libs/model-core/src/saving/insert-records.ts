@@ -20,20 +20,24 @@ export async function insertRecords(
   writes: readonly Write[],
   last: boolean,
 ): Promise<void> {
-  const batches = [...byMapping(writes, ({ state }) => state)].flatMap(([mapping, group]) =>
-    insertBatches(mapping, group, true),
-  );
+  const batches: Batch[] = [];
+  for (const [mapping, group] of byMapping(writes, ({ state }) => state)) {
+    for (const batch of insertBatches(mapping, group, true)) batches.push(batch);
+  }
   for (const batch of batches) {
     const omitted = batch.mapping.fields.filter((field) => !batch.fields.includes(field));
     const insert = batch.mapping.dialect.capabilities.returning ? insertReturning : insertThenRead;
-    const returned = await insert(session, batch, omitted, last && batch === batches.at(-1));
-    for (const [at, write] of batch.rows.entries()) {
-      const row = new Array<unknown>(batch.mapping.fields.length);
-      for (const field of batch.fields) takeIn(journal, write, row, field, write.params[field.index] ?? null, false);
-      for (const [place, field] of omitted.entries()) takeIn(journal, write, row, field, returned[at]![place], true);
-      journal.markInserted(write.state, row);
-    }
+    markInserted(journal, batch, omitted, await insert(session, batch, omitted, last && batch === batches.at(-1)));
   }
+}
+
+function markInserted(journal: Journal, batch: Batch, omitted: readonly Field[], returned: readonly unknown[][]): void {
+  batch.rows.forEach((write, at) => {
+    const row = new Array<unknown>(batch.mapping.fields.length).fill(undefined);
+    for (const field of batch.fields) takeIn(journal, write, row, field, write.params[field.index] ?? null, false);
+    omitted.forEach((field, place) => takeIn(journal, write, row, field, returned[at]![place], true));
+    journal.markInserted(write.state, row);
+  });
 }
 
 /** Gives what the server put in the omitted columns of each row. */

@@ -26,49 +26,56 @@ export function insertBatches<R extends Row>(
   rows: readonly R[],
   fillsNulls: boolean,
 ): InsertBatch<R>[] {
-  const telling = rows.length === 1 ? [] : mapping.fields.filter((field) => !(fillsNulls && field.defaultsToNull));
+  const batches: InsertBatch<R>[] = [];
+  for (const same of rows.length === 1 ? [rows] : groupAlike(mapping, rows, fillsNulls)) {
+    const fields = mapping.fields.filter(({ index }) => same.some(({ params }) => params[index] !== undefined));
+    for (const part of withinLimits(mapping, fields, same)) batches.push({ mapping, fields, rows: part });
+  }
+  return batches;
+}
+
+function groupAlike<R extends Row>(mapping: Mapping, rows: readonly R[], fillsNulls: boolean): (readonly R[])[] {
+  const telling = mapping.fields.filter((field) => !(fillsNulls && field.defaultsToNull));
+  const first = rows[0]?.params;
+  if (rows.every(({ params }) => leaveOutTheSame(telling, params, first!))) return first ? [rows] : [];
   const alike = new Map<string, R[]>();
-  let group: R[] | undefined;
   for (const row of rows) {
-    const first = group?.[0]!.params;
-    if (!first || telling.some(({ index }) => (row.params[index] === undefined) !== (first[index] === undefined))) {
-      const pattern = telling.map(({ index }) => (row.params[index] === undefined ? 0 : 1)).join('');
-      if (!(group = alike.get(pattern))) alike.set(pattern, (group = []));
-    }
-    group!.push(row);
+    const pattern = telling.map(({ index }) => (row.params[index] === undefined ? 0 : 1)).join('');
+    if (!alike.get(pattern)?.push(row)) alike.set(pattern, [row]);
   }
   // A number that the server gives out could be one that a later row brings along.
   const identity = mapping.fields.find(({ column }) => column.autoIncrement)?.index ?? -1;
-  const isNumbered = ([first]: R[]): number => Number(first!.params[identity] === undefined);
-  return [...alike.values()]
-    .sort((a, b) => isNumbered(a) - isNumbered(b))
-    .flatMap((same) => {
-      const fields = mapping.fields.filter(({ index }) => same.some(({ params }) => params[index] !== undefined));
-      return withinLimits(mapping, fields, same).map((part) => ({ mapping, fields, rows: part }));
-    });
+  const isNumbered = ([row]: R[]): number => Number(row!.params[identity] === undefined);
+  return [...alike.values()].sort((a, b) => isNumbered(a) - isNumbered(b));
 }
 
-function withinLimits<R extends Row>(mapping: Mapping, fields: readonly Field[], rows: R[]): R[][] {
+function leaveOutTheSame(fields: readonly Field[], a: RowParams, b: RowParams): boolean {
+  for (const { index } of fields) if ((a[index] === undefined) !== (b[index] === undefined)) return false;
+  return true;
+}
+
+function withinLimits<R extends Row>(mapping: Mapping, fields: readonly Field[], rows: readonly R[]): (readonly R[])[] {
   if (rows.length === 1) return [rows];
-  const most =
-    fields.length === 0
-      ? 1
-      : arrayTypes(mapping, fields)
-        ? Infinity
-        : Math.floor(mapping.dialect.capabilities.maxParameters / fields.length);
-  const parts: R[][] = [];
-  let size = 0;
-  for (const row of rows) {
-    let rowSize = 0;
-    for (const value of row.params) rowSize += typeof value === 'string' || Buffer.isBuffer(value) ? value.length : 8;
-    const part = parts.at(-1);
-    if (part && part.length < most && (size += rowSize) <= FULL_INSERT) part.push(row);
-    else {
-      parts.push([row]);
-      size = rowSize;
+  const fitting = Math.floor(mapping.dialect.capabilities.maxParameters / fields.length);
+  const most = fields.length === 0 ? 1 : rows.length > fitting && arrayTypes(mapping, fields) ? Infinity : fitting;
+  const parts: (readonly R[])[] = [];
+  let [from, size] = [0, 0];
+  for (let at = 0; at < rows.length; at++) {
+    const rowSize = sizeOf(rows[at]!.params);
+    if (at > from && (at - from >= most || size + rowSize > FULL_INSERT)) {
+      parts.push(rows.slice(from, at));
+      [from, size] = [at, 0];
     }
+    size += rowSize;
   }
+  parts.push(rows.slice(from));
   return parts;
+}
+
+function sizeOf(params: RowParams): number {
+  let size = 0;
+  for (const value of params) size += typeof value === 'string' || Buffer.isBuffer(value) ? value.length : 8;
+  return size;
 }
 
 /** Only the database's own word for a column's type is good enough to cast to. */

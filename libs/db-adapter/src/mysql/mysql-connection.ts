@@ -7,6 +7,7 @@ import { closeSocket } from '../close-socket';
 import { decodeInteger } from '../values/numbers';
 import { adjustFields, columnOf } from './column-types';
 import { checkPacketSize } from './packet-size';
+import { ParameterKinds } from './parameter-kinds';
 import { RowCursor } from './row-cursor';
 
 export type MysqlClient = Client & { readonly serverStatus: number; readonly stream: Duplex };
@@ -18,6 +19,12 @@ export interface MysqlSetUp {
   readonly openAnother: () => Promise<MysqlClient>;
   /** Runs `work` once what the server's other connections asked for before is done. */
   readonly inTurn: (work: () => Promise<void>) => Promise<void>;
+}
+
+interface Prepared {
+  readonly statement: PrepareStatementInfo;
+  /** MariaDB needs none: it takes the types anew on each run. */
+  readonly kinds: ParameterKinds | undefined;
 }
 
 type Done = (error: Error | null, result: unknown, fields?: FieldPacket[] | (FieldPacket[] | undefined)[]) => void;
@@ -37,14 +44,17 @@ export class MysqlConnection implements Connection {
   #closing: Promise<void> | undefined;
   /** Rejects the call under way, which mysql2 would leave unanswered if its socket were closed from this side. */
   #interrupt: ((error: Error) => void) | undefined;
-  readonly #statements: BoundedCache<string, PrepareStatementInfo>;
+  readonly #statements: BoundedCache<string, Prepared>;
 
   constructor(
     private readonly client: MysqlClient,
     private readonly setUp: MysqlSetUp,
   ) {
     this.#database = setUp.database;
-    this.#statements = new BoundedCache(Math.max(1, setUp.cacheSize), (statement) => this.lost || statement.close());
+    this.#statements = new BoundedCache(
+      Math.max(1, setUp.cacheSize),
+      ({ statement }) => this.lost || statement.close(),
+    );
     client.on('error', (error: Error) => this.#lose(error));
     client.on('end', () => this.#lose(new Error('The server closed the connection')));
   }
@@ -137,15 +147,19 @@ export class MysqlConnection implements Connection {
     if (raw && params.length === 0) return (done) => this.client.query(sql, done);
     const values = params.map(this.setUp.bind);
     const key = this.#keyOf(sql, raw);
-    const statement =
-      this.#statements.get(key) ??
-      this.#statements.set(
-        key,
-        await this.#call((resolve, reject) =>
-          this.client.prepare(sql, (error, prepared) => (error ? reject(error) : resolve(prepared))),
-        ),
-      );
+    const known = this.#statements.get(key);
+    const { statement } =
+      known && known.kinds?.admit(params) !== false ? known : await this.#prepareAnew(key, sql, params);
     return (done) => statement.execute(values, done);
+  }
+
+  async #prepareAnew(key: string, sql: string, params: readonly Parameter[]): Promise<Prepared> {
+    const statement = await this.#call<PrepareStatementInfo>((resolve, reject) =>
+      this.client.prepare(sql, (error, prepared) => (error ? reject(error) : resolve(prepared))),
+    );
+    const kinds = this.server.version.includes('MariaDB') ? undefined : new ParameterKinds();
+    kinds?.admit(params);
+    return this.#statements.set(key, { statement, kinds });
   }
 
   /** A statement keeps the database in which it was prepared. */

@@ -117,6 +117,11 @@ export abstract class Dialect {
     return placeholder;
   }
 
+  /** @internal The place of a document's text, to be compared with a JSON column. */
+  jsonPlaceholder(placeholder: string): string {
+    return placeholder;
+  }
+
   /** @internal What a CAST calls a double. */
   readonly doubleType: string = 'DOUBLE PRECISION';
 

@@ -39,6 +39,10 @@ export class SqlWriter {
     return this.text(this.dialect.placeholder(this.params.push(value)));
   }
 
+  document(json: Parameter): this {
+    return this.text(this.dialect.jsonPlaceholder(this.dialect.placeholder(this.params.push(json))));
+  }
+
   /** Writes SQL as a caller gives it: a fragment, or text with or without parameters. */
   sql(sql: unknown, params?: Params | null, bindTypes?: BindTypes): this {
     const count = Array.isArray(params)

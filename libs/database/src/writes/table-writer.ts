@@ -129,6 +129,8 @@ export class TableWriter {
       writer.text(`${orNull ? `(${column} IS NULL OR ` : ''}${column} IN (`);
       value.forEach((item, at) => this.#value(writer.text(at ? ', ' : ''), name, item, 'encode'));
       writer.text(orNull ? '))' : ')');
+    } else if (type === 'json' && !(value instanceof Fragment)) {
+      writer.text(`${column} = `).document(this.values.parameter(name, value, 'encode'));
     } else this.#value(writer.text(`${column} = `), name, value, 'encode');
   }
 

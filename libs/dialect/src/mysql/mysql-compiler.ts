@@ -24,7 +24,8 @@ const CAST_TYPES: Partial<Record<ColumnType, string>> = {
   timestamp: 'DATETIME(6)',
 };
 
-export class MysqlCompiler extends SqlCompiler {
+/** What MySQL and MariaDB have in common. */
+export abstract class MysqlCompiler extends SqlCompiler {
   protected override readonly noLimit: string | undefined = '18446744073709551615';
 
   protected override binary(node: ExpressionOf<'binary'>): string {

@@ -13,7 +13,8 @@ import type { Lexicon } from '../text/lexicon';
 import { MysqlCatalog } from './catalog/mysql-catalog';
 import { MysqlDdl } from './ddl/mysql-ddl';
 import { MysqlMigrationRules } from './migrating/mysql-migration-rules';
-import { MariadbCompiler, MysqlCompiler } from './mysql-compiler';
+import { MariadbCompiler } from './mysql-compiler';
+import { Mysql8Compiler } from './mysql8-compiler';
 
 /** Up to this many values, a placeholder for each gives the optimizer more to go on than JSON_TABLE does. */
 const LONGEST_PLAIN_LIST = 8192;
@@ -90,7 +91,17 @@ export class MysqlDialect extends Dialect {
 
   /** @internal */
   protected createCompiler(): SqlCompiler {
-    return this.isMariadb ? new MariadbCompiler(this) : new MysqlCompiler(this);
+    return this.isMariadb ? new MariadbCompiler(this) : new Mysql8Compiler(this);
+  }
+
+  /** @internal Where nothing else gives a parameter a type, MySQL takes its bytes for text. */
+  override typedPlaceholder(placeholder: string, value: Parameter): string {
+    return value instanceof Uint8Array && !this.isMariadb ? `CAST(${placeholder} AS BINARY)` : placeholder;
+  }
+
+  /** @internal To MySQL, text that is compared with JSON is a JSON string. MariaDB's JSON is text. */
+  override jsonPlaceholder(placeholder: string): string {
+    return this.isMariadb ? placeholder : `CAST(${placeholder} AS JSON)`;
   }
 
   override emptyList(negated: boolean): string {

@@ -4,7 +4,7 @@ import { mysqlColumn } from './catalog/mysql-columns';
 import { withoutDatabase } from './catalog/mysql-expressions';
 import { MysqlDialect } from './mysql-dialect';
 
-// The suite's server is MariaDB. These pin down the text that is read and written where MySQL 8 differs from it.
+// Where MySQL 8 differs from MariaDB, these pin down the text that is read and written, whichever the suite runs on.
 
 function defaultOf(nativeType: string, printed: string | null, extra = '') {
   const row = {
@@ -33,8 +33,9 @@ test('a constant default is printed bare, and an expression is marked and escape
   expect(defaultOf('varchar(9)', 'NULL')).toBe('NULL');
   expect(defaultOf('varchar(9)', "'a'")).toBe("'a'");
   expect(defaultOf('tinyint(1)', '1')).toBe(true);
-  expect(defaultOf('varbinary(2)', '0x00FF')).toEqual({ expression: '0x00FF' });
+  expect(defaultOf('varbinary(2)', '0x00FF')).toEqual({ expression: "X'00FF'" });
   expect(defaultOf('text', String.raw`_utf8mb4\'a\'`, 'DEFAULT_GENERATED')).toBe('a');
+  expect(defaultOf('text', String.raw`_utf8mb4\'Ã©\'`, 'DEFAULT_GENERATED')).toBe('é');
   expect(defaultOf('datetime(3)', 'CURRENT_TIMESTAMP(3)', 'DEFAULT_GENERATED')).toEqual({
     expression: 'CURRENT_TIMESTAMP(3)',
   });

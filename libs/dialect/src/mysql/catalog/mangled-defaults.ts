@@ -1,24 +1,26 @@
-import type { Dialect } from '../../dialect';
 import type { CatalogReader } from '../../schema/catalog';
 import type { Column, Table } from '../../schema/schema-model';
+import type { MysqlDialect } from '../mysql-dialect';
 
-const mayBeMangled = ({ type, default: given }: Column): boolean =>
-  typeof given === 'string' && (type === 'binary' || given.includes('?'));
+function mayBeMangled({ type, default: given }: Column, { isMariadb }: MysqlDialect): boolean {
+  if (type === 'binary') return isMariadb ? typeof given === 'string' : given !== null;
+  return typeof given === 'string' && given.includes('?');
+}
 
 /**
- * MariaDB's catalog is kept in three-byte UTF-8, and shows `?` for an emoji or a stray byte in a default. This asks the
- * tables themselves about the doubtful ones, all in one query.
+ * The catalog is kept in three-byte UTF-8, and shows `?` for an emoji or a stray byte in a default. MySQL's also cuts
+ * bytes off at the first zero. This asks the tables themselves about the doubtful ones, all in one query.
  */
 export async function withExactDefaults(
   tables: readonly Table[],
   read: CatalogReader,
-  dialect: Dialect,
+  dialect: MysqlDialect,
   database: string,
-  mayRead: (table: string, column: string) => boolean,
+  mayAsk: (table: string, column: string) => boolean,
 ): Promise<readonly Table[]> {
   const doubtful = tables.flatMap((table) =>
     table.columns
-      .filter((column) => mayBeMangled(column) && mayRead(table.name, column.name))
+      .filter((column) => mayBeMangled(column, dialect) && mayAsk(table.name, column.name))
       .map((column) => ({ table, column })),
   );
   if (doubtful.length === 0) return tables;
@@ -26,8 +28,11 @@ export async function withExactDefaults(
     const name = dialect.quote(column.name);
     const bytes = column.type === 'binary' ? `DEFAULT(${name})` : `CONVERT(DEFAULT(${name}) USING utf8mb4)`;
     const source = dialect.qualifier(database) + dialect.quote(table.name);
-    // DEFAULT() needs a row. The aggregate makes one without reading any.
-    return `SELECT ${at} AS position, HEX(${bytes}) AS hex FROM (SELECT ${name}, COUNT(*) FROM ${source} WHERE FALSE) t`;
+    // DEFAULT() needs a row. Each of these makes one without reading any.
+    const row = dialect.isMariadb
+      ? `SELECT ${name}, COUNT(*) FROM ${source} WHERE FALSE`
+      : `SELECT own.${name} FROM (SELECT 1) one LEFT JOIN ${source} own ON FALSE LIMIT 1`;
+    return `SELECT ${at} AS position, HEX(${bytes}) AS hex FROM (${row}) t`;
   });
   const exact = new Map<Column, Column>();
   for (const { position, hex } of (await read(selects.join(' UNION ALL '))) as {

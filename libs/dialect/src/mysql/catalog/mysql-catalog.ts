@@ -69,9 +69,12 @@ export class MysqlCatalog implements Catalog {
       definition: withoutDatabase(definitionOf(name)[0]?.definition ?? '', origin.database),
     });
 
-    const mayRead = (name: string, column: string): boolean =>
-      isMariadb && columnsOf(name).some((row) => row.name === column && row.privileges.includes('select'));
-    const tables = await withExactDefaults(ofKind('table').map(table), read, this.dialect, origin.database, mayRead);
+    // MySQL's DEFAULT() refuses a default that it keeps as an expression, and its catalog has those whole.
+    const mayAsk = (name: string, column: string): boolean =>
+      columnsOf(name).some(
+        (row) => row.name === column && row.privileges.includes('select') && !row.extra.includes('DEFAULT_GENERATED'),
+      );
+    const tables = await withExactDefaults(ofKind('table').map(table), read, this.dialect, origin.database, mayAsk);
     return { tables, views: ofKind('view').map(view) };
   }
 

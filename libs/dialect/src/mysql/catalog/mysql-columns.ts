@@ -39,15 +39,23 @@ export function mysqlColumn(row: ColumnRow, origin: Origin, checkedAsJson: boole
 const standardNow = (sql: string): string =>
   sql.replace(/^current_timestamp(?:\(\)|(\(\d\)))?$/i, 'CURRENT_TIMESTAMP$1');
 
+function bytesOf(sql: string, { type }: ValueType): ColumnDefault {
+  const hex = type === 'binary' ? /^0x([\da-f]*)$/i.exec(sql)?.[1] : undefined;
+  return hex === undefined ? null : { expression: `X'${hex.toUpperCase()}'` };
+}
+
 function defaultOf({ default: text, extra }: ColumnRow, type: ValueType, origin: Origin): ColumnDefault {
   if (text === null) return null;
   // MariaDB prints every default as SQL. MySQL prints a constant bare, and marks the others.
   if (!origin.isMariadb && !extra.includes('DEFAULT_GENERATED')) {
-    const isBits = type.type === 'binary' ? /^0x[\da-f]+$/i.test(text) : /^bit\b/.test(type.nativeType!);
-    return isBits ? { expression: text } : constantDefault(text, type);
+    return /^bit\b/.test(type.nativeType!)
+      ? { expression: text }
+      : (bytesOf(text, type) ?? constantDefault(text, type));
   }
   const sql = mysqlExpression(text, origin);
   if (sql === 'NULL') return null;
+  const bytes = bytesOf(sql, type);
+  if (bytes) return bytes;
   if (NUMERAL.test(sql)) return constantDefault(sql, type);
   const literal = sql.replace(/^_utf8\w*(?=')/, '');
   return STRING_LITERAL.test(literal) ? constantDefault(mysqlString(literal), type) : { expression: standardNow(sql) };

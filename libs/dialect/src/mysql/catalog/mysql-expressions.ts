@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { LEXICONS } from '../../schema/engine-lexicons';
 import { flatTokens, keywordOf, type Token, unquoted, withoutOuterParentheses } from '../../schema/tokens';
 
@@ -11,9 +12,15 @@ const BEFORE_A_TABLE = /^(?:FROM|JOIN|STRAIGHT_JOIN|NEXTVAL|LASTVAL)$/;
 
 /** An expression from the catalog, as it would be written in any database. */
 export function mysqlExpression(printed: string, { database, isMariadb }: Origin): string {
-  // MySQL 8 escapes the whole expression once more, as if it were a string.
-  const sql = isMariadb ? printed : printed.replace(/\\(['\\])/g, '$1');
+  const sql = isMariadb ? printed : asWritten(printed);
   return withoutOuterParentheses(withoutDatabase(sql, database), LEXICONS.mysql);
+}
+
+/** MySQL 8 escapes the whole expression once more, as if it were a string, and shows each byte as a character. */
+function asWritten(printed: string): string {
+  const sql = printed.replace(/\\(['\\])/g, '$1');
+  const bytes = Buffer.from(sql, 'latin1');
+  return bytes.toString('latin1') === sql && isUtf8(bytes) ? bytes.toString() : sql;
 }
 
 export function withoutDatabase(sql: string, database: string): string {

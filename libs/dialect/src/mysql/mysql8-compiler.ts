@@ -1,0 +1,68 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Expression, Ordering, Select, Selection, Source, StatementNode, TableSource } from '../sql/nodes';
+import { MysqlCompiler } from './mysql-compiler';
+
+const bare = (node: Expression): Expression => (node.kind === 'repeated' ? bare(node.operand) : node);
+
+/** Gets around two refusals of MySQL's, of statements that MariaDB and the other engines take. */
+export class Mysql8Compiler extends MysqlCompiler {
+  /** The table that the statement writes, if its subqueries may not read it. */
+  #target: TableSource | undefined;
+  #select: Select | undefined;
+  /** Computed values that have one value in each row of the result, for the clause being written. */
+  #settled: readonly Expression[] = [];
+
+  protected override statement(node: StatementNode): string {
+    const writesInPlace =
+      node.kind === 'update' || node.kind === 'delete' || (node.kind === 'insert' && node.source.kind === 'rows');
+    this.#target = writesInPlace ? node.table : undefined;
+    return super.statement(node);
+  }
+
+  // Error 1093: a write may read its own table only through a derived table, which the server then copies.
+  protected override source(source: Source): string {
+    if (source.kind !== 'table' || source.name !== this.#target?.name) return super.source(source);
+    return `(SELECT * FROM ${this.table(source)})${this.alias(source.alias ?? source.name)}`;
+  }
+
+  protected override select(node: Select): string {
+    const outer = this.#select;
+    this.#select = node;
+    const text = this.#knowing([], () => super.select(node));
+    this.#select = outer;
+    return text;
+  }
+
+  protected override selection(selection: Selection): string {
+    const others = this.#groups().filter((group) => group !== selection.value);
+    return this.#knowing(others, () => super.selection(selection));
+  }
+
+  protected override ordering(ordering: Ordering): string {
+    const distinct = this.#select?.distinct ? this.#select.columns.map(({ value }) => value) : [];
+    return this.#knowing([...this.#groups(), ...distinct], () => super.ordering(ordering));
+  }
+
+  // Errors 1055 and 3065: inside a larger expression, or with a parameter, MySQL no longer knows a grouped or a
+  // distinct one for the same. ANY_VALUE changes no value, and turns that check off.
+  protected override expression(node: Expression): string {
+    const isSettled = this.#settled.some((settled) => isDeepStrictEqual(settled, node));
+    return isSettled ? `ANY_VALUE(${this.#knowing([], () => super.expression(node))})` : super.expression(node);
+  }
+
+  #groups(): Expression[] {
+    const { groupBy = [], columns = [] } = this.#select ?? {};
+    return groupBy.map((group) => columns[positionOf(group) - 1]?.value ?? group);
+  }
+
+  #knowing(settled: readonly Expression[], write: () => string): string {
+    const outer = this.#settled;
+    this.#settled = settled.map(bare).filter(({ kind }) => kind !== 'column');
+    const text = write();
+    this.#settled = outer;
+    return text;
+  }
+}
+
+const positionOf = (node: Expression): number =>
+  node.kind === 'raw' && node.parts.length === 1 && typeof node.parts[0] === 'string' ? Number(node.parts[0]) : NaN;

@@ -210,6 +210,24 @@ const QUESTIONS: Record<string, Question> = {
         }))
         .select({ one: 'actorId', other: 'b.actorId' }),
   },
+  'a grouped value with a parameter, inside other values': {
+    sql: 'SELECT LOWER(i), COUNT(*), RANK() OVER (ORDER BY i) FROM (SELECT LEFT(name, 1) AS i FROM category) c GROUP BY i ORDER BY i',
+    text: `SELECT LOWER(SUBSTRING(name, 1, :n:)), COUNT(*), RANK() OVER (ORDER BY SUBSTRING(name, 1, :n:))
+      FROM Category GROUP BY SUBSTRING(name, 1, :n:) ORDER BY SUBSTRING(name, 1, :n:) NULLS LAST`,
+    params: { n: 1 },
+    builder: ({ categories }) => {
+      const initial = (q) => q.call('substring', 'name', q.value(1), q.value(1));
+      return categories
+        .query()
+        .groupBy(initial)
+        .select((q) => ({
+          initial: q.call('lower', initial(q)),
+          n: q.count(),
+          place: q.rank().over({ orderBy: initial(q) }),
+        }))
+        .orderBy('initial');
+    },
+  },
   'the initials of the categories': {
     sql: 'SELECT DISTINCT LEFT(name, 1) FROM category ORDER BY 1 DESC',
     text: 'SELECT DISTINCT SUBSTRING(name, 1, :n:) FROM Category ORDER BY SUBSTRING(name, 1, :n:) DESC NULLS LAST',

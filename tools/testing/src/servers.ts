@@ -11,6 +11,9 @@ export const servers = {
   redis: process.env.TENON_TEST_REDIS || undefined,
 };
 
+/** Which of the two the `mysql` server is. The global set-up asks it. */
+export const isMariadb = process.env.TENON_TEST_MYSQL_PRODUCT !== 'mysql';
+
 export const hasEngine = (engine: EngineName): boolean => engine === 'sqlite' || servers[engine] !== undefined;
 
 /** A name for a database, a role or a Redis prefix that no other test, run or person uses. */

@@ -158,10 +158,13 @@ conforms('close stops what is still running after acquireTimeout', CANCELS, asyn
   const db = await context.open({ acquireTimeout: 400 });
   await db.fetchAll('SELECT 1');
   const work: Promise<unknown>[] = [];
+  // MySQL answers a SLEEP that is cut short with 1, and no error, if that is all that the statement does.
+  const sql =
+    context.can.engine === 'mysql' ? `${endless(context)} FROM (SELECT 1 UNION SELECT 2) two` : endless(context);
   for (const start of [
-    () => db.fetchAll(endless(context)),
-    () => drain(db.stream(endless(context))),
-    () => db.transaction(() => db.fetchAll(endless(context))),
+    () => db.fetchAll(sql),
+    () => drain(db.stream(sql)),
+    () => db.transaction(() => db.fetchAll(sql)),
   ]) {
     work.push(
       expect(start()).rejects.toMatchObject({ code: expect.stringMatching(/CONNECTION_FAILED|QUERY_CANCELLED/) }),

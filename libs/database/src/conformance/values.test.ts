@@ -133,7 +133,7 @@ conforms('arrays keep their nulls, quotes and dimensions', { when: (can) => can.
 conforms(
   'dates that no Date can hold, and unknown types, write back unchanged',
   { options: { maxConnections: 1 } },
-  async ({ db, bare, pick }) => {
+  async ({ db, bare, can, pick }) => {
     const [columns, values] = pick({
       postgres: ['a timestamptz, b date, c interval, d point', "'infinity', '-infinity', '1 day 02:00', '(1,2)'"],
       mysql: [
@@ -142,6 +142,7 @@ conforms(
       ],
       sqlite: ['a datetime, b date, c whatever, d', "'0000-00-00 00:00:00', '0000-00-00', 'text', x'00ff'"],
     });
+    if (can.engine === 'mysql') await db.execute("SET sql_mode = 'STRICT_ALL_TABLES'");
     await db.execute(`CREATE TABLE other (${columns}); INSERT INTO other VALUES (${values})`);
 
     await db.insert('other', (await db.fetchOne('SELECT * FROM other'))!);

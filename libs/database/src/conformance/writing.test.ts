@@ -60,7 +60,7 @@ conforms(
 
 conforms(
   'a value that no packet holds is refused, and its transaction goes on',
-  { when: (can) => can.engine === 'mysql' && can.returning },
+  { when: (can) => can.engine === 'mysql' },
   async ({ db, names }) => {
     const limit = (await db.fetchColumn<number>('SELECT @@max_allowed_packet'))!;
     await db.transaction(async () => {

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { op } from '../index';
 import { agencyTests, Contractor, ids } from '../test-support/agency';
-import { failure } from '../test-support/model-tests';
+import { failure, readingBack } from '../test-support/model-tests';
 
 const eachEngine = agencyTests();
 const tree = (records) => JSON.parse(JSON.stringify(records));
@@ -83,7 +83,7 @@ eachEngine('getRelated calls in one tick are one statement, and none once loaded
   ]);
 });
 
-eachEngine('a new record finds its parent by its key, and has no children', async ({ contractors, sent }) => {
+eachEngine('a new record finds its parent by its key, and has no children', async ({ contractors, sent, engine }) => {
   const made = contractors.create({ name: 'Di', companyId: '2' });
   expect((await made.getRelated('company')).name).toBe('Bolt');
   expect(
@@ -91,7 +91,7 @@ eachEngine('a new record finds its parent by its key, and has no children', asyn
       expect([await made.getRelated('projects'), await made.getRelated('profile')]).toEqual([[], null]),
     ),
   ).toEqual([]);
-  expect(await sent(() => made.save())).toEqual(['INSERT contractor']);
+  expect(await sent(() => made.save())).toEqual(readingBack(engine, ['contractor'], ['INSERT contractor']));
 });
 
 eachEngine(

@@ -1,7 +1,7 @@
 import { MysqlDialect, SqliteDialect } from '@tenon/dialect';
 import { expect } from 'vitest';
 import { agencyTests, Contractor } from '../test-support/agency';
-import { failure } from '../test-support/model-tests';
+import { failure, readingBack } from '../test-support/model-tests';
 
 const eachEngine = agencyTests();
 
@@ -18,22 +18,20 @@ eachEngine('saving a contractor leaves the company it only read alone', async ({
   expect(await sent(() => ada.save())).toEqual([]);
 });
 
-eachEngine('one changed leaf of a wide, deep graph is one UPDATE', async ({ companies, sent, lines, orm }) => {
+eachEngine('one changed leaf of a wide, deep graph is one UPDATE', async ({ companies, sent, lines, orm, engine }) => {
   const times = (count, make) => Array.from({ length: count }, (_, at) => make(at));
   const tasks = () => times(3, (at) => ({ title: `t${at}`, notes: [{ body: 'x' }] }));
   const made = companies.create({
     name: 'Wide',
     contractors: times(20, () => ({ name: 'c', projects: times(5, () => ({ title: 'p', tasks: tasks() })) })),
   });
-  expect(await sent(() => made.save())).toEqual([
-    'BEGIN',
-    'INSERT company',
-    'INSERT contractor',
-    'INSERT project',
-    'INSERT task',
-    'INSERT note',
-    'COMMIT',
-  ]);
+  expect(await sent(() => made.save())).toEqual(
+    readingBack(
+      engine,
+      ['contractor', 'task'],
+      ['BEGIN', 'INSERT company', 'INSERT contractor', 'INSERT project', 'INSERT task', 'INSERT note', 'COMMIT'],
+    ),
+  );
   orm.clear();
 
   const include = { contractors: { include: { projects: { include: { tasks: { include: { notes: true } } } } } } };
@@ -117,9 +115,9 @@ eachEngine(
   },
 );
 
-eachEngine('an inserted record holds its key and the defaults, and is clean', async ({ contractors, sent }) => {
+eachEngine('an inserted record holds its key and the defaults, and is clean', async ({ contractors, sent, engine }) => {
   const made = Object.assign(new Contractor(), { name: 'Di' });
-  expect(await sent(() => contractors.save(made))).toEqual(['INSERT contractor']);
+  expect(await sent(() => contractors.save(made))).toEqual(readingBack(engine, ['contractor'], ['INSERT contractor']));
   expect(made).toMatchObject({ id: expect.any(Number), status: 'active', rate: null, meta: null });
   expect(await sent(() => made.save())).toEqual([]);
   expect(await contractors.get(made.id)).toBe(made);

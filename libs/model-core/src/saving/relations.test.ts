@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { agencyTests, ids } from '../test-support/agency';
-import { failure } from '../test-support/model-tests';
+import { failure, readingBack } from '../test-support/model-tests';
 
 const eachEngine = agencyTests();
 const TASKS = 'SELECT id, project_id FROM task WHERE id < 5 ORDER BY id';
@@ -38,19 +38,18 @@ eachEngine('a key and a parent that were both changed must agree', async ({ cont
 
 eachEngine(
   'new parents go first and pass their keys down, to saved children too',
-  async ({ tasks, contractors, sent, lines }) => {
+  async ({ tasks, contractors, sent, lines, engine }) => {
     const task = tasks.create({
       title: 'new',
       project: { title: 'Dam', contractor: { name: 'Di', company: { name: 'Cove' } } },
     });
-    expect(await sent(() => task.save())).toEqual([
-      'BEGIN',
-      'INSERT company',
-      'INSERT contractor',
-      'INSERT project',
-      'INSERT task',
-      'COMMIT',
-    ]);
+    expect(await sent(() => task.save())).toEqual(
+      readingBack(
+        engine,
+        ['contractor', 'task'],
+        ['BEGIN', 'INSERT company', 'INSERT contractor', 'INSERT project', 'INSERT task', 'COMMIT'],
+      ),
+    );
     const cy = await contractors.get(3);
     cy.assign({ company: { name: 'Dune' } });
     await cy.save();
@@ -63,20 +62,20 @@ eachEngine(
   },
 );
 
-eachEngine('records that are tied only by their keys are ordered too', async ({ contractors, sent }) => {
+eachEngine('records that are tied only by their keys are ordered too', async ({ contractors, sent, engine }) => {
   const cy = await contractors.get(3);
   cy.companyId = 77;
   const [di, ed] = [
     contractors.create({ name: 'Di', companyId: 77 }),
     contractors.create({ name: 'Ed', company: { id: 77, name: 'Cove' } }),
   ];
-  expect(await sent(() => contractors.save([cy, di, ed]))).toEqual([
-    'BEGIN',
-    'INSERT company',
-    'INSERT contractor',
-    'UPDATE contractor company_id',
-    'COMMIT',
-  ]);
+  expect(await sent(() => contractors.save([cy, di, ed]))).toEqual(
+    readingBack(
+      engine,
+      ['contractor'],
+      ['BEGIN', 'INSERT company', 'INSERT contractor', 'UPDATE contractor company_id', 'COMMIT'],
+    ),
+  );
 });
 
 eachEngine(
@@ -105,10 +104,12 @@ eachEngine(
 
 eachEngine(
   'an orphan is deleted before its replacement takes its unique value, and stays deleted',
-  async ({ projects, tasks, sent, lines }) => {
+  async ({ projects, tasks, sent, lines, engine }) => {
     const tunnel = await projects.get(2, { include: { tasks: true } });
     const [dig] = tunnel.tasks.splice(0, 1, tasks.create({ title: 'dig' }));
-    expect(await sent(() => tunnel.save())).toEqual(['BEGIN', 'DELETE task', 'INSERT task', 'COMMIT']);
+    expect(await sent(() => tunnel.save())).toEqual(
+      readingBack(engine, ['task'], ['BEGIN', 'DELETE task', 'INSERT task', 'COMMIT']),
+    );
     tunnel.tasks.push(dig);
     expect(await sent(() => tunnel.save())).toEqual([]);
     expect(tunnel.tasks).not.toContain(dig);
@@ -160,14 +161,16 @@ eachEngine('one child cannot be given to two parents', async ({ projects, tasks 
 
 eachEngine(
   'what a filtered include left out is never removed, and getRelated loads it',
-  async ({ projects, tasks, sent, lines }) => {
+  async ({ projects, tasks, sent, lines, engine }) => {
     const bridge = await projects.get(1, { include: { tasks: { where: { title: 'draw' } } } });
     const added = tasks.create({ title: 'paint' });
     bridge.tasks = [added];
 
     expect((await bridge.getRelated('tasks')).map(({ title }) => title)).toEqual(['survey', 'build', 'paint']);
     await projects.get(1, { include: { tasks: { limit: 1 } } });
-    expect(await sent(() => bridge.save())).toEqual(['BEGIN', 'DELETE task', 'INSERT task', 'COMMIT']);
+    expect(await sent(() => bridge.save())).toEqual(
+      readingBack(engine, ['task'], ['BEGIN', 'DELETE task', 'INSERT task', 'COMMIT']),
+    );
     expect(await lines('SELECT title FROM task WHERE project_id = 1 ORDER BY id')).toEqual([
       'survey',
       'build',

@@ -1,5 +1,5 @@
 import { createOrm } from '@tenon/orm';
-import { type EngineName, ENGINES, hasEngine, scratchDatabase, type ScratchDatabase } from '@tenon/testing';
+import { type EngineName, ENGINES, hasEngine, isMariadb, scratchDatabase, type ScratchDatabase } from '@tenon/testing';
 import { afterAll, onTestFinished, test } from 'vitest';
 
 const SPELLINGS = {
@@ -23,6 +23,15 @@ export function gist(sql: string) {
   const update = /^UPDATE (\w+) SET (.*?)(?: WHERE|$)/.exec(text);
   if (update) return `UPDATE ${update[1]} ${[...update[2].matchAll(/(\w+) = /g)].map((match) => match[1]).join(', ')}`;
   return `${/^\w+/.exec(text)[0]} ${/(?:FROM|INTO) (\w+)/.exec(text)?.[1] ?? ''}`.trim();
+}
+
+/** `statements` as MySQL needs them: it has no RETURNING, so it selects the defaults of `tables` in a transaction. */
+export function readingBack(engine: EngineName, tables: string[], statements: string[]) {
+  if (engine !== 'mysql' || isMariadb) return statements;
+  return (statements[0] === 'BEGIN' ? statements : ['BEGIN', ...statements, 'COMMIT']).flatMap((statement) => [
+    statement,
+    ...tables.filter((table) => statement === `INSERT ${table}`).map((table) => `SELECT ${table}`),
+  ]);
 }
 
 export function watchStatements(orm) {

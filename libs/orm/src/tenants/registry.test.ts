@@ -174,6 +174,8 @@ for (const engine of ['postgres', 'mysql'] satisfies EngineName[]) {
       if (engine === 'mysql') await control.bare(`GRANT ALL ON ${own.name}.* TO ${accounts.join(', ')}`);
       const orm = await ormForTest({
         ...optionsFor(control),
+        // MySQL takes a password only over TLS, or encrypted with its key.
+        driverOptions: engine === 'mysql' ? { allowPublicKeyRetrieval: true } : {},
         credentials: async ({ id }) => ({ username: id === 'acme' ? username : uniqueName(), password }),
       });
 

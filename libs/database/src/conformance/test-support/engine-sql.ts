@@ -1,10 +1,20 @@
+import { isMariadb } from '@tenon/testing';
 import type { Context } from './suite';
+
+/** MySQL has no table of numbers, and recurses only 1,000 deep. */
+function fromDigits(count: number): string {
+  const places = [...String(count - 1)].map((_, at) => at);
+  const digits = `JSON_TABLE('[0,1,2,3,4,5,6,7,8,9]', '$[*]' COLUMNS (d int PATH '$'))`;
+  const n = `1 + ${places.map((at) => `p${at}.d * ${10 ** at}`).join(' + ')}`;
+  const tables = places.map((at) => `${digits} p${at}`).reverse();
+  return `SELECT ${n} AS n FROM ${tables.join(' STRAIGHT_JOIN ')} WHERE ${n} <= ${count}`;
+}
 
 /** The numbers from 1 to `count`, in a column `n`. */
 export const series = ({ pick }: Context, count: number): string =>
   pick({
     postgres: `SELECT generate_series(1, ${count}) AS n`,
-    mysql: `SELECT seq AS n FROM seq_1_to_${count}`,
+    mysql: isMariadb ? `SELECT seq AS n FROM seq_1_to_${count}` : fromDigits(count),
     sqlite: `WITH RECURSIVE s(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM s WHERE n < ${count}) SELECT n FROM s`,
   });
 

@@ -1,4 +1,4 @@
-import type { EngineName } from '@tenon/testing';
+import { type EngineName, isMariadb } from '@tenon/testing';
 import type { ConnectionOptions } from 'tenon-orm';
 import { type Capabilities, type Dialect, MysqlDialect, PostgresDialect, SqliteDialect } from 'tenon-orm/extend';
 import { PlainAdapter } from './custom-adapter';
@@ -46,10 +46,16 @@ function target(
 
 const withoutReturning = () => new MysqlDialect({ capabilities: { returning: false } });
 
+const MYSQL_TARGETS = isMariadb
+  ? [
+      target('mariadb', new MysqlDialect({ capabilities: { returning: true } })),
+      target('mariadb without RETURNING', withoutReturning(), () => ({ dialect: withoutReturning() })),
+    ]
+  : [target('mysql', withoutReturning())];
+
 export const TARGETS: readonly Target[] = [
   target('postgres', new PostgresDialect()),
-  target('mariadb', new MysqlDialect({ capabilities: { returning: true } })),
-  target('mariadb without RETURNING', withoutReturning(), () => ({ dialect: withoutReturning() })),
+  ...MYSQL_TARGETS,
   target('sqlite', new SqliteDialect()),
   target('sqlite in memory', new SqliteDialect(), () => ({ url: 'sqlite::memory:' }), { connections: false }),
   target('custom adapter', new PostgresDialect(), () => ({ adapter: PlainAdapter }), {

@@ -1,5 +1,5 @@
 import type { SchemaSnapshot, Table } from '@tenon/dialect';
-import { databaseForTest, type EngineName } from '@tenon/testing';
+import { databaseForTest, type EngineName, isMariadb } from '@tenon/testing';
 import { onTestFinished } from 'vitest';
 import { connect } from '../../connect';
 import type { Database } from '../../database';
@@ -13,6 +13,8 @@ export function nameless({ name: _name, indexes, references, options, ...table }
     items.map(({ name: _own, ...rest }) => JSON.stringify(rest)).sort();
   return {
     ...table,
+    // Only MySQL wants the names of checks to differ across a database.
+    checks: isMariadb ? table.checks : unnamed(table.checks),
     indexes: unnamed(indexes),
     references: unnamed(references),
     options: { ...options, partitions: unnamed(options?.partitions) },

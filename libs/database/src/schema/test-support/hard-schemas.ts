@@ -1,4 +1,4 @@
-import type { EngineName } from '@tenon/testing';
+import { type EngineName, isMariadb } from '@tenon/testing';
 
 /** For each engine, tables that use as much as it offers, written without Tenon. Parents sort before their children. */
 export const HARD_SCHEMAS: Record<EngineName, string> = {
@@ -37,12 +37,12 @@ export const HARD_SCHEMAS: Record<EngineName, string> = {
       a int DEFAULT -3 COMMENT 'The ''a''', b varchar(20) NOT NULL DEFAULT 'it''s \\ 😀', word varchar(20) COLLATE latin1_bin DEFAULT 'NULL',
       nothing varchar(3) DEFAULT NULL, big bigint DEFAULT 9007199254740993, price decimal(10,2) DEFAULT 0 CHECK (price >= 0),
       ratio double DEFAULT 1.5, flag boolean NOT NULL DEFAULT false, mood enum('sad', 'it''s ok', 'a\\b') DEFAULT 'sad',
-      moods set('a', 'b') DEFAULT 'a,b', doc json DEFAULT '{"a": 1}', raw varbinary(4) DEFAULT x'00ff', token char(36) DEFAULT (uuid()),
+      moods set('a', 'b') DEFAULT 'a,b', doc json DEFAULT ('{"a": 1}'), raw varbinary(4) DEFAULT x'00ff', token char(36) DEFAULT (uuid()),
       at timestamp(3) NULL DEFAULT current_timestamp(3) ON UPDATE current_timestamp(3), since datetime DEFAULT '2020-01-02 03:04:05',
-      bits bit(3) DEFAULT b'101', padded int(5) zerofill, body text DEFAULT 'why?\n', place point NOT NULL, secret int INVISIBLE,
-      joined varchar(9) DEFAULT (concat('a', 'b')), twice int AS (a * 2) STORED, thrice int AS (a * 3) VIRTUAL,
+      bits bit(3) DEFAULT b'101', padded int(5) zerofill, body text DEFAULT ('why?\n'), place point NOT NULL, secret int INVISIBLE,
+      joined varchar(9) DEFAULT (concat('a', 'é')), twice int AS (${isMariadb ? 'a' : 'padded'} * 2) STORED, thrice int AS (a * 3) VIRTUAL,
       FOREIGN KEY (b, a) REFERENCES a_parent (b, a) ON DELETE CASCADE, CONSTRAINT sane CHECK (big > ratio),
-      INDEX computed (body(10), word DESC), FULLTEXT inverted (body), SPATIAL INDEX near (place), UNIQUE whole (body)
+      INDEX computed (body(10), word DESC), FULLTEXT inverted (body), SPATIAL INDEX near (place), ${isMariadb ? 'UNIQUE whole (body)' : 'INDEX lowered ((lower(word)))'}
     ) COMMENT 'All of it';
     CREATE TABLE log (id int, day date, PRIMARY KEY (id, day)) PARTITION BY RANGE (year(day))
       (PARTITION log_2020 VALUES LESS THAN (2021), PARTITION log_rest VALUES LESS THAN MAXVALUE);

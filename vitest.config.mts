@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -20,6 +21,8 @@ export default defineConfig({
     globalSetup: ['tools/testing/src/services/global-setup.ts'],
     // No test may depend on running in UTC.
     env: { TZ: 'Asia/Kathmandu' },
+    // Vitest would use one worker on two cores, and these tests spend much of their time waiting for servers.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     testTimeout: 60_000,
     hookTimeout: 120_000,
   },

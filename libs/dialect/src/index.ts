@@ -8,7 +8,7 @@ export { PostgresDialect } from './postgres/postgres-dialect';
 export * from './schema';
 export type { CompiledSql } from './sql/compiled-sql';
 export type { CustomFunction, FunctionOptions, FunctionRenderer } from './sql/custom-function';
-export { expr } from './sql/expressions';
+export { bare, expr } from './sql/expressions';
 export { Fragment, type FragmentPart, sql } from './sql/fragment';
 export * from './sql/nodes';
 export { SqlCompiler } from './sql/sql-compiler';

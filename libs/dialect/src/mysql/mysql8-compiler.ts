@@ -1,8 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { bare } from '../sql/expressions';
 import type { Expression, Ordering, Select, Selection, Source, StatementNode, TableSource } from '../sql/nodes';
 import { MysqlCompiler } from './mysql-compiler';
-
-const bare = (node: Expression): Expression => (node.kind === 'repeated' ? bare(node.operand) : node);
 
 /** Gets around two refusals of MySQL's, of statements that MariaDB and the other engines take. */
 export class Mysql8Compiler extends MysqlCompiler {

@@ -24,6 +24,9 @@ export function isSelfContained(node: Expression): boolean {
   return node.parts.length === 1 && typeof first === 'string' && ONE_WORD.test(first);
 }
 
+/** Without the mark that says it is repeated, so that it can be compared with another. */
+export const bare = (node: Expression): Expression => (node.kind === 'repeated' ? bare(node.operand) : node);
+
 function logical(operator: 'AND' | 'OR', operands: readonly (Expression | undefined)[]): Expression {
   const present = operands.filter((operand) => operand !== undefined);
   return present.length === 1 ? present[0]! : { kind: 'logical', operator, operands: present };

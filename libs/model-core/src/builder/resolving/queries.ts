@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type CommonTable, expr, type Expression, type Ordering, type Query, type Select } from '@tenon/dialect';
+import { bare, type CommonTable, expr, type Expression, type Ordering, type Query, type Select } from '@tenon/dialect';
 import { invalidQuery, quoted } from '@tenon/errors';
 import type { Clauses, CommonQuery, ModelQuery, ModelSelect, ModelUnion, Term } from '../tree';
 import { type Names, type Output, queryTable } from './names';
 import { checkKeysDiffer, resolveOutputs } from './outputs';
 import { resolveSources } from './sources';
-import { bare, nodeOf, resolveTerm } from './terms';
+import { nodeOf, resolveTerm } from './terms';
 import { commonTyping, type Typing } from './typed';
 import { wholeNumberOf } from './values';
 

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type BinaryOperator, expr, type Expression, Fragment } from '@tenon/dialect';
+import { bare, type BinaryOperator, expr, type Expression, Fragment } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
 import { filterOf } from '../../querying/filter';
 import { fragmentOf } from '../../querying/fragments';
@@ -24,8 +24,6 @@ export function resolveTerm(names: Names, term: Term, expected?: Typing): Typed 
     return isGrouped ? { ...typed, node: expr.function('grouped', typed.node) } : typed;
   });
 }
-
-export const bare = (node: Expression): Expression => (node.kind === 'repeated' ? bare(node.operand) : node);
 
 export const nodeOf = (names: Names, term: Term): Expression => resolveTerm(names, term).node;
 

@@ -85,7 +85,7 @@ eachEngine('a description makes a copy beside the original', async ({ db: { sche
 
   for (const table of (await schema.snapshot()).tables) {
     await schema.createTable(`${table.name}_copy`, table);
-    expect(nameless(await schema.describeTable(`${table.name}_copy`))).toEqual(nameless(table));
+    expect(nameless(await schema.describeTable(`${table.name}_copy`), engine)).toEqual(nameless(table, engine));
     expect(await schema.describeTable(table.name)).toEqual(table);
   }
 });

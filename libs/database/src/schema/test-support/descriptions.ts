@@ -8,13 +8,13 @@ export const byName = <Item extends { name: string }>(items: readonly Item[]) =>
   Object.fromEntries(items.map((item) => [item.name, item]));
 
 /** A table without the names that its copy in the same schema cannot share. */
-export function nameless({ name: _name, indexes, references, options, ...table }: Table) {
+export function nameless({ name: _name, indexes, references, options, ...table }: Table, engine: EngineName) {
   const unnamed = (items: readonly { name: string }[] = []) =>
     items.map(({ name: _own, ...rest }) => JSON.stringify(rest)).sort();
   return {
     ...table,
     // Only MySQL wants the names of checks to differ across a database.
-    checks: isMariadb ? table.checks : unnamed(table.checks),
+    checks: engine === 'mysql' && !isMariadb ? unnamed(table.checks) : table.checks,
     indexes: unnamed(indexes),
     references: unnamed(references),
     options: { ...options, partitions: unnamed(options?.partitions) },

@@ -67,10 +67,6 @@ export abstract class MysqlCompiler extends SqlCompiler {
     return `${this.operand(operand)} IN (SELECT ${item} FROM JSON_TABLE(${this.expression(list)}, '$[*]' COLUMNS (item ${this.listItemType(of)} PATH '$')) AS list)`;
   }
 
-  protected override sameJson({ operand, document }: ExpressionOf<'sameJson'>): string {
-    return `${this.operand(operand)} = CAST(${this.expression(document)} AS JSON)`;
-  }
-
   // A collation may take "straße" for "strase", and any emoji for another. The first comparison is for the index.
   private sameTenant(node: ExpressionOf<'binary'>): string {
     const bytes = (side: Expression): string => `CAST(CONVERT(${this.expression(side)} USING utf8mb4) AS BINARY)`;

@@ -1,9 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
 import { bare } from '../sql/expressions';
-import type { Expression, Ordering, Select, Selection, Source, StatementNode, TableSource } from '../sql/nodes';
+import type {
+  Expression,
+  ExpressionOf,
+  Ordering,
+  Select,
+  Selection,
+  Source,
+  StatementNode,
+  TableSource,
+} from '../sql/nodes';
 import { MysqlCompiler } from './mysql-compiler';
 
-/** Gets around two refusals of MySQL's, of statements that MariaDB and the other engines take. */
+/** What MySQL alone needs: its JSON type, and a way around two refusals of statements that the other engines take. */
 export class Mysql8Compiler extends MysqlCompiler {
   /** The table that the statement writes, if its subqueries may not read it. */
   #target: TableSource | undefined;
@@ -16,6 +25,10 @@ export class Mysql8Compiler extends MysqlCompiler {
       node.kind === 'update' || node.kind === 'delete' || (node.kind === 'insert' && node.source.kind === 'rows');
     this.#target = writesInPlace ? node.table : undefined;
     return super.statement(node);
+  }
+
+  protected override sameJson({ operand, document }: ExpressionOf<'sameJson'>): string {
+    return `${this.operand(operand)} = ${this.dialect.jsonPlaceholder(this.expression(document))}`;
   }
 
   // Error 1093: a write may read its own table only through a derived table, which the server then copies.

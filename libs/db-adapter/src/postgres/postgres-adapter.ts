@@ -1,6 +1,6 @@
 import { userInfo } from 'node:os';
 import { type Dialect, PostgresDialect } from '@tenon/dialect';
-import type { ErrorCode } from '@tenon/errors';
+import { type ErrorCode, invalidConfig, quoted } from '@tenon/errors';
 import type { DatabaseError } from 'pg';
 import { Adapter, type Connection, type Failure } from '../adapter';
 import { closeSocket } from '../close-socket';
@@ -61,6 +61,13 @@ export class PostgresAdapter extends Adapter {
       ...settings.driverOptions,
       pipeline: false,
     }) as PgClient;
+    // Other code in the process may have set it in `pg.defaults`. Its timer would end a later statement.
+    client.connectionParameters.query_timeout = false;
+    if (settings.dbname !== undefined && client.database !== settings.dbname) {
+      throw invalidConfig(
+        `driverOptions lead to another database than ${quoted(settings.dbname)}. Name the database with Tenon's own \`url\` or \`dbname\`, and not with connectionString or database.`,
+      );
+    }
     try {
       await client.on('error', () => undefined).connect();
     } catch (error) {

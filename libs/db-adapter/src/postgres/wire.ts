@@ -22,6 +22,10 @@ export interface Field {
   readonly dataTypeID: number;
 }
 
-export type PgClient = Client & { readonly processID: number; readonly secretKey: number };
+export type PgClient = Client & {
+  readonly processID: number;
+  readonly secretKey: number;
+  readonly connectionParameters: { query_timeout: number | false };
+};
 
 export const wireOf = (client: Client): Wire => client.connection as unknown as Wire;

@@ -9,7 +9,7 @@ const SERVER = /^\/\/(?:([^:]*?)(?::(.*))?@)?(\[[^\]@]*\]|[^:/?@]*)(?::([^/?@]*)
 const WITH_OPTIONS = /^(\/\/(?:[^/?]*@)?(?:\[[^\]]*\]|[^:/?@]*)(?::\d+)?(?:\/[^?@]*)?)\?([\w-]+=.*)$/s;
 const FILE = /^(?:\/\/)?(.*?)(?:\?(\w+=.*))?$/s;
 const TLS_FILES = { sslrootcert: 'ca', sslcert: 'cert', sslkey: 'key' } as const;
-const FOR_THE_DRIVER = ['application_name', 'options', 'statement_timeout', 'lock_timeout'];
+const FOR_THE_DRIVER = ['application_name', 'options', 'statement_timeout', 'lock_timeout', 'query_timeout'];
 
 /** The options that a URL stands for. No message here may show the URL, which can hold a password. */
 export function parseUrl(url: string): Record<string, unknown> {

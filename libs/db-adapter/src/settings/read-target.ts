@@ -6,6 +6,7 @@ import { Adapter } from '../adapter';
 import { MysqlAdapter } from '../mysql/mysql-adapter';
 import { PostgresAdapter } from '../postgres/postgres-adapter';
 import { SqliteAdapter } from '../sqlite/sqlite-adapter';
+import { checkDriverOptions } from './driver-options';
 import { flag, readOptions, text, wholeNumber } from './option-types';
 import type { Settings } from './options';
 import { parseUrl } from './parse-url';
@@ -80,6 +81,7 @@ export function readTarget(target: unknown, owner: string): Target {
   const adapter = adapterFor(named, owner);
   if (adapter.embedded && !settings.dbname)
     throw invalidConfig(`${owner} names no file. Write sqlite:PATH or sqlite::memory:.`);
+  settings.driverOptions = checkDriverOptions(adapter, settings, owner);
   // A whole object printed to a log must not give the password away.
   Object.defineProperty(settings, 'password', { value: settings.password, enumerable: false });
   return { adapter, dialect: dialect === undefined ? adapter.createDialect() : dialectFor(dialect, owner), settings };

@@ -87,6 +87,8 @@ export class RedisConnection {
       disconnectTimeout: 0,
       lazyConnect: true,
       enableOfflineQueue: false,
+      // The check needs INFO, which some hosts refuse. Only with Sentinel does it say more than a PING: the server's role.
+      enableReadyCheck: this.#plan.address.sentinels !== undefined,
       retryStrategy: null,
       sentinelRetryStrategy: () => null,
     });
@@ -98,6 +100,10 @@ export class RedisConnection {
     client.on('end', () => this.#discard(client, 'the server closed the connection'));
     try {
       await client.connect();
+      // A server that is still loading its data refuses this. One that only forbids it has answered all the same.
+      await client.ping().catch((error: Error) => {
+        if (!error.message.startsWith('NOPERM')) throw error;
+      });
     } catch (error) {
       this.#discard(client, this.#describe(error));
     } finally {

@@ -1,6 +1,8 @@
+import { randomBytes } from 'node:crypto';
 import { checkKeys, hasCode, invalidConfig, warn } from '@tenon/errors';
 import type { Redis } from 'ioredis';
 import { checkPrefix, DEFAULT_PREFIX } from '../prefix';
+import { withEpoch } from './epoch';
 import { RedisConnection } from './redis-connection';
 import { describeAddress, type RedisAddress, redisAddress, type RedisOptions } from './redis-options';
 import { GAP, type Subscription, Subscriptions } from './subscriptions';
@@ -24,7 +26,10 @@ export class RedisLink {
   readonly #running = new Set<Promise<unknown>>();
   /** Channels whose subscribers have yet to learn that a message was lost. */
   readonly #gaps = new Set<string>();
+  /** What each connection offers as the epoch where INFO is refused, and whether Redis has had it. */
+  readonly #tokens = new WeakMap<Redis, { readonly token: string; sent: boolean }>();
   #warned = false;
+  #warnedOfInfo = false;
 
   constructor(target: string | RedisOptions, options: RedisLinkOptions = {}) {
     checkKeys(options, ['prefix', 'timeout'], 'the Redis link', 'INVALID_CONFIG');
@@ -75,6 +80,29 @@ export class RedisLink {
     } finally {
       this.#running.delete(call);
     }
+  }
+
+  /** Runs a Lua script that reads `epoch`, as `run` would. Texts in its reply come as Buffers. See `withEpoch`. */
+  evalInEpoch(script: string, keys: readonly string[], values: readonly (string | number)[]): Promise<unknown> {
+    return this.run(async (redis) => {
+      const own = this.#tokens.get(redis) ?? { token: randomBytes(8).toString('hex'), sent: false };
+      this.#tokens.set(redis, own);
+      const args = [...keys, this.key('epoch'), ...values, own.token, own.sent ? 0 : 1];
+      const [identified, reply] = (await redis.callBuffer('EVAL', [
+        withEpoch(script),
+        keys.length + 1,
+        ...args,
+      ])) as unknown[];
+      own.sent = true;
+      if (!identified && !this.#warnedOfInfo) {
+        this.#warnedOfInfo = true;
+        warn(
+          `Redis at ${describeAddress(this.#address)} does not give its run_id, so a restart cannot be told from a new connection`,
+          'the shared caches start anew whenever a process connects. Allow the command INFO to keep them.',
+        );
+      }
+      return reply;
+    });
   }
 
   /** Whether the message went out. If not, its subscribers get `onGap` when this link is back. */

@@ -13,6 +13,8 @@ export interface Backend {
   /** Resolves once changes are being heard, or cannot be. */
   listen(onChange: (change: Change) => void): Promise<void>;
   read(keys: readonly string[]): Promise<readonly unknown[] | undefined>;
+  /** As `read`, but leaves out entries that the store may have brought back after their removal. */
+  readEntries(keys: readonly string[]): Promise<readonly unknown[] | undefined>;
   /** `busy` while another process holds the lease, unless `takeOver` is set. */
   lease(location: string, takeOver: boolean): Promise<Lease | 'busy' | undefined>;
   remove(locations: readonly string[]): Promise<boolean>;

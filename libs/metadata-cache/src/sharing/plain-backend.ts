@@ -29,6 +29,10 @@ export class PlainBackend implements Backend {
     return this.#attempt(() => this.#store.getMany(keys));
   }
 
+  readEntries(keys: readonly string[]): Promise<readonly unknown[] | undefined> {
+    return this.read(keys);
+  }
+
   async lease(location: string): Promise<Lease> {
     return {
       write: (snapshot, storedAt) =>

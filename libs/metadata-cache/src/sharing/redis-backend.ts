@@ -3,7 +3,7 @@ import type { SchemaSnapshot } from '@tenon/dialect';
 import type { RedisLink } from '../redis/redis-link';
 import type { Subscription } from '../redis/subscriptions';
 import type { Backend, Lease } from './backend';
-import { EXPIRE_LEASE, REMOVE, TAKE_LEASE, WRITE } from './redis-scripts';
+import { EXPIRE_LEASE, READ_ENTRIES, REMOVE, TAKE_LEASE, WRITE } from './redis-scripts';
 import type { KeyKind, StoreKeys } from './store-keys';
 import { type Change, decodeChange, encodeChange, encodeEntry, encodeSnapshot } from './stored-format';
 
@@ -44,6 +44,11 @@ export class RedisBackend implements Backend {
 
   read(keys: readonly string[]): Promise<readonly unknown[] | undefined> {
     return this.#link.run((redis) => redis.mget([...keys]));
+  }
+
+  async readEntries(keys: readonly string[]): Promise<readonly unknown[] | undefined> {
+    const entries = (await this.#link.evalInEpoch(READ_ENTRIES, keys, [])) as Buffer[] | undefined;
+    return entries?.map(String);
   }
 
   async lease(location: string, takeOver: boolean): Promise<Lease | 'busy' | undefined> {
@@ -115,7 +120,8 @@ export class RedisBackend implements Backend {
     return cursor !== undefined;
   }
 
-  #script(source: string, keys: string[], values: (string | number)[]): Promise<boolean | undefined> {
-    return this.#link.run(async (redis) => (await redis.eval(source, keys.length, ...keys, ...values)) === 1);
+  async #script(source: string, keys: string[], values: (string | number)[]): Promise<boolean | undefined> {
+    const reply = await this.#link.evalInEpoch(source, keys, values);
+    return reply === undefined ? undefined : reply === 1;
   }
 }

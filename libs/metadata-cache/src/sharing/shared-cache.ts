@@ -36,7 +36,7 @@ export class SharedCache {
     for (let start = 0; start < locations.length; start += BATCH) {
       const batch = locations.slice(start, start + BATCH);
       const distrusted = batch.map((location) => this.#removals.covers(location));
-      const texts = await this.#backend.read(batch.map((location) => this.#keys.of('entry', location)));
+      const texts = await this.#backend.readEntries(batch.map((location) => this.#keys.of('entry', location)));
       entries.push(...distrusted.map((skip, index) => (skip ? undefined : this.#fresh(texts?.[index]))));
     }
     return entries;

@@ -7,7 +7,10 @@ import { WHOLE_SCHEMA } from './stamps';
 
 const RETRY_MS = 250;
 
-/** KEYS: the entry, then the stamps. ARGV: a new stamp, the milliseconds that each must have left, and those to give it if not. */
+/**
+ * KEYS: the entry, then the stamps. ARGV: a new stamp, the milliseconds that each must have left, and those to give it if
+ * not. The epoch counts as one more stamp, since a restart from a snapshot brings back those that writers removed.
+ */
 const FIND = `
   local stamps, needed = {}, tonumber(ARGV[2])
   for at = 2, #KEYS do
@@ -18,7 +21,7 @@ const FIND = `
     end
     stamps[at - 1] = stamp
   end
-  return { table.concat(stamps), redis.call('GET', KEYS[1]) }`;
+  return { epoch .. table.concat(stamps), redis.call('GET', KEYS[1]) }`;
 
 /** Shares results between processes. Every key expires, and a writer leaves none behind. */
 export class RedisStore implements ResultStore {
@@ -41,7 +44,7 @@ export class RedisStore implements ResultStore {
     const keys = [this.#entryKey(key), ...stamps.map((name) => this.#stampKey(location, name))];
     // Twice as long as needed, so that most lookups write nothing.
     const args = [randomBytes(9).toString('base64'), lifetimeMs, 2 * lifetimeMs];
-    const reply = await this.link.run((redis) => redis.callBuffer('EVAL', FIND, keys.length, ...keys, ...args));
+    const reply = await this.link.evalInEpoch(FIND, keys, args);
     const [stamp, entry] = (reply ?? []) as (Buffer | null)[];
     return stamp ? { stamp: stamp.toString(), entry: entry ?? undefined } : undefined;
   }

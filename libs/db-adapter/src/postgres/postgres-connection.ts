@@ -8,7 +8,7 @@ import type { Settings } from '../settings/options';
 import { arrayLiteral } from '../values/arrays';
 import { toJson } from '../values/json';
 import { ambiguousArray } from '../values/untyped';
-import { type BorrowerSettings, settingsFor, settingsText, writeSettings } from './borrower-settings';
+import { type BorrowerSettings, settingsText, SettingsTracker, writeSettings } from './borrower-settings';
 import { ColumnTypes } from './column-types';
 import type { Exchange } from './exchange';
 import type { Session } from './session';
@@ -38,6 +38,7 @@ const needsSession = (): TenonError =>
 export class PostgresConnection implements Connection {
   readonly pipelines = true;
   readonly #types: ColumnTypes;
+  readonly #tracker: SettingsTracker;
   readonly #statements: BoundedCache<string, Prepared> | undefined;
   /** Statements to close with the next round trip. */
   readonly #dropped: string[] = [];
@@ -51,6 +52,7 @@ export class PostgresConnection implements Connection {
     cacheSize: number,
   ) {
     this.#types = new ColumnTypes(session);
+    this.#tracker = new SettingsTracker(settings.searchPath, cacheSize > 0);
     this.#statements = cacheSize > 0 ? new BoundedCache(cacheSize, ({ name }) => this.#dropped.push(name)) : undefined;
   }
 
@@ -65,7 +67,7 @@ export class PostgresConnection implements Connection {
 
   async run(request: Request, borrower: Borrower): Promise<Reply> {
     const { sql, params, raw, describe = raw, pipeline } = request;
-    const settings = settingsFor(request, borrower, this.settings.searchPath);
+    const settings = this.#tracker.neededBy(request, borrower, this.transaction === 'open');
     if (raw && params.length === 0) return this.#script(request, settings);
     const values = params.some(ambiguousArray) ? await this.#resolveArrays(request, settings) : params.map(textOf);
 
@@ -86,7 +88,7 @@ export class PostgresConnection implements Connection {
         // Its answer tells a connection that was dead already from one that died over the statement.
         wire.flush();
       }
-      if (settings.length > 0) writeSettings(wire, settings);
+      if (settings.length > 0) this.#tracker.write(wire, settings);
       if (!known) wire.parse({ name, text: sql });
       wire.bind({ statement: name, values });
       if (asksColumns) wire.describe({ type: 'P' });
@@ -99,6 +101,7 @@ export class PostgresConnection implements Connection {
     if (pipeline) pipeline.began = exchange.binds > 0;
 
     if (exchange.error) {
+      this.#tracker.forgetPrepared();
       if (exchange.binds > prelude || this.lost) throw exchange.error;
       cache?.delete(key);
       if (!known || !OUT_OF_DATE.test(codeOf(exchange.error))) throw exchange.error;
@@ -113,7 +116,7 @@ export class PostgresConnection implements Connection {
 
   /** A portal outlives a round trip only inside a transaction, so outside one it gets its own. */
   async cursor(request: Request, borrower: Borrower): Promise<Cursor> {
-    const settings = settingsFor(request, borrower, this.settings.searchPath);
+    const settings = this.#tracker.neededBy(request, borrower, this.transaction === 'open');
     const values = await this.#resolveArrays(request, settings);
     const portal = `tenon_${++this.#names}`;
     const ownsTransaction = this.transaction === 'none';

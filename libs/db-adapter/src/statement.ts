@@ -11,5 +11,7 @@ export interface Statement extends Request, Readonly<Cancellation> {
   readonly writes: boolean;
   /** Once the server has taken it, nothing can fail the implicit transaction that it is in. */
   readonly concludes?: boolean | undefined;
+  /** It must not go to a replica. */
+  readonly primary?: boolean | undefined;
   readonly source?: 'introspection' | undefined;
 }

@@ -11,6 +11,7 @@ import {
 } from '@tenon/db-adapter';
 import { checkLimit, LIMITS, type TenonError, warn } from '@tenon/errors';
 import type { Caller } from './caller';
+import type { FrameObserver } from './frame-observer';
 import {
   checkEffects,
   childStillOpen,
@@ -33,6 +34,7 @@ export abstract class Frame {
   readonly depth: number;
   readonly onCommit: (() => unknown)[] = [];
   readonly onRollback: (() => void)[] = [];
+  observer: FrameObserver | undefined;
   protected lease: Lease | undefined;
   /** Why the server takes no more statements in this frame. */
   protected failure: TenonError | undefined;
@@ -133,6 +135,7 @@ export abstract class Frame {
       for (const callback of this.onCommit.splice(0)) this.parent.onCommit.push(callback);
       for (const undo of this.onRollback.splice(0)) this.parent.onRollback.push(undo);
     }
+    this.observer?.committed();
     this.#leave();
   }
 
@@ -147,7 +150,7 @@ export abstract class Frame {
     if (this.lease && !undoneByParent) {
       await (this.#working = this.sendRollback(this.lease)).catch((error: TenonError) => this.giveUp(error));
     }
-    for (const undo of this.onRollback.splice(0).reverse()) {
+    for (const undo of [...this.onRollback.splice(0).reverse(), () => this.observer?.rolledBack()]) {
       try {
         undo();
       } catch (error) {

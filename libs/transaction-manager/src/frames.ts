@@ -46,6 +46,10 @@ export class TransactionFrame extends Frame {
   schemaEdits = 0;
   /** From here on a failure does not prove that nothing was committed. */
   commitSent = false;
+  /** It has sent a statement that may have changed rows, so what it reads may never be committed. */
+  changedRows = false;
+  /** Checks that must pass before its COMMIT is sent. */
+  readonly beforeCommit: (() => Promise<void>)[] = [];
   #event: TransactionEvent | undefined;
   #endTrace: EndTransaction | undefined;
 

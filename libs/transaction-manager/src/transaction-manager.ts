@@ -15,6 +15,7 @@ import { checkLimit, invalidQuery, kindOf, LIMITS, warn } from '@tenon/errors';
 import { Slot } from '@tenon/scope';
 import type { Caller } from './caller';
 import type { Driver, Frame } from './frame';
+import type { FrameObserver, ObserveFrame } from './frame-observer';
 import { type OpenTransaction, SavepointFrame, SessionFrame, TransactionFrame } from './frames';
 import { ImplicitFrame } from './implicit-frame';
 import { pooledCursor, readBatches } from './read-batches';
@@ -31,6 +32,8 @@ const PLAIN: Plan = { independent: false, retries: 0 };
 
 /** Sends each statement to the transaction that its caller is in, or else to the pool. */
 export class TransactionManager {
+  /** Set by the models. */
+  observe: ObserveFrame | undefined = undefined;
   readonly #slot = new Slot<Frame>();
   readonly #open = new Set<Frame>();
 
@@ -40,6 +43,11 @@ export class TransactionManager {
     while (frame && (!sameRoute(frame.caller.route, route) || (frame.driver === 'implicit' && frame.state !== 'open')))
       frame = frame.outer;
     return frame;
+  }
+
+  /** As `frameFor`, but gives the savepoint that a `begin()` has opened in that frame, if one is open. */
+  innermostFrameFor(route: Route): Frame | undefined {
+    return innermostHandle(this.frameFor(route));
   }
 
   transactionFor(route: Route): TransactionFrame | undefined {
@@ -87,10 +95,15 @@ export class TransactionManager {
 
   async transaction<T>(caller: Caller, fn: (frame: Frame) => T | Promise<T>, options?: TransactionOptions): Promise<T> {
     const plan = readTransactionOptions(options);
+    let observer: FrameObserver | undefined;
+    const observed = (frame: Frame): T | Promise<T> => {
+      observer = frame.observer = this.observe?.(frame, observer);
+      return observer ? observer.run(() => fn(frame)) : fn(frame);
+    };
     for (let tries = 0; ; tries++) {
       const frame = this.#create(caller, 'function', plan);
       try {
-        return await this.#within(frame, fn);
+        return await this.#within(frame, observed);
       } catch (error) {
         if (tries >= plan.retries || frame.transaction !== frame || !isWorthRetrying(error)) throw error;
         await sleep(Math.random() * 10 * 2 ** Math.min(tries, 6));
@@ -119,6 +132,7 @@ export class TransactionManager {
     this.#open.add(frame);
     try {
       await frame.begin();
+      frame.observer = this.observe?.(frame, undefined);
       return frame;
     } catch (error) {
       await this.rollback(frame);
@@ -128,6 +142,7 @@ export class TransactionManager {
 
   async commit(frame: Frame): Promise<void> {
     try {
+      if (frame instanceof TransactionFrame && frame.beforeCommit.length > 0) await this.#checkBeforeCommit(frame);
       await frame.commit();
     } finally {
       if (frame.ended) this.#open.delete(frame);
@@ -162,6 +177,13 @@ export class TransactionManager {
     frame.onCommit.push(AsyncResource.bind(() => this.#slot.run(transaction.outer, callback)));
   }
 
+  /** Runs `check` in the current transaction just before its COMMIT. If it throws, the transaction is rolled back. */
+  beforeCommit(route: Route, check: () => Promise<void>): void {
+    const transaction = this.transactionFor(route);
+    if (transaction?.state !== 'open') throw transactionClosed();
+    transaction.beforeCommit.push(check);
+  }
+
   /** `undo` runs if the work done so far is rolled back. */
   afterRollback(route: Route, undo: () => void): void {
     const frame = innermostHandle(this.frameFor(route));
@@ -193,6 +215,17 @@ export class TransactionManager {
     }
   }
 
+  async #checkBeforeCommit(frame: TransactionFrame): Promise<void> {
+    // The commit is about to be refused, and the checks must be kept for the next attempt.
+    if (frame.state !== 'open' || frame.child?.driver === 'handle') return;
+    try {
+      while (frame.beforeCommit.length > 0) await this.#slot.run(frame, frame.beforeCommit.shift()!);
+    } catch (error) {
+      await frame.rollback();
+      throw error;
+    }
+  }
+
   #create(caller: Caller, driver: Driver, plan: Plan): Frame {
     const { route } = caller;
     const outer = this.#slot.get();
@@ -213,7 +246,7 @@ export class TransactionManager {
     return new (driver === 'implicit' ? ImplicitFrame : TransactionFrame)(caller, undefined, outer, driver, plan);
   }
 
-  #frameToRunIn(caller: Caller, { sql, params, writes }: Statement, last: boolean): Frame | undefined {
+  #frameToRunIn(caller: Caller, { sql, params, writes, raw }: Statement, last: boolean): Frame | undefined {
     const { route } = caller;
     checkLimit("The statement's length", sql.length, LIMITS.statementLength, 'Split it, and bind long values.');
     checkLimit(
@@ -226,6 +259,9 @@ export class TransactionManager {
     let frame = this.frameFor(route);
     if (last && frame?.driver === 'implicit' && !frame.begun) frame = frame.parent;
     if (!frame) this.#checkSpare(route);
+    const transaction = writes ? (frame?.transaction as TransactionFrame | undefined) : undefined;
+    // A model's SELECT counts as a write when it locks, but only a raw one can change rows.
+    if (transaction && (raw || !sql.startsWith('SELECT'))) transaction.changedRows = true;
     return innermostHandle(frame);
   }
 
@@ -245,8 +281,8 @@ export class TransactionManager {
 }
 
 /** The catalog is read from the primary, since what is read there goes into caches. */
-function replicasFor({ route, wrote }: Caller, { source }: Statement): Server['replicas'] {
-  return wrote || source !== undefined ? undefined : route.server.replicas;
+function replicasFor({ route, wrote }: Caller, { source, primary }: Statement): Server['replicas'] {
+  return wrote || primary || source !== undefined ? undefined : route.server.replicas;
 }
 
 function traced(sending: Promise<Reply>, trace: StatementTrace): Promise<Reply> {

@@ -44,7 +44,7 @@ export interface Pipeline {
 
 /** Whom a statement runs for. None of it may be left on the connection for the next borrower. */
 export interface Borrower {
-  /** Where raw SQL finds the tables that it does not qualify. */
+  /** Where raw SQL, triggers and functions find the tables that they do not qualify. */
   readonly namespace: string | undefined;
   /** The tenant that row-level security policies are to see, if the server has them. */
   readonly securedTenant: string | undefined;
@@ -73,6 +73,8 @@ export interface Connection {
   cancel?(): Promise<void>;
   /** Called after `initCommand`, which may have changed what `server` tells. */
   readServer?(): Promise<void>;
+  /** @internal The file that it opened has been deleted or replaced, so it must not be lent again. */
+  isOrphaned?(): boolean;
   /** Called after the schema has changed. */
   forgetStatements?(): void;
   /** Ends the session at once, even in the middle of a statement, and never rejects. */

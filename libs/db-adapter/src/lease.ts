@@ -39,14 +39,16 @@ export class Lease {
   }
 
   run(statement: Statement): Promise<Reply> {
-    this.#prepareFor(statement);
-    return this.#attempt(statement, () => this.pooled.connection.run(statement, this.#route), tookEffect);
+    return this.#admit(statement)?.then(() => this.#send(statement)) ?? this.#send(statement);
   }
 
   /** Sends transaction control. */
   control(sql: string): Promise<Reply> {
     const statement = { sql, params: [], raw: true, writes: true };
-    return this.#attempt(statement, () => this.pooled.connection.run(statement, NOBODY), always);
+    const send = (): Promise<Reply> =>
+      this.#attempt(statement, () => this.pooled.connection.run(statement, NOBODY), always);
+    const confirming = sql === 'COMMIT' ? this.#route.confirm?.() : undefined;
+    return confirming?.then(send) ?? send();
   }
 
   async cursor(statement: Statement): Promise<Cursor> {
@@ -55,6 +57,7 @@ export class Lease {
       const reply = await this.run(statement);
       return { read: async () => ({ ...reply, done: true }), close: async () => undefined };
     }
+    await this.#admit(statement);
     this.#prepareFor(statement);
     // A cursor that did open has to reach its reader, who closes it.
     const cursor = await this.#attempt(statement, () => connection.cursor!(statement, this.#route), always);
@@ -78,6 +81,19 @@ export class Lease {
     if (this.#released) return;
     this.#released = true;
     this.server.budget.release(this.pooled, this.#reusable && this.pooled.connection.transaction === 'none');
+  }
+
+  /**
+   * Checks a statement at the last moment, since it may have waited long for its connection or its turn. A read of the
+   * catalog is let through, because other tenants in the same tables may be waiting for its result.
+   */
+  #admit(statement: Statement): Promise<void> | undefined {
+    return statement.source === undefined ? this.#route.confirm?.() : undefined;
+  }
+
+  #send(statement: Statement): Promise<Reply> {
+    this.#prepareFor(statement);
+    return this.#attempt(statement, () => this.pooled.connection.run(statement, this.#route), tookEffect);
   }
 
   #prepareFor({ effects }: Statement): void {

@@ -14,6 +14,8 @@ export interface Route extends Borrower {
   readonly pool: string;
   /** Asked each time that a connection is opened, so that no password is kept. */
   readonly credentials: ((tenant: string) => Promise<Credentials | undefined>) | undefined;
+  /** Rejects if the tenant has been removed. It gives a promise only when it has to ask, or has to reject. */
+  readonly confirm?: (() => Promise<void> | undefined) | undefined;
 }
 
 /** The borrower of statements that touch no table. */

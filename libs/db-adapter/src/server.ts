@@ -25,6 +25,7 @@ export interface Place {
   readonly schema?: string | undefined;
   readonly credentials?: Route['credentials'];
   readonly rowSecurity?: boolean | undefined;
+  readonly confirm?: Route['confirm'];
 }
 
 /** One database server, or one folder of SQLite files, with the connections that this process holds to it. */
@@ -75,7 +76,7 @@ export class Server {
     return this.name === 'default' ? this.address : `server ${quoted(this.name)} (${this.address})`;
   }
 
-  route({ tenant, database, schema = this.settings.schema, credentials, rowSecurity }: Place = {}): Route {
+  route({ tenant, database, schema = this.settings.schema, credentials, rowSecurity, confirm }: Place = {}): Route {
     const { namespaces } = this.dialect.capabilities;
     const shares = namespaces === 'database';
     const namespace = { schema, database: database ?? schema ?? this.settings.dbname, none: undefined }[namespaces];
@@ -93,6 +94,7 @@ export class Server {
       pool: credentials ? `${pool}\0${tenant}` : pool,
       credentials,
       securedTenant: rowSecurity ? tenant : undefined,
+      confirm,
     };
   }
 
@@ -112,12 +114,17 @@ export class Server {
   }
 
   async lease(need: Need): Promise<Lease> {
+    // Opening a connection could create a removed tenant's file again.
+    const confirming = need.writes && need.route.confirm?.();
+    if (confirming) await confirming;
     return new Lease(this, await this.budget.acquire(need));
   }
 
   /** Runs one statement on whichever connection is free. */
   async run(route: Route, statement: Statement, watch?: StatementTrace): Promise<Reply> {
     const { writes, signal } = statement;
+    const confirming = statement.source === undefined && route.confirm?.();
+    if (confirming) await confirming;
     for (;;) {
       const acquired = this.budget.acquire({ route, purpose: 'statement', writes, signal });
       const lease = new Lease(this, acquired instanceof Promise ? await acquired : acquired);

@@ -1,5 +1,6 @@
 import { Database, type DatabaseHost, schemaHostFor } from '@tenon/database';
 import { Events, type Route, Server } from '@tenon/db-adapter';
+import type { SchemaSnapshot } from '@tenon/dialect';
 import { hasCode, quoted, TenonError } from '@tenon/errors';
 import { MetadataCache, RedisLink } from '@tenon/metadata-cache';
 import { Models } from '@tenon/model-core';
@@ -10,6 +11,7 @@ import { TransactionManager } from '@tenon/transaction-manager';
 import type { OrmSettings } from './read-orm-options';
 import { TenantSchemas } from './tenant-schemas';
 import { tenantSourceFor } from './tenant-source-for';
+import { PlaceWatch } from './tenants/place-watch';
 import { RawSqlGuard } from './tenants/raw-sql-guard';
 import { TenantChanges } from './tenants/tenant-changes';
 
@@ -28,6 +30,7 @@ export class Kernel {
   readonly db: Database;
   /** Set inside `withRawSql`, to the tenant for whom it was called. */
   readonly rawSqlFor = new Slot<string>();
+  readonly places = new PlaceWatch(this);
   readonly tenantChanges = new TenantChanges(this);
   /** Present when the option `profiler` is on. */
   recorder: Recorder | undefined;
@@ -56,7 +59,7 @@ export class Kernel {
       source &&
       new TenantDirectory(
         source,
-        (info) => this.tenantFor(info),
+        (info, confirmable) => this.#found(info, confirmable),
         (gone) => void this.tenantChanges.release(gone),
       );
     this.scopes = new Scopes(this.transactions, source ? undefined : new Tenant(this.servers.get('default')!.route()));
@@ -70,13 +73,17 @@ export class Kernel {
       scopes: this.scopes,
       transactions: this.transactions,
       redis: this.redis,
-      schemas: this.#rawSql.auditing(this.schemas),
+      schemas: this.#rawSql.auditing({
+        of: (tenant) => this.#schemaOf(tenant),
+        recheck: (tenant, used) => this.schemas.recheck(tenant, used),
+      }),
       allowRawSql: ({ tenant }) => this.#rawSql.allowFragment(tenant),
       options: { ...settings, strategy, tenantColumn: source ? settings.tenantColumn : undefined },
     });
   }
 
-  tenantFor(info: TenantInfo): Tenant {
+  /** With no `confirm`, its statements are sent whether or not the source has such a tenant. */
+  tenantFor(info: TenantInfo, confirm?: Route['confirm']): Tenant {
     const { credentials, servers } = this.settings;
     const route = this.servers.get(info.server)!.route({
       tenant: info.id,
@@ -84,8 +91,9 @@ export class Kernel {
       schema: info.schema,
       credentials: credentials && (async () => credentials(info)),
       rowSecurity: servers.get(info.server)!.rowSecurity,
+      confirm,
     });
-    return new Tenant(route, info);
+    return new Tenant(route, info, this.directory?.source.generationOf?.(info));
   }
 
   /** One tenant or all, in whatever state. Without tenants, the one database. */
@@ -138,6 +146,20 @@ export class Kernel {
     })());
   }
 
+  #found(info: TenantInfo, confirmable: boolean): Tenant {
+    const directory = this.directory!;
+    const tenant: Tenant = this.tenantFor(info, confirmable ? () => directory.confirm(tenant) : undefined);
+    this.places.notice(tenant);
+    return tenant;
+  }
+
+  /** A cached result is served without a statement, so this is where a tenant or a file that is gone must show. */
+  #schemaOf(tenant: Tenant): SchemaSnapshot | Promise<SchemaSnapshot> {
+    const checking = tenant.route.confirm?.() ?? this.places.checkFile(tenant);
+    if (!checking) return this.schemas.of(tenant);
+    return checking.then(() => this.places.checkFile(tenant)).then(() => this.schemas.of(tenant));
+  }
+
   #hostFor(caller: () => Scope, allowRawSql: (scope: Scope) => Promise<void> | void): DatabaseHost {
     return {
       transactions: this.transactions,
@@ -146,7 +168,7 @@ export class Kernel {
       allowRawSql,
       columnsOf: async ({ tenant }: Scope, table) => {
         // A SQLite file that its first write is about to create has no schema to read.
-        const snapshot = await Promise.resolve(this.schemas.of(tenant)).catch((error: unknown) => {
+        const snapshot = await Promise.resolve(this.#schemaOf(tenant)).catch((error: unknown) => {
           if (!tenant.route.server.adapter.embedded || !hasCode(error, 'CONNECTION_FAILED')) throw error;
         });
         return snapshot?.tables.find(({ name }) => name === table)?.columns;

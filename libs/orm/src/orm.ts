@@ -12,7 +12,7 @@ import {
 } from '@tenon/model-core';
 import { metricsOf, prometheusText } from '@tenon/profiler';
 import { QueryLanguage, type QueryResult } from '@tenon/query-language';
-import { Registry } from '@tenon/tenancy';
+import { ListSource, Registry } from '@tenon/tenancy';
 import { Kernel } from './kernel';
 import { OrmMigrations } from './migrations/orm-migrations';
 import { OrmMetadata } from './orm-metadata';
@@ -155,6 +155,8 @@ export async function createOrm(options: OrmOptions): Promise<Orm> {
     await route?.server.reach(route);
     const source = kernel.directory?.source;
     if (source instanceof Registry) await Promise.all([source.open(), kernel.tenantChanges.listen()]);
+    // Going through a list brings out the warnings about its places.
+    if (source instanceof ListSource) await kernel.tenants();
     return new Orm(kernel);
   } catch (error) {
     await kernel.close();

@@ -5,6 +5,7 @@ import {
   LookupSource,
   type Placement,
   readPlacement,
+  refuseEnginePlace,
   Registry,
   type TenantInfo,
   type TenantSource,
@@ -20,9 +21,15 @@ export function tenantSourceFor(
     const shared = flag.safeParse(placement?.shared).data;
     return readPlacement(shared === undefined ? placement : { ...placement, shared }, servers);
   };
-  if (Array.isArray(tenants)) return new ListSource((tenants as Placement[]).map(read));
-  if (typeof tenants === 'function') return new LookupSource({ get: tenants }, read);
-  if ('get' in tenants && typeof tenants.get === 'function') return new LookupSource(tenants, read);
+  // What a registry holds is not checked like this, so that such a tenant can still be listed and removed.
+  const readGiven = (placement: Placement): TenantInfo => {
+    const info = read(placement);
+    refuseEnginePlace(info, servers.get(info.server)!);
+    return info;
+  };
+  if (Array.isArray(tenants)) return new ListSource((tenants as Placement[]).map(readGiven));
+  if (typeof tenants === 'function') return new LookupSource({ get: tenants }, readGiven);
+  if ('get' in tenants && typeof tenants.get === 'function') return new LookupSource(tenants, readGiven);
   if ('registry' in tenants) {
     checkKeys(tenants, ['registry'], 'tenants', 'INVALID_CONFIG');
     return new Registry(tenants.registry, servers, read);

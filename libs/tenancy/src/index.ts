@@ -1,7 +1,9 @@
+export { engineClaimOn, refuseEnginePlace, refuseEnginePlaceForNew } from './engine-places';
 export { type Place, placeOf } from './place';
 export { foldName, type Placement, readPlacement, type TenantInfo, type TenantStatus } from './placement';
 export { Registry } from './registry/registry';
 export { Entry, Scope, type ScopeRecording, Scopes } from './scopes';
+export { REVOCATION_MS } from './source-watch';
 export { ListSource } from './sources/list-source';
 export { LookupSource, type TenantLookup } from './sources/lookup-source';
 export type { TenantSource } from './sources/tenant-source';

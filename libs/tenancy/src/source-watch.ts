@@ -2,7 +2,13 @@ import { warn } from '@tenon/errors';
 import { detached } from '@tenon/scope';
 
 const ASK_EVERY_MS = 1000;
-const PATIENCE_MS = 1000;
+export const PATIENCE_MS = 1000;
+
+/**
+ * This long after a change, every process that can reach the source knows of it before it sends another statement. The
+ * margin is for statements that are on their way.
+ */
+export const REVOCATION_MS = ASK_EVERY_MS + 250;
 
 /**
  * Finds out whether a source has changed, with one question a second however many tenants are in use, and none while
@@ -12,6 +18,9 @@ export class SourceWatch {
   isDown = false;
   #revision: number | undefined;
   #nextAt = 0;
+  // These two are by the monotonic clock, since `remove` relies on them.
+  #answerHoldsUntil = -Infinity;
+  #failureHoldsUntil = -Infinity;
   #asking: Promise<void> | undefined;
   #waiting: Promise<void> | undefined;
 
@@ -27,11 +36,21 @@ export class SourceWatch {
   /** Never rejects. */
   async catchUp(): Promise<void> {
     if (!this.isDue) return;
-    if (!this.#asking) {
-      this.#asking = detached(() => this.#ask());
-      this.#waiting = this.answerOr(this.#asking, undefined);
-    }
+    this.#start();
     if (!this.isDown) await this.#waiting;
+  }
+
+  /** The source has answered a question that was sent less than a second ago, or has just been found to be down. */
+  get isCurrent(): boolean {
+    return performance.now() < (this.isDown ? this.#failureHoldsUntil : this.#answerHoldsUntil);
+  }
+
+  /** Like `catchUp`, but an outage that was seen long ago is no reason not to wait. Never rejects. */
+  async renew(): Promise<void> {
+    if (this.isCurrent) return;
+    const isLastingOutage = this.isDown && performance.now() < this.#failureHoldsUntil + ASK_EVERY_MS;
+    this.#start();
+    if (!isLastingOutage) await this.#waiting;
   }
 
   /** Gives `fallback` if the source fails or is late. */
@@ -41,16 +60,32 @@ export class SourceWatch {
         this.#markDown(reason);
         resolve(fallback);
       };
-      const late = setTimeout(giveUp, PATIENCE_MS, `no answer in ${PATIENCE_MS} ms`);
+      let late: NodeJS.Timeout;
+      const wait = (since: number): void => {
+        late = setTimeout(() => {
+          // A process that was paused has not given the source its time.
+          if (performance.now() - since > 1.5 * PATIENCE_MS) wait(performance.now());
+          else giveUp(`no answer in ${PATIENCE_MS} ms`);
+        }, PATIENCE_MS);
+      };
+      wait(performance.now());
       void answer.then(resolve, giveUp).finally(() => clearTimeout(late));
     });
   }
 
+  #start(): void {
+    if (this.#asking) return;
+    this.#asking = detached(() => this.#ask());
+    this.#waiting = this.answerOr(this.#asking, undefined);
+  }
+
   async #ask(): Promise<void> {
+    const sentAt = performance.now();
     try {
       const revision = await this.revision();
       if (revision !== this.#revision) this.onChange();
       this.#revision = revision;
+      this.#answerHoldsUntil = sentAt + ASK_EVERY_MS;
       this.isDown = false;
     } finally {
       this.#nextAt = Date.now() + ASK_EVERY_MS;
@@ -61,5 +96,6 @@ export class SourceWatch {
   #markDown(reason: unknown): void {
     if (!this.isDown) warn('Serving the tenants that are known until the registry answers', reason);
     this.isDown = true;
+    this.#failureHoldsUntil = performance.now() + ASK_EVERY_MS;
   }
 }

@@ -1,8 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { BoundedCache } from '@tenon/db-adapter';
-import { kindOf, quoted, TenonError } from '@tenon/errors';
+import { kindOf, quoted, TenonError, warn } from '@tenon/errors';
 import { detached } from '@tenon/scope';
 import { isTenantId, type TenantInfo } from './placement';
-import { SourceWatch } from './source-watch';
+import { PATIENCE_MS, SourceWatch } from './source-watch';
 import type { TenantSource } from './sources/tenant-source';
 import type { Tenant } from './tenant';
 
@@ -10,10 +11,16 @@ const UNKNOWN_FOR_MS = 2000;
 const MOST_UNKNOWN = 1000;
 /** A lookup may have an answer for any id at all. */
 const MOST_KNOWN = 200_000;
+/** A source that changes all the time must not hold a statement back for ever. */
+const MOST_CONFIRMATIONS = 3;
+/** How long open scopes go on without asking, after a lookup has failed. */
+const LOOKUP_REST_MS = 5000;
 
 interface Known {
   readonly tenant: Tenant;
   expires: number;
+  /** Until then, open scopes do not wait for a lookup that has failed. */
+  restsUntil?: number;
 }
 
 /** Finds tenants by id, and remembers them for as long as their source allows. */
@@ -21,12 +28,16 @@ export class TenantDirectory {
   readonly #known = new Map<string, Known>();
   readonly #unknown = new BoundedCache<string, number>(MOST_UNKNOWN);
   readonly #asking = new Map<string, Promise<Tenant | undefined>>();
+  readonly #removed = new WeakSet<Tenant>();
   readonly #watch: SourceWatch | undefined;
 
-  /** @param onGone Hears of a remembered tenant that the source turns out to have no more. */
+  /**
+   * @param build Is told whether the tenant's statements are to go through `confirm`.
+   * @param onGone Hears of a remembered tenant that the source turns out to have no more.
+   */
   constructor(
     readonly source: TenantSource,
-    private readonly build: (info: TenantInfo) => Tenant,
+    private readonly build: (info: TenantInfo, confirmable: boolean) => Tenant,
     private readonly onGone?: (tenant: Tenant) => void,
   ) {
     const revision = source.revision?.bind(source);
@@ -48,8 +59,15 @@ export class TenantDirectory {
     return tenant;
   }
 
+  /** Rejects if a tenant that was found earlier has been removed since. Gives no promise while it is known to be there. */
+  confirm(tenant: Tenant): Promise<void> | undefined {
+    return this.#isConfirmed(tenant) ? undefined : this.#confirm(tenant);
+  }
+
   async all(): Promise<Tenant[]> {
-    return (await detached(() => this.source.list())).map(this.build);
+    // A lookup's `list` may have tenants that its `get` keeps from being served.
+    const confirmable = this.#watch !== undefined;
+    return (await detached(() => this.source.list())).map((info) => this.build(info, confirmable));
   }
 
   /** Drops what is remembered of a tenant, an answer still on its way included, and gives what that was. */
@@ -62,9 +80,44 @@ export class TenantDirectory {
   /** Has the source asked again when the tenant is next needed. */
   doubt(id: string): void {
     const known = this.#known.get(id);
-    if (known) known.expires = 0;
+    if (known) known.expires = known.restsUntil = 0;
     this.#unknown.delete(id);
     this.#asking.delete(id);
+  }
+
+  #isConfirmed(tenant: Tenant): boolean {
+    const known = this.#known.get(tenant.id!);
+    const watch = this.#watch;
+    if (!known?.tenant.isSameAs(tenant) || watch?.isCurrent === false) return false;
+    return Math.max(known.expires, known.restsUntil ?? 0) > Date.now() || watch?.isDown === true;
+  }
+
+  async #confirm(tenant: Tenant): Promise<void> {
+    const id = tenant.id!;
+    for (let tries = 0; tries < MOST_CONFIRMATIONS && !this.#removed.has(tenant); tries++) {
+      await this.#watch?.renew();
+      if (this.#isConfirmed(tenant)) return;
+      const known = this.#known.get(id);
+      const current = await (known?.tenant.isSameAs(tenant) ? this.#askAgain(known) : this.#ask(id));
+      if (!current?.isSameAs(tenant)) this.#removed.add(tenant);
+      else if (!this.#watch || this.#watch.isDown) return;
+    }
+    if (this.#removed.has(tenant)) throw removedTenant(id);
+  }
+
+  /** While the source fails or is late, its last answer stands. */
+  async #askAgain(known: Known): Promise<Tenant | undefined> {
+    const { tenant } = known;
+    if (this.#watch?.isDown) return tenant;
+    const answer = this.#asking.get(tenant.id!) ?? this.#ask(tenant.id!);
+    if (this.#watch) return this.#watch.answerOr(answer, tenant);
+    // A lookup may be waiting for the very connection that the caller holds.
+    const late = sleep(PATIENCE_MS, undefined, { ref: false }).then(() => Promise.reject(new Error('it is late')));
+    return Promise.race([answer, late]).catch((error: unknown) => {
+      if (!known.restsUntil) warn(`Tenant ${quoted(tenant.id!)} is served as before until the lookup answers`, error);
+      known.restsUntil = Date.now() + LOOKUP_REST_MS;
+      return tenant;
+    });
   }
 
   #doubtAll(): void {
@@ -87,7 +140,7 @@ export class TenantDirectory {
     const isLatest = (): boolean => this.#asking.get(id) === asking && this.#asking.delete(id);
     const asking = detached(() => this.source.get(id)).then(
       (info) => {
-        const tenant = info && this.build(info);
+        const tenant = info && this.build(info, this.source.lifetime !== Infinity);
         if (isLatest()) this.#remember(id, tenant);
         return tenant;
       },
@@ -120,6 +173,12 @@ export function checkId(id: unknown): void {
 
 export const unknownTenant = (id: string): TenonError =>
   new TenonError('UNKNOWN_TENANT', `Unknown tenant ${quoted(id)}. Check the id, whose case counts, or add the tenant.`);
+
+const removedTenant = (id: string): TenonError =>
+  new TenonError(
+    'UNKNOWN_TENANT',
+    `Tenant ${quoted(id)} was removed or moved after this scope began, and its place may be another tenant's now.`,
+  );
 
 function checkActive(tenant: Tenant): Tenant {
   const { id, status } = tenant.info!;

@@ -8,9 +8,11 @@ export class Tenant {
   /** Names its schema among all that any process knows. Tenants in shared tables have the same. */
   readonly location: string;
 
+  /** @param generation Tells it from an earlier tenant with the same id and place, where its source can. */
   constructor(
     readonly route: Route,
     readonly info?: TenantInfo,
+    readonly generation?: string,
   ) {
     this.location = locationOf(route);
   }
@@ -21,6 +23,11 @@ export class Tenant {
 
   get shared(): boolean {
     return this.info?.shared === true;
+  }
+
+  /** Whether two answers for one id stand for the same data. The status may differ. */
+  isSameAs(other: Tenant): boolean {
+    return this.generation === other.generation && this.location === other.location && this.shared === other.shared;
   }
 }
 

@@ -59,7 +59,8 @@ export class ConnectionBudget {
     if (this.#closing) throw closed();
     if (need.signal?.aborted) throw aborted(need.signal);
     const kept = this.#lingering.size > 0 ? this.#stopLingering(need.route.pool) : undefined;
-    if (kept) return this.#lend(kept, need);
+    if (kept?.isUsable) return this.#lend(kept, need);
+    if (kept) this.release(kept, false);
     const idle = this.#queue.size === 0 ? this.#takeIdle(need) : undefined;
     return idle ?? this.#wait(need);
   }
@@ -145,7 +146,7 @@ export class ConnectionBudget {
     const idle = this.#pools.get(need.route.pool)?.idle;
     for (let pooled = idle?.pop(); pooled; pooled = idle!.pop()) {
       this.#idle.delete(pooled);
-      if (!pooled.connection.lost) return this.#lend(pooled, need);
+      if (pooled.isUsable) return this.#lend(pooled, need);
       void this.#discard(pooled);
     }
     return undefined;

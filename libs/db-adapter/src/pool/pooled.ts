@@ -50,6 +50,10 @@ export class Pooled {
     return now < this.earningUntil && this.purpose === 'statement' && this.pool.open === 1;
   }
 
+  get isUsable(): boolean {
+    return !this.connection.lost && !this.connection.isOrphaned?.();
+  }
+
   get standsStill(): boolean {
     const ownerDriven = this.purpose === 'stream' || this.purpose === 'manual transaction';
     return ownerDriven && Date.now() - this.quietSince >= STALL_MS;

@@ -1,9 +1,9 @@
-import { realpathSync } from 'node:fs';
 import { type Dialect, SqliteDialect } from '@tenon/dialect';
 import type { ErrorCode } from '@tenon/errors';
 import { Adapter, type Connection, type Failure } from '../adapter';
 import { loadDriver } from '../load-driver';
 import type { Settings } from '../settings/options';
+import { OpenedFile } from './opened-file';
 import { SqliteConnection } from './sqlite-connection';
 
 /** Matched against the error's code and message together. */
@@ -39,11 +39,12 @@ export class SqliteAdapter extends Adapter {
     create: boolean,
   ): Promise<Connection> {
     const Database = await loadDriver('better-sqlite3', () => import('better-sqlite3'));
+    const file = new OpenedFile(dbname ?? '');
     const database = new Database(dbname, { timeout: busyTimeout, fileMustExist: !create, ...driverOptions });
     try {
       database.defaultSafeIntegers().pragma('foreign_keys = ON');
       if (!database.readonly) database.pragma('journal_mode = WAL');
-      return new SqliteConnection(database, database.memory ? undefined : realpathSync(dbname!), {
+      return new SqliteConnection(database, database.memory ? undefined : file.opened(), {
         busyTimeout,
         preparedStatements,
       });

@@ -6,6 +6,7 @@ import { timedOut } from '../cancellation';
 import { closed } from '../pool/pool-errors';
 import type { Settings } from '../settings/options';
 import { narrow, noSuchNumber } from '../values/numbers';
+import type { OpenedFile } from './opened-file';
 import { enterGate, leaveGate } from './write-gate';
 
 type Prepared = Statement<[unknown[]], unknown[]>;
@@ -23,10 +24,10 @@ export class SqliteConnection implements Connection {
   #holdsGate = false;
   #atGate: AbortController | undefined;
 
-  /** @param file Its real path, unless the database is in memory. */
+  /** @param file Absent if the database is in memory. */
   constructor(
     private readonly database: Database,
-    private readonly file: string | undefined,
+    private readonly file: OpenedFile | undefined,
     private readonly settings: Pick<Settings, 'busyTimeout' | 'preparedStatements'>,
   ) {
     this.server = { version: database.prepare<[], string>('SELECT sqlite_version()').pluck().get()! };
@@ -46,7 +47,7 @@ export class SqliteConnection implements Connection {
     const writes = statement ? !statement.readonly : !ONLY_READS.test(request.sql);
     if (writes && !this.#holdsGate && this.file !== undefined) {
       const waiting = enterGate(
-        this.file,
+        this.file.realPath,
         this.settings.busyTimeout,
         () => (this.#atGate = new AbortController()).signal,
       );
@@ -54,7 +55,10 @@ export class SqliteConnection implements Connection {
       this.#holdsGate = true;
     }
     try {
-      return statement ? execute(statement, request) : this.#script(request);
+      const reply = statement ? execute(statement, request) : this.#script(request);
+      const committed = this.#holdsGate && !this.database.inTransaction && request.sql !== 'ROLLBACK';
+      if (committed) this.file!.checkInPlace();
+      return reply;
     } finally {
       if (!this.database.inTransaction) this.#leaveGate();
     }
@@ -88,6 +92,10 @@ export class SqliteConnection implements Connection {
   /** Only one that waits its turn can be stopped: a statement holds the thread, and watches the clock between rows. */
   async cancel(): Promise<void> {
     this.#atGate?.abort();
+  }
+
+  isOrphaned(): boolean {
+    return this.file?.isReplaced === true;
   }
 
   forgetStatements(): void {
@@ -135,7 +143,7 @@ export class SqliteConnection implements Connection {
   }
 
   #leaveGate(): void {
-    if (this.#holdsGate) leaveGate(this.file!);
+    if (this.#holdsGate) leaveGate(this.file!.realPath);
     this.#holdsGate = false;
   }
 }

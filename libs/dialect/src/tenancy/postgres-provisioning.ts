@@ -16,4 +16,5 @@ export const POSTGRES_PROVISIONING: Provisioning = {
   defaultSchema: 'public',
   maintenanceDatabase: 'postgres',
   systemDatabases: ['postgres', 'template0', 'template1'],
+  systemSchemas: /^(?:pg_|information_schema$)/,
 };

@@ -19,6 +19,8 @@ export interface Provisioning {
   readonly maintenanceDatabase?: string;
   /** Databases that belong to the engine. */
   readonly systemDatabases: readonly string[];
+  /** Matches the schemas that do. */
+  readonly systemSchemas?: RegExp;
 }
 
 /** A table that has the tenant column. */

@@ -1,5 +1,5 @@
 import type { Transaction } from '@tenon/database';
-import { Fragment } from '@tenon/dialect';
+import { Fragment, snapshotOf } from '@tenon/dialect';
 import { checksumOf } from '../files/checksum';
 import type { CodeScript } from '../files/script';
 import { invalidMigration } from '../migration-errors';
@@ -123,7 +123,9 @@ export class CallJournal {
   }
 
   async #fingerprint(): Promise<string> {
-    return (await this.session.db.schema.snapshot()).fingerprint;
+    // It is stored in the history, so it covers only what every release has put in a fingerprint.
+    const { engine, tables, views } = await this.session.db.schema.snapshot();
+    return snapshotOf(engine, { tables, views }).fingerprint;
   }
 }
 

@@ -52,7 +52,7 @@ export class ResultCache {
     const statement = session.statement(plan, undefined, { timeout, signal });
     const snapshot = await this.host.schemas.of(tenant);
     const lifetimeMs = Math.ceil((cache as { lifetime: number }).lifetime * 1000);
-    const asker = [tenant.location, route.tenant, route.server.settings.username];
+    const asker = [tenant.location, route.tenant, tenant.generation, route.server.settings.username];
     const key = digestOf([...asker, snapshot.fingerprint, lifetimeMs, statement.sql, statement.params]);
 
     const expiresAt = performance.now() + lifetimeMs;

@@ -5,14 +5,18 @@ import { migrationFilesIn, migrationFolderOf, readMigrations } from './migration
 import { readFleetOptions } from './migration-options';
 import { stepsOf } from './tenant-task';
 
-/** Applies every migration to a tenant that is being set up. A project may have no `migrations` folder at all. */
-export async function migrateNewTenant(kernel: Kernel, tenant: Tenant): Promise<void> {
+/**
+ * Applies every migration to a tenant that is being set up. A project may have no `migrations` folder at all.
+ * Gives false if it found none.
+ */
+export async function migrateNewTenant(kernel: Kernel, tenant: Tenant): Promise<boolean> {
   const folder = migrationFolderOf(kernel);
   const files = await migrationFilesIn(folder);
-  if (files ? files.length === 0 : basename(folder) === 'migrations') return;
+  if (files ? files.length === 0 : basename(folder) === 'migrations') return false;
   const set = await readMigrations(kernel);
   const { dryRun, restart, lockTimeout, waitTimeout } = readFleetOptions('run', {});
   const task = { action: 'run', dryRun, restart, lockTimeout, waitTimeout, digest: set.digest } as const;
   const steps = stepsOf(kernel, tenant, set, task);
   while (!(await steps.next()).done);
+  return true;
 }

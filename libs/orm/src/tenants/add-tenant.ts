@@ -1,6 +1,7 @@
 import { invalidConfig, quoted, warn } from '@tenon/errors';
-import type { Registry, Tenant } from '@tenon/tenancy';
+import { type Registry, Tenant } from '@tenon/tenancy';
 import type { Kernel } from '../kernel';
+import { migrationFolderOf } from '../migrations/migration-folder';
 import { migrateNewTenant } from '../migrations/new-tenant';
 import { type Premises, premisesOf } from './premises';
 
@@ -20,6 +21,8 @@ export async function addTenant(
 ): Promise<void> {
   const { id, status } = tenant.info!;
   const claim = await registry.claim(tenant.info!);
+  // Otherwise its first request would drop the schema that this call is about to cache.
+  kernel.places.notice(new Tenant(tenant.route, tenant.info, claim));
   const made: Premises[] = [];
   try {
     await createMissing(kernel, tenant, options, made);
@@ -36,8 +39,13 @@ export async function addTenant(
 
 /** All that a tenant needs between having a place and taking requests. */
 async function prepare(kernel: Kernel, tenant: Tenant, { migrate = true }: AddTenantOptions): Promise<void> {
-  if (migrate) await migrateNewTenant(kernel, tenant);
-  await kernel.schemas.refresh(tenant);
+  const foundNone = migrate && !(await migrateNewTenant(kernel, tenant));
+  const { snapshot } = await kernel.schemas.refresh(tenant);
+  if (!foundNone || snapshot.tables.length > 0) return;
+  warn(
+    `Tenant ${quoted(tenant.id!)} has no tables`,
+    `no migration was found in ${migrationFolderOf(kernel)}. Check the option migrations, or add it with migrate: false.`,
+  );
 }
 
 async function createMissing(

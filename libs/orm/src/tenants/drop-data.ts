@@ -1,23 +1,28 @@
 import { expr, type Table, TENANT_NAMESPACE } from '@tenon/dialect';
 import { invalidConfig, quoted } from '@tenon/errors';
-import { foldName, placeOf, type Registry, Scope, type Tenant } from '@tenon/tenancy';
+import { engineClaimOn, foldName, placeOf, type Registry, Scope, type Tenant } from '@tenon/tenancy';
 import type { Kernel } from '../kernel';
 import { type Premises, premisesOf } from './premises';
 
 /** Gives the step that destroys a tenant's data, having made sure that nothing else would go with it. */
 export async function planDrop(kernel: Kernel, registry: Registry, tenant: Tenant): Promise<() => Promise<void>> {
+  const claim = engineClaimOn(tenant.info!, tenant.route.server);
+  if (claim) throw cannotDrop(tenant, claim);
   const all = premisesOf(kernel, tenant);
   const ifThere = (drop: () => Promise<void>) => async () => {
     if (await all[0]!.exists()) await drop();
   };
   if (tenant.shared) return ifThere(() => deleteRows(kernel, tenant));
 
-  const { id, schema } = tenant.info!;
+  const { schema } = tenant.info!;
   const own = all.find(({ kind }) => kind === (schema === undefined ? 'database' : 'schema'));
   const obstacle = own ? await obstacleTo(own, registry, tenant) : 'its schema is the default one of its database';
   if (!obstacle) return ifThere(() => own!.drop());
-  throw invalidConfig(`The data of tenant ${quoted(id)} cannot be dropped: ${obstacle}. Remove it without dropping.`);
+  throw cannotDrop(tenant, obstacle);
 }
+
+const cannotDrop = ({ id }: Tenant, obstacle: string): Error =>
+  invalidConfig(`The data of tenant ${quoted(id!)} cannot be dropped: ${obstacle}. Remove it without dropping.`);
 
 async function obstacleTo({ kind, name }: Premises, registry: Registry, tenant: Tenant): Promise<string | undefined> {
   const { server } = tenant.route;

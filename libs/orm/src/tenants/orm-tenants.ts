@@ -4,6 +4,7 @@ import {
   checkId,
   type Placement,
   readPlacement,
+  refuseEnginePlaceForNew,
   Registry,
   type TenantInfo,
   type TenantStatus,
@@ -11,13 +12,10 @@ import {
 } from '@tenon/tenancy';
 import type { Kernel } from '../kernel';
 import { addTenant, type AddTenantOptions } from './add-tenant';
-import { planDrop } from './drop-data';
+import { removeTenant, type RemoveTenantOptions } from './remove-tenant';
 import { reportRowSecurity, type RowSecurityReport } from './row-security';
 
-export interface RemoveTenantOptions {
-  /** Destroys its data too: its database or its schema, or its rows in shared tables. */
-  drop?: boolean;
-}
+export type { RemoveTenantOptions };
 
 /** The ORM's tenants. Changing them needs `tenants: { registry }`, and never joins the caller's transaction. */
 export class OrmTenants {
@@ -52,6 +50,7 @@ export class OrmTenants {
     checkKeys(placement, ['id', 'server', 'database', 'schema', 'shared'], 'a tenant', 'INVALID_CONFIG');
     checkFlags(options, ['create', 'migrate'], 'add');
     const info = readPlacement(placement, kernel.servers);
+    refuseEnginePlaceForNew(info, kernel.servers.get(info.server)!);
     await detached(() => addTenant(kernel, registry, kernel.tenantFor(info), options));
     await kernel.tenantChanges.announce('changed', info.id);
     return info;
@@ -66,28 +65,13 @@ export class OrmTenants {
     return this.#setStatus(id, 'active', 'resume');
   }
 
-  /** Takes a tenant out of the registry. Its data stays unless `drop` is set. */
+  /** Takes a tenant out of the registry, and fails its open scopes. Its data stays unless `drop` is set. */
   async remove(id: string, options: RemoveTenantOptions = {}): Promise<void> {
     const kernel = this.#kernel;
     const registry = this.#registry('remove');
     checkFlags(options, ['drop'], 'remove');
-    const info = await this.get(id);
-    const isReachable = options.drop || kernel.servers.has(info.server);
-    const tenant = isReachable ? kernel.tenantFor(readPlacement(info, kernel.servers)) : undefined;
-    await detached(async () => {
-      if (tenant && options.drop) {
-        const drop = await planDrop(kernel, registry, tenant);
-        // If the drop fails, the tenant is still there to be removed again, and is not served half of its data.
-        if (info.status === 'active') await this.suspend(id);
-        await kernel.tenantChanges.release(tenant);
-        await drop();
-      }
-      await registry.remove(id);
-      await kernel.tenantChanges.announce('removed', id);
-      if (!tenant) return;
-      await kernel.tenantChanges.release(tenant);
-      if (!tenant.shared) await kernel.schemas.cache.invalidate(tenant.location);
-    });
+    checkId(id);
+    await detached(() => removeTenant(kernel, registry, id, options));
   }
 
   /** Gives each shared table its row-level security policy: those of one tenant, or of all. Repeat it for new tables. */

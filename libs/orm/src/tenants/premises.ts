@@ -1,4 +1,5 @@
-import { mkdir, rm, stat, writeFile } from 'node:fs/promises';
+import { rmSync } from 'node:fs';
+import { mkdir, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Database } from '@tenon/database';
 import type { Server } from '@tenon/db-adapter';
@@ -86,8 +87,11 @@ function file(path: string, beforeDrop: () => Promise<void>): Premises {
     },
     async drop() {
       await beforeDrop();
-      for (const suffix of ['', '-wal', '-shm', '-journal']) {
-        await rm(path + suffix, { force: true }).catch((error: unknown) => Promise.reject(failed('remove', error)));
+      try {
+        // With no pause between them, in which a new file of this name could get a log that is then deleted.
+        for (const suffix of ['', '-wal', '-shm', '-journal']) rmSync(path + suffix, { force: true });
+      } catch (error) {
+        throw failed('remove', error);
       }
     },
   };

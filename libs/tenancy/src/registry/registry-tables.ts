@@ -14,7 +14,7 @@ const TENANTS: TableDefinition = {
     key('id_key'),
     { name: 'placement', type: 'text', nullable: false },
     { name: 'status', type: 'varchar', size: 16, nullable: false },
-    // Which call of `add` is setting the tenant up.
+    // Which call of `add` set the tenant up, or which call of `remove` is taking it away.
     key('claim'),
     key('database_key'),
     key('schema_key'),

@@ -11,6 +11,8 @@ import { keyOf, placeKeys, rowOf, tenantOf, type TenantRow } from './registry-ro
 import { FORMAT, otherFormat, prepareTables, readFormat } from './registry-tables';
 
 const QUICKLY = { timeout: 10_000 };
+/** Starts the claim of a tenant that is being removed. */
+const REVOKED = 'revoked ';
 
 /** The tenants in a control database. It is reached on connections of its own, outside any tenant's transaction. */
 export class Registry implements TenantSource {
@@ -19,6 +21,8 @@ export class Registry implements TenantSource {
   /** Where its own tables are. */
   readonly place: Place;
   readonly #target: ConnectionOptions;
+  /** The claim of the row that each answer came from. Every call of `add` makes a new one. */
+  readonly #claims = new WeakMap<TenantInfo, string | undefined>();
   #db: Promise<Database> | undefined;
 
   /** @param read Checks a stored placement against the servers that this process has. */
@@ -39,7 +43,7 @@ export class Registry implements TenantSource {
 
   async get(id: string): Promise<TenantInfo | undefined> {
     const stored = await this.find(id);
-    return stored && this.read(stored);
+    return stored && this.#checked(stored);
   }
 
   /** As it is stored, even if its server is no longer configured. */
@@ -48,11 +52,15 @@ export class Registry implements TenantSource {
   }
 
   async list(): Promise<TenantInfo[]> {
-    return (await this.stored()).map(this.read);
+    return (await this.stored()).map((stored) => this.#checked(stored));
   }
 
   async stored(): Promise<TenantInfo[]> {
     return (await this.#select(sql`1 = 1`)).sort((a, b) => (a.id < b.id ? -1 : 1));
+  }
+
+  generationOf(info: TenantInfo): string | undefined {
+    return this.#claims.get(info);
   }
 
   async revision(): Promise<number> {
@@ -96,6 +104,18 @@ export class Registry implements TenantSource {
     return this.#change((db) => db.update('tenon_tenants', { status }, { id_key: keyOf(id), ...(claim && { claim }) }));
   }
 
+  /**
+   * Suspends a tenant and gives it a new claim, which fails its open scopes in every process. The row stays, so nobody
+   * else can take its place yet. Gives the claim, or nothing if the row has changed since `stored` was read.
+   */
+  async revoke(stored: TenantInfo): Promise<string | undefined> {
+    const claim = this.#claims.get(stored)!;
+    if (stored.status !== 'active' && claim.startsWith(REVOKED)) return claim;
+    const revoked = { claim: REVOKED + randomUUID(), status: stored.status === 'active' ? 'suspended' : stored.status };
+    const where = { id_key: keyOf(stored.id), claim, status: stored.status };
+    return (await this.#change((db) => db.update('tenon_tenants', revoked, where))) ? revoked.claim : undefined;
+  }
+
   remove(id: string, claim?: string): Promise<boolean> {
     return this.#change((db) => db.delete('tenon_tenants', { id_key: keyOf(id), ...(claim && { claim }) }));
   }
@@ -132,15 +152,25 @@ export class Registry implements TenantSource {
     }
   }
 
+  #checked(stored: TenantInfo): TenantInfo {
+    const info = this.read(stored);
+    this.#claims.set(info, this.#claims.get(stored));
+    return info;
+  }
+
   #placeOf(tenant: TenantInfo): Place | undefined {
     const server = this.servers.get(tenant.server);
     return server && placeOf(tenant, server);
   }
 
   async #select(where: Fragment): Promise<TenantInfo[]> {
-    const query = sql`SELECT placement, status FROM tenon_tenants WHERE ${where}`;
-    const rows = await (await this.open()).fetchAll<TenantRow>(query, undefined, QUICKLY);
-    return rows.map(tenantOf);
+    const query = sql`SELECT placement, status, claim FROM tenon_tenants WHERE ${where}`;
+    const rows = await (await this.open()).fetchAll<TenantRow & { claim: string }>(query, undefined, QUICKLY);
+    return rows.map((row) => {
+      const tenant = tenantOf(row);
+      this.#claims.set(tenant, row.claim);
+      return tenant;
+    });
   }
 
   async #change(write: (db: Database) => Promise<{ affectedRows: number }>): Promise<boolean> {

@@ -1,0 +1,50 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { invalidConfig, quoted } from '@tenon/errors';
+import { readPlacement, type Registry, REVOCATION_MS, unknownTenant } from '@tenon/tenancy';
+import type { Kernel } from '../kernel';
+import { planDrop } from './drop-data';
+
+export interface RemoveTenantOptions {
+  /** Destroys its data too: its database or its schema, or its rows in shared tables. */
+  drop?: boolean;
+}
+
+/**
+ * Revokes the tenant, waits until no process can be sending statements for it, and only then drops its data and frees
+ * its place. If a step fails, the tenant stays suspended and can be removed again.
+ */
+export async function removeTenant(
+  kernel: Kernel,
+  registry: Registry,
+  id: string,
+  options: RemoveTenantOptions,
+): Promise<void> {
+  const info = await registry.find(id);
+  if (!info) throw unknownTenant(id);
+  const isReachable = options.drop || kernel.servers.has(info.server);
+  const tenant = isReachable ? kernel.tenantFor(readPlacement(info, kernel.servers)) : undefined;
+  // A drop that would be refused must leave the tenant as it is.
+  if (options.drop) await planDrop(kernel, registry, tenant!);
+
+  const claim = await registry.revoke(info);
+  if (claim === undefined) return removeTenant(kernel, registry, id, options);
+  await kernel.tenantChanges.announce('changed', id);
+  if (info.status !== 'provisioning') await sleep(REVOCATION_MS);
+
+  const current = await registry.find(id);
+  // Another call has finished the removal.
+  if (!current && !options.drop) return;
+  if (!current || registry.generationOf(current) !== claim || current.status === 'active')
+    throw invalidConfig(`Another call changed or removed tenant ${quoted(id)} while this one was removing it.`);
+  if (options.drop) {
+    // Another tenant may have moved in during the wait.
+    const drop = await planDrop(kernel, registry, tenant!);
+    await kernel.tenantChanges.release(tenant!);
+    await drop();
+  }
+  await registry.remove(id, claim);
+  await kernel.tenantChanges.announce('removed', id);
+  if (!tenant) return;
+  await kernel.tenantChanges.release(tenant);
+  if (!tenant.shared) await kernel.schemas.cache.invalidate(tenant.location);
+}

@@ -32,7 +32,18 @@ export function listDifferences(from: SchemaSnapshot, to: SchemaSnapshot): Diffe
     ...tables.changed.flatMap((table) => describeTable(table, canonical)),
     ...presence(views, ({ name }) => [whole('view', name), `view ${name}`]),
     ...views.changed.map((view) => changed(whole('view', view.to.name), describeView(view, canonical))),
+    ...describeTriggers(from, to),
   ];
+}
+
+function describeTriggers(from: SchemaSnapshot, to: SchemaSnapshot): Difference[] {
+  const effectsOn = (table: string, { triggerEffects = [] }: SchemaSnapshot): string =>
+    JSON.stringify(triggerEffects.filter((effects) => effects.table === table));
+  const has = (table: string, { tables, views }: SchemaSnapshot): boolean =>
+    [...tables, ...views].some(({ name }) => name === table);
+  return [...new Set([from, to].flatMap(({ triggerEffects = [] }) => triggerEffects.map(({ table }) => table)))]
+    .filter((table) => effectsOn(table, from) !== effectsOn(table, to) && has(table, from) && has(table, to))
+    .map((table) => changed(whole('table', table), `${table} has other triggers or rules`));
 }
 
 const whole = (part: Subject['part'], table: string): Subject => ({ table, part, name: null });

@@ -188,9 +188,26 @@ export interface View {
   readonly materialized?: boolean;
 }
 
+/** @internal */
+export type WriteEvent = 'insert' | 'update' | 'delete';
+
+/** @internal What the triggers and rules of a table may do in one kind of write, unseen by the statement's reply. */
+export interface TriggerEffects {
+  readonly table: string;
+  readonly event: WriteEvent;
+  /** The reply may leave out rows that were written, or an error may leave some written. */
+  readonly skipsRows: boolean;
+  /** A row may get another primary key than it was given. */
+  readonly setsKey: boolean;
+  /** Other rows of the table may change. */
+  readonly changesRows: boolean;
+}
+
 export interface SchemaContents {
   readonly tables: readonly Table[];
   readonly views: readonly View[];
+  /** @internal Only in the description of a whole schema. */
+  readonly triggerEffects?: readonly TriggerEffects[];
 }
 
 export const SNAPSHOT_FORMAT = 1;
@@ -202,4 +219,6 @@ export interface SchemaSnapshot {
   readonly fingerprint: string;
   readonly tables: readonly Table[];
   readonly views: readonly View[];
+  /** @internal Absent where there are none. */
+  readonly triggerEffects?: readonly TriggerEffects[];
 }

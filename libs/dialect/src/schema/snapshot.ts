@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { CanonicalForm } from './canonical-form';
-import { sortedByName } from './descriptions';
+import { present, sortedByName } from './descriptions';
 import { type Engine, type SchemaContents, type SchemaSnapshot, SNAPSHOT_FORMAT } from './schema-model';
 
 /** The record of which migrations have run says nothing about the schema that they made. */
@@ -13,5 +13,9 @@ export function snapshotOf(engine: Engine, contents: SchemaContents): SchemaSnap
   const hash = createHash('sha256').update(`${SNAPSHOT_FORMAT} ${engine}`);
   for (const table of tables) hash.update(`\ntable ${canonical.table(table)}`);
   for (const view of views) hash.update(`\nview ${canonical.view(view)}`);
-  return { format: SNAPSHOT_FORMAT, engine, fingerprint: hash.digest('hex').slice(0, 32), tables, views };
+  // Tenants with one fingerprint share their mappings, and these decide how a table may be written.
+  const { triggerEffects = [] } = contents;
+  for (const effects of triggerEffects) hash.update(`\ntriggers ${JSON.stringify(effects)}`);
+  const fingerprint = hash.digest('hex').slice(0, 32);
+  return { format: SNAPSHOT_FORMAT, engine, fingerprint, tables, views, ...present({ triggerEffects }) };
 }

@@ -1,17 +1,23 @@
 import type { Catalog, CatalogReader, CatalogScope, Surroundings, Relation } from '../../schema/catalog';
 import { assembleTable, grouped, present } from '../../schema/descriptions';
-import type { Check, SchemaContents, Table, View } from '../../schema/schema-model';
+import type { Check, SchemaContents, Table, View, WriteEvent } from '../../schema/schema-model';
+import { type Trigger, triggerEffects } from '../../schema/trigger-effects';
 import type { MysqlDialect } from '../mysql-dialect';
 import { withExactDefaults } from './mangled-defaults';
 import { mysqlColumn } from './mysql-columns';
 import { mysqlExpression, withoutDatabase } from './mysql-expressions';
 import { mysqlIndexes, mysqlPartitioning, mysqlReferences } from './mysql-keys';
-import { type ColumnRow, MysqlQueries, type TableRow } from './mysql-queries';
+import { type ColumnRow, MysqlQueries, type TableRow, type TriggerRow } from './mysql-queries';
 
 const kindOf = ({ kind }: Pick<TableRow, 'kind'>): Relation['kind'] => (kind.endsWith('VIEW') ? 'view' : 'table');
 
 const byTable = <Row extends { table: string }>(rows: readonly Row[]): ((table: string) => Row[]) =>
   grouped(rows, (row) => row.table);
+
+function mysqlTrigger({ table, event, timing, body }: TriggerRow): Trigger {
+  const events = [event.toLowerCase() as WriteEvent];
+  return { table, events, body: body || undefined, editsRow: timing === 'BEFORE', skipsRows: false };
+}
 
 export class MysqlCatalog implements Catalog {
   constructor(private readonly dialect: MysqlDialect) {}
@@ -38,6 +44,7 @@ export class MysqlCatalog implements Catalog {
     const checksOf = byTable(await queries.checks());
     const definitionOf = byTable(ofKind('view').length > 0 ? await queries.views() : []);
     const partitionsOf = byTable(partitioned ? await queries.partitions() : []);
+    const triggers = scope.name === undefined ? (await queries.triggers()).map(mysqlTrigger) : [];
 
     const table = ({ table: name, engine, collation, comment }: TableRow): Table => {
       const keys = grouped(indexesOf(name), (row) => row.name === 'PRIMARY');
@@ -75,7 +82,7 @@ export class MysqlCatalog implements Catalog {
         (row) => row.name === column && row.privileges.includes('select') && !row.extra.includes('DEFAULT_GENERATED'),
       );
     const tables = await withExactDefaults(ofKind('table').map(table), read, this.dialect, origin.database, mayAsk);
-    return { tables, views: ofKind('view').map(view) };
+    return { tables, views: ofKind('view').map(view), triggerEffects: triggerEffects(triggers, tables) };
   }
 
   async surroundings(read: CatalogReader, namespace: string | undefined): Promise<Surroundings> {

@@ -67,6 +67,14 @@ export interface PartitionRow extends KeyRow {
   bound: string | null;
 }
 
+export interface TriggerRow {
+  table: string;
+  event: 'INSERT' | 'UPDATE' | 'DELETE';
+  timing: 'BEFORE' | 'AFTER';
+  /** MariaDB hides it from a user without the TRIGGER privilege. MySQL hides the whole row. */
+  body: string | null;
+}
+
 /**
  * Each query reads one table of information_schema and names the database outright. MariaDB then opens only that
  * database's tables, where a join would make it open those of the whole server.
@@ -167,12 +175,21 @@ export class MysqlQueries {
     );
   }
 
+  triggers(): Promise<TriggerRow[]> {
+    const fields = { event: 'EVENT_MANIPULATION', timing: 'ACTION_TIMING', body: 'ACTION_STATEMENT' };
+    return this.#select('TRIGGERS', fields);
+  }
+
   async #select<Row>(source: string, fields: Readonly<Record<string, string>>, condition?: string): Promise<Row[]> {
     const { namespace, name } = this.scope;
-    const list = Object.entries({ table: 'TABLE_NAME', ...fields }).map(([alias, field]) => `${field} AS \`${alias}\``);
+    const [schemaField, tableField] =
+      source === 'TRIGGERS'
+        ? ['EVENT_OBJECT_SCHEMA', 'EVENT_OBJECT_TABLE']
+        : [source.includes('_CONSTRAINTS') ? 'CONSTRAINT_SCHEMA' : 'TABLE_SCHEMA', 'TABLE_NAME'];
+    const list = Object.entries({ table: tableField, ...fields }).map(([alias, field]) => `${field} AS \`${alias}\``);
     const conditions = [
-      `${source.includes('_CONSTRAINTS') ? 'CONSTRAINT' : 'TABLE'}_SCHEMA = ${namespace === undefined ? 'DATABASE()' : '?'}`,
-      name !== undefined && 'TABLE_NAME = ?',
+      `${schemaField} = ${namespace === undefined ? 'DATABASE()' : '?'}`,
+      name !== undefined && `${tableField} = ?`,
       condition,
     ];
     const sql = `SELECT ${list.join(', ')} FROM information_schema.${source} WHERE ${conditions.filter(Boolean).join(' AND ')}`;

@@ -1,10 +1,12 @@
 import type { Catalog, CatalogReader, CatalogScope, Surroundings, Relation } from '../../schema/catalog';
 import { assembleTable, grouped, present, sortedByName } from '../../schema/descriptions';
 import type { Column, Partition, SchemaContents, Table, View } from '../../schema/schema-model';
+import { triggerEffects } from '../../schema/trigger-effects';
 import { bare, postgresColumn } from './postgres-columns';
 import { postgresIndex, postgresReference } from './postgres-keys';
 import { describeQuery, listQuery, NAMES_IN_USE } from './postgres-queries';
 import type { CatalogRows, RelationRow } from './postgres-rows';
+import { postgresRule, postgresTrigger } from './postgres-triggers';
 
 export class PostgresCatalog implements Catalog {
   async list(read: CatalogReader, scope: CatalogScope): Promise<Relation[]> {
@@ -85,5 +87,7 @@ function contentsOf(rows: CatalogRows): SchemaContents {
   });
 
   const relations = grouped(rows.relations, ({ kind }) => (kind === 'v' || kind === 'm' ? 'view' : 'table'));
-  return { tables: relations('table').map(table), views: relations('view').map(view) };
+  const tables = relations('table').map(table);
+  const triggers = [...rows.triggers.map(postgresTrigger), ...rows.rules.map(postgresRule)];
+  return { tables, views: relations('view').map(view), triggerEffects: triggerEffects(triggers, tables) };
 }

@@ -98,6 +98,21 @@ const CONSTRAINT_ROWS = `
   LEFT JOIN pg_namespace n ON n.oid = f.relnamespace AND n.oid <> r.relnamespace
   WHERE contype IN ('p', 'u', 'x', 'f', 'c') AND (conparentid = 0 OR r.relispartition)`;
 
+// A write to a table also fires the triggers of its partitions, and of the tables that inherit from it.
+const TRIGGER_ROWS = `
+  WITH RECURSIVE member(name, oid) AS (
+    SELECT relname, oid FROM relation
+    UNION SELECT name, inhrelid FROM member JOIN pg_inherits ON inhparent = member.oid
+  )
+  SELECT DISTINCT name AS "table", tgtype AS type, lanname AS language, prosrc AS source
+  FROM member JOIN pg_trigger ON tgrelid = member.oid
+  JOIN pg_proc p ON p.oid = tgfoid JOIN pg_language l ON l.oid = prolang
+  WHERE NOT tgisinternal`;
+
+const RULE_ROWS = `
+  SELECT relname AS "table", ev_type AS event, is_instead AS instead
+  FROM pg_rewrite JOIN relation r ON r.oid = ev_class WHERE ev_type <> '1'`;
+
 const SECTIONS: Record<keyof CatalogRows, string> = {
   relations: RELATION_ROWS,
   children: CHILD_ROWS,
@@ -105,6 +120,8 @@ const SECTIONS: Record<keyof CatalogRows, string> = {
   types: TYPE_ROWS,
   indexes: INDEX_ROWS,
   constraints: CONSTRAINT_ROWS,
+  triggers: TRIGGER_ROWS,
+  rules: RULE_ROWS,
 };
 
 const PINNED = Object.entries({

@@ -72,6 +72,21 @@ export interface ConstraintRow {
   matchFull: boolean;
 }
 
+export interface TriggerRow {
+  table: string;
+  /** pg_trigger.tgtype. */
+  type: number;
+  language: string;
+  /** The function's body, or for one in C its symbol. */
+  source: string;
+}
+
+export interface RuleRow {
+  table: string;
+  event: '2' | '3' | '4';
+  instead: boolean;
+}
+
 export interface CatalogRows {
   relations: RelationRow[];
   children: ChildRow[];
@@ -79,4 +94,6 @@ export interface CatalogRows {
   types: TypeRow[];
   indexes: IndexRow[];
   constraints: ConstraintRow[];
+  triggers: TriggerRow[];
+  rules: RuleRow[];
 }

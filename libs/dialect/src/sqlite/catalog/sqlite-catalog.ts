@@ -4,8 +4,10 @@ import { assembleTable, grouped, present } from '../../schema/descriptions';
 import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Reference, SchemaContents, Table, View } from '../../schema/schema-model';
 import { keywordOf, textOf, tokenize, unquoted } from '../../schema/tokens';
+import { triggerEffects } from '../../schema/trigger-effects';
 import { type ColumnRow, rowIdColumn, sqliteColumn } from './sqlite-columns';
 import { constraintsOf, declaredName, folded, parseIndex } from './sqlite-constraints';
+import { sqliteTriggers } from './sqlite-triggers';
 import { parseTable } from './table-syntax';
 
 // Shadow tables hold the insides of a virtual table.
@@ -79,7 +81,7 @@ export class SqliteCatalog implements Catalog {
       const columns = rowsOf(folded(name)).map((row) => sqliteColumn(row));
       return { name, columns, definition: textOf(sql, tokens.slice(as + 1)), ...present({ aliases }) };
     });
-    return { tables, views };
+    return { tables, views, triggerEffects: triggerEffects(sqliteTriggers(wanted), tables) };
   }
 
   async surroundings(read: CatalogReader, namespace: string | undefined): Promise<Surroundings> {

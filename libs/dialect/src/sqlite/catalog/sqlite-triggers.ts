@@ -1,0 +1,27 @@
+import type { StoredObject } from '../../schema/catalog';
+import { LEXICONS } from '../../schema/engine-lexicons';
+import type { WriteEvent } from '../../schema/schema-model';
+import { keywordOf, textOf, tokenize } from '../../schema/tokens';
+import type { Trigger } from '../../schema/trigger-effects';
+import { folded } from './sqlite-constraints';
+
+/** The triggers, and the tables whose own conflict clauses drop or replace rows as a trigger might. */
+export function sqliteTriggers(objects: readonly StoredObject[]): Trigger[] {
+  const relations = objects.filter(({ kind }) => kind === 'table' || kind === 'view');
+  const names = new Map(relations.map(({ name }) => [folded(name), name]));
+  return objects.flatMap(({ kind, table, sql }): Trigger | [] => {
+    if (kind === 'trigger') return parseTrigger(names.get(folded(table)) ?? table, sql);
+    if (kind !== 'table' || !/\bON\s+CONFLICT\s+(?:IGNORE|REPLACE|FAIL)\b/i.test(sql)) return [];
+    return { table, events: ['insert', 'update'], body: undefined, editsRow: false, skipsRows: true };
+  });
+}
+
+function parseTrigger(table: string, sql: string): Trigger {
+  const tokens = tokenize(sql, LEXICONS.sqlite);
+  const words = tokens.map(keywordOf);
+  const event = words.find((word) => word === 'INSERT' || word === 'UPDATE' || word === 'DELETE')!;
+  const body = textOf(sql, tokens.slice(words.indexOf('BEGIN') + 1));
+  // FAIL raises an error and keeps the rows that the statement has already written.
+  const skipsRows = words.includes('INSTEAD') || /\bRAISE\s*\(\s*(?:IGNORE|FAIL)\b/i.test(body);
+  return { table, events: [event.toLowerCase() as WriteEvent], body, editsRow: false, skipsRows };
+}

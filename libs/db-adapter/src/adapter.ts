@@ -16,6 +16,8 @@ export interface Reply extends Batch {
   /** Rows matched, whether or not their values changed. */
   readonly affectedRows: number;
   readonly lastInsertId: number | bigint | null;
+  /** @internal The distance between the keys that the statement generated, if `readsKeyStep` asked for it. */
+  readonly keyStep?: number;
 }
 
 export interface Request {
@@ -30,6 +32,8 @@ export interface Request {
   readonly timeout?: number | undefined;
   /** What raw SQL does besides reading and writing rows. */
   readonly effects?: Effects | undefined;
+  /** @internal The keys of an INSERT's rows will be worked out from `lastInsertId`. */
+  readonly readsKeyStep?: boolean | undefined;
   /** @internal Only for a connection that `pipelines`. */
   readonly pipeline?: Pipeline | undefined;
 }

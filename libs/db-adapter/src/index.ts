@@ -26,6 +26,7 @@ export { CONNECTION_KEYS, readTarget, type Target } from './settings/read-target
 export { SqliteAdapter } from './sqlite/sqlite-adapter';
 export type { Cancellation, Statement } from './statement';
 export type { EndTransaction, StatementTrace, Tracer } from './tracer';
+export { translateError } from './translate-error';
 export { Turns } from './turns';
 export { type Codec, unfit } from './values/codec';
 export { blame, codecFor } from './values/codec-for';

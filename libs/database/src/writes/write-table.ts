@@ -1,3 +1,4 @@
+import type { Reply } from '@tenon/db-adapter';
 import { hasCode } from '@tenon/errors';
 import type { Caller } from '@tenon/transaction-manager';
 import type { DatabaseHost } from '../database-host';
@@ -37,12 +38,12 @@ export async function writeTable(
   const sendAll = async (): Promise<ExecuteResult> => {
     const total: ExecuteResult = { affectedRows: 0, lastInsertId: null };
     for (const { writer, generatedKeys = 0 } of writes) {
-      const statement = rawStatement(writer.finish(), writer.params, dialect, options);
+      const readsKeyStep = generatedKeys > 1 && !dialect.capabilities.returning;
+      const statement = { ...rawStatement(writer.finish(), writer.params, dialect, options), readsKeyStep };
       const reply = await sendRaw(host, caller, statement);
       const { affectedRows, lastInsertId } = outcomeOf(caller, statement, reply);
       total.affectedRows += affectedRows;
-      if (hasKey)
-        total.lastInsertId = reply.rows.length > 0 ? lastInsertId : lastKey(caller, lastInsertId, generatedKeys);
+      if (hasKey) total.lastInsertId = reply.rows.length > 0 ? lastInsertId : lastKey(caller, reply, generatedKeys);
     }
     return total;
   };
@@ -53,8 +54,8 @@ export async function writeTable(
 }
 
 /** A server that has a step between its keys tells the first of those that one statement generated. */
-function lastKey({ route }: Caller, told: number | bigint | null, generated: number): number | bigint | null {
-  const step = route.server.info?.settings?.auto_increment_increment;
+function lastKey({ route }: Caller, { lastInsertId: told, keyStep }: Reply, generated: number): number | bigint | null {
+  const step = keyStep ?? route.server.info?.settings?.auto_increment_increment;
   if (told === null || step === undefined || generated < 2) return told;
   const last = BigInt(told) + BigInt(generated - 1) * BigInt(step);
   return last <= Number.MAX_SAFE_INTEGER ? Number(last) : last;

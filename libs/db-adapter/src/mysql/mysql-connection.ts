@@ -67,12 +67,13 @@ export class MysqlConnection implements Connection {
     checkPacketSize(request, this.#largestPacket);
     try {
       const start = await this.#prepare(request, borrower);
-      return await this.#call<Reply>((resolve, reject) => {
+      const reply = await this.#call<Reply>((resolve, reject) => {
         start((error, result, fields) => (error ? reject(error) : resolve(replyOf(request, result, fields)))).on(
           'fields',
           adjustFields,
         );
       });
+      return request.readsKeyStep ? { ...reply, keyStep: await this.#keyStep() } : reply;
     } catch (error) {
       await this.#takeStock(error, request);
       throw error;
@@ -133,6 +134,12 @@ export class MysqlConnection implements Connection {
     return this.#call((resolve, reject) =>
       this.client.query(sql, (error, result) => (error ? reject(error) : resolve(result))),
     );
+  }
+
+  /** Each session has its own step, and a cluster changes it whenever a node joins or leaves. */
+  async #keyStep(): Promise<number> {
+    const [[step]] = (await this.query('SELECT @@auto_increment_increment')) as [[number]];
+    return Number(step);
   }
 
   /** Does all that comes before the statement, and gives the function that sends it. */

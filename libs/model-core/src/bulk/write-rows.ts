@@ -1,34 +1,50 @@
-import { type Assignment, type Conflict, type Parameter } from '@tenon/dialect';
-import { invalidQuery, isPlainObject, kindOf, TenonError } from '@tenon/errors';
+import { type Assignment, type Conflict } from '@tenon/dialect';
+import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import type { Definition } from '../definition/definition';
 import type { Field } from '../mapping/field';
 import type { Mapping } from '../mapping/mapping';
 import { relationTokens } from '../mapping/tokens';
-import { count } from '../querying/aggregates';
-import { amongExactly } from '../querying/lists';
-import { Selection } from '../querying/select';
 import { Draft } from '../querying/source';
 import type { BulkResult } from '../repository';
 import type { Session } from '../session';
 import { valuesOnInsert } from '../writing/automatic-values';
+import {
+  asUniqueViolation,
+  checkAllAreOurs,
+  conflictsOnAnyKey,
+  failingUnless,
+  givenKeys,
+  takenByAnotherRow,
+} from '../writing/conflicts';
 import { type InsertBatch, insertBatches, insertStatement } from '../writing/insert-batches';
+import { ReferenceCheck } from '../writing/reference-check';
 import { RowChecks, type RowParams } from '../writing/row-checks';
+import { factsOf } from '../writing/table-facts';
 import { uniqueKeysOf } from '../writing/unique-keys';
-import { checkWritable, nextVersion } from './write-where';
-import { readAgainAfterWrite, recordsOfTable, updateRelations } from './update-scope';
+import { AffectedRecords } from './affected-records';
+import { checkWritable } from './check-writable';
+import { updateRelations } from './update-relations';
+import { readAgainAfterWrite } from './update-scope';
+import { upsertedRecords } from './upserted-records';
+import { nextVersion } from './write-where';
 
 interface Row {
   readonly params: RowParams;
 }
 
 export function insertMany(session: Session, definition: Definition, given: readonly unknown[]): Promise<BulkResult> {
-  return session.use(definition, (mapping) => {
-    const batches = insertBatches(mapping, checkedRows(session, mapping, given), true);
+  return session.use(definition, async (mapping) => {
+    const rows = checkedRows(session, mapping, given);
+    const batches = insertBatches(mapping, rows, true);
+    const facts = await factsOf(session, mapping);
+    const references = new ReferenceCheck(session, mapping, facts, 'insert', rows);
+    const isLast = batches.length === 1 && !references.isNeeded && !facts.triggers.insert.skipsRows;
     return session.atomically(async (journal) => {
       let affectedRows = 0;
-      for (const batch of batches)
-        affectedRows += (await session.write(mapping, ...insertStatement(batch, {}), batches.length === 1))
-          .affectedRows;
+      await references.around(async () => {
+        for (const batch of batches)
+          affectedRows += (await session.write(mapping, ...insertStatement(batch, {}), isLast)).affectedRows;
+      });
       updateRelations(session, journal, mapping, true);
       return { affectedRows };
     });
@@ -41,21 +57,37 @@ export function upsert(
   given: readonly unknown[],
   on: string | readonly string[] | undefined,
 ): Promise<BulkResult> {
-  return session.use(definition, (mapping) => {
+  return session.use(definition, async (mapping) => {
     const key = conflictKey(mapping, on);
     const rows = lastOfEach(key, checkedRows(session, mapping, given));
     const batches = insertBatches(mapping, rows, false);
-    const loaded = rows.length === 0 ? [] : recordsOfTable(session, mapping);
+    const records = await AffectedRecords.of(session, mapping);
+    const { facts } = records;
+    const changed = upsertedRecords(session, mapping, records, key, rows);
+    const references = new ReferenceCheck(session, mapping, facts, 'upsert', rows);
     // Unless the tenant is part of whichever key conflicts, the row that is in the way may be another tenant's.
     const conflicting = mapping.dialect.capabilities.conflictTarget ? [key] : uniqueKeysOf(mapping);
     const mayCross = mapping.confined && conflicting.some((fields) => !fields.includes(mapping.tenant!));
+    const skipsRows = facts.triggers.insert.skipsRows || facts.triggers.update.skipsRows;
+    const readsNothing = Array.isArray(changed) && changed.length === 0;
+    const isLast = batches.length === 1 && readsNothing && !mayCross && !references.isNeeded && !skipsRows;
+
+    const write = async (batch: InsertBatch<Row>): Promise<void> => {
+      // A row that leaves its key to the database cannot be looked for afterwards, so it is counted.
+      const isCounted =
+        mayCross && !conflictsOnAnyKey(mapping) && !skipsRows && givenKeys(key, batch.rows).length < batch.rows.length;
+      const statement = insertStatement(batch, { conflict: conflictFor(session, batch, key, isCounted) });
+      const { affectedRows } = await session.write(mapping, ...statement, isLast).catch((error: unknown) => {
+        throw asUniqueViolation(mapping, error);
+      });
+      if (isCounted && affectedRows < batch.rows.length) throw takenByAnotherRow(mapping);
+    };
     return session.atomically(async (journal) => {
-      for (const batch of batches) {
-        const statement = insertStatement(batch, { conflict: conflictFor(session, batch, key) });
-        await session.write(mapping, ...statement, batches.length === 1 && loaded.length === 0 && !mayCross);
-      }
-      if (mayCross) await checkAllAreOurs(session, mapping, key, rows);
-      await readAgainAfterWrite(session, journal, loaded);
+      await references.around(async () => {
+        for (const batch of batches) await write(batch);
+      });
+      if (mayCross) await checkAllAreOurs(session, mapping, key, givenKeys(key, rows));
+      await readAgainAfterWrite(session, journal, Array.isArray(changed) ? changed : await changed());
       updateRelations(session, journal, mapping, true);
       // The engines' own counts differ: MySQL takes an updated row for two.
       return { affectedRows: rows.length };
@@ -122,7 +154,13 @@ function lastOfEach(key: readonly Field[], rows: readonly Row[]): Row[] {
   return [...byKey.values()];
 }
 
-function conflictFor(session: Session, { mapping, fields }: InsertBatch<Row>, key: readonly Field[]): Conflict {
+/** @param isCounted The tenant's own row must count as written, even if there is nothing to change in it. */
+function conflictFor(
+  session: Session,
+  { mapping, fields }: InsertBatch<Row>,
+  key: readonly Field[],
+  isCounted: boolean,
+): Conflict {
   const { version, createdAt, tenant, deletedAt } = mapping;
   const source = new Draft(session).root(mapping);
   const isAutomaticFlag = (field: Field): boolean =>
@@ -133,23 +171,10 @@ function conflictFor(session: Session, { mapping, fields }: InsertBatch<Row>, ke
     .filter((field) => !kept(field))
     .map(({ column: { name } }): Assignment => ({ column: name, value: { kind: 'proposed', name } }));
   if (version && set.length > 0) set.push(nextVersion(source, version));
-  return { on: key.map(({ column }) => column.name), set, where: source.where([], true) };
-}
-
-async function checkAllAreOurs(
-  session: Session,
-  mapping: Mapping,
-  key: readonly Field[],
-  rows: readonly Row[],
-): Promise<void> {
-  const keys = rows
-    .map(({ params }) => key.map(({ index }): Parameter => params[index] ?? null))
-    .filter((values) => !values.includes(null));
-  const selection = new Selection(session, mapping, { withDeleted: true });
-  let found = 0;
-  for (const condition of keys.length === 0 ? [] : amongExactly(selection.source, key, keys))
-    found += await count(selection, condition);
-  if (found >= keys.length) return;
-  const message = `A row of ${mapping.name} has a unique value that is taken, and not by a row that this upsert may change. Make the tenant column part of the table's unique keys.`;
-  throw new TenonError('UNIQUE_VIOLATION', message, { table: mapping.table.name });
+  if (isCounted && set.length === 0) set.push({ column: tenant!.column.name, value: source.column(tenant!) });
+  const conflict = { on: key.map(({ column }) => column.name), set };
+  const isOurs = source.where([], true);
+  return isOurs && conflictsOnAnyKey(mapping)
+    ? failingUnless(isOurs, conflict, tenant!)
+    : { ...conflict, where: isOurs };
 }

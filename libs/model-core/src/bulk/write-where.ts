@@ -1,8 +1,7 @@
 import { type Assignment, expr, type Expression, Fragment } from '@tenon/dialect';
-import { invalidQuery, isPlainObject, kindOf, TenonError } from '@tenon/errors';
+import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import type { Definition } from '../definition/definition';
 import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
 import { isNumeric } from '../mapping/model-metadata';
 import { filterOf } from '../querying/filter';
 import { fragmentOf } from '../querying/fragments';
@@ -12,7 +11,8 @@ import type { BulkResult } from '../repository';
 import type { Session } from '../session';
 import { deletionMark, stampFor } from '../writing/automatic-values';
 import { RowChecks } from '../writing/row-checks';
-import { readAgainAfterWrite, recordsOfTable, updateRelations } from './update-scope';
+import { checkWritable } from './check-writable';
+import { writeMatching } from './write-matching';
 
 export interface WhereOptions {
   /** An empty filter is refused unless this says that it is meant. */
@@ -21,11 +21,6 @@ export interface WhereOptions {
   withDeleted?: boolean;
   /** Removes the rows of a model that would otherwise only mark them as deleted. */
   force?: boolean;
-}
-
-export function checkWritable({ definition, name }: Mapping): void {
-  if (definition.options.readOnly)
-    throw new TenonError('READ_ONLY', `${name} cannot be written: its model is readOnly.`);
 }
 
 export function nextVersion(source: Source, version: Field): Assignment {
@@ -118,22 +113,4 @@ function computed(source: Source, field: Field, change: Operator | Fragment): Ex
     : expr.value(amount);
   const sum = expr.binary(source.column(field), name === 'increment' ? '+' : '-', by);
   return type === 'decimal' && !exactDecimals && scale !== null ? expr.call('ROUND', sum, expr.value(scale)) : sum;
-}
-
-/** An UPDATE, or without `set` a DELETE, after which the scope holds nothing stale. */
-export function writeMatching(
-  { mapping, table, draft: { session } }: Source,
-  where: Expression | undefined,
-  set: readonly Assignment[] | undefined,
-): Promise<BulkResult> {
-  checkWritable(mapping);
-  const plan = mapping.dialect.compile(set ? { kind: 'update', table, set, where } : { kind: 'delete', table, where });
-  const loaded = recordsOfTable(session, mapping);
-  return session.atomically(async (journal) => {
-    const { affectedRows } = await session.write(mapping, plan, undefined, loaded.length === 0);
-    if (affectedRows === 0) return { affectedRows };
-    await readAgainAfterWrite(session, journal, loaded);
-    updateRelations(session, journal, mapping, set !== undefined);
-    return { affectedRows };
-  });
 }

@@ -12,6 +12,7 @@ import type { Journal } from '../records/journal';
 import { type RecordState, stateOf } from '../records/record-state';
 import type { Session } from '../session';
 import { deletionMark, stampFor } from '../writing/automatic-values';
+import { factsOf } from '../writing/table-facts';
 import { byMapping } from './order-writes';
 import { keyWasSet } from './parentages';
 import type { Plan } from './plan';
@@ -146,6 +147,8 @@ async function deleteRows(
       ),
       last,
     );
+  // A trigger that does the work itself reports no row, and the save then fails as stale.
+  const mayFailLater = mapping.version && (await factsOf(session, mapping)).triggers.delete.skipsRows;
   for (const state of states) {
     const expected = expectedVersion(state);
     const slots = [...savedKey(state, 'delete'), ...(expected === undefined || expected === null ? [] : [expected])];
@@ -154,7 +157,7 @@ async function deleteRows(
       table: source.table,
       where: whereUnchanged(source, expected, 0),
     }));
-    const { affectedRows } = await session.write(mapping, plan, slots, last);
+    const { affectedRows } = await session.write(mapping, plan, slots, last && !mayFailLater);
     if (affectedRows === 0 && mapping.version) throw staleRecord(state);
   }
 }

@@ -1,18 +1,28 @@
 import type { Reply } from '@tenon/db-adapter';
 import type { Parameter } from '@tenon/dialect';
 import { TenonError, unsupported } from '@tenon/errors';
-import { selectWhole } from '../loading/key-loader';
 import type { Field } from '../mapping/field';
-import { amongAtLeast } from '../querying/lists';
-import { Draft } from '../querying/source';
 import type { Journal } from '../records/journal';
 import type { Session } from '../session';
 import { type InsertBatch, insertBatches, insertStatement } from '../writing/insert-batches';
+import { ReferenceCheck } from '../writing/reference-check';
+import { factsOf, type TableFacts } from '../writing/table-facts';
+import { mayRefuseValues } from './may-refuse';
 import { byMapping } from './order-writes';
 import type { Write } from './plan';
+import { isStoredAsSent, keyLost, rowIdOf, StoredRows } from './stored-keys';
 import { takeIn } from './take-in';
 
-type Batch = InsertBatch<Write>;
+interface Batch extends InsertBatch<Write> {
+  readonly facts: TableFacts;
+  readonly omitted: readonly Field[];
+}
+
+/** What the server holds in some columns of each row of a batch. */
+interface Stored {
+  readonly fields: readonly Field[];
+  readonly rows: readonly unknown[][];
+}
 
 export async function insertRecords(
   session: Session,
@@ -22,90 +32,137 @@ export async function insertRecords(
 ): Promise<void> {
   const batches: Batch[] = [];
   for (const [mapping, group] of byMapping(writes, ({ state }) => state)) {
-    for (const batch of insertBatches(mapping, group, true)) batches.push(batch);
+    const facts = await factsOf(session, mapping);
+    // Without RETURNING, the keys that a trigger sets can be followed only one row at a time.
+    const oneByOne = facts.triggers.insert.setsKey && !mapping.dialect.capabilities.returning;
+    for (const { fields, rows } of insertBatches(mapping, group, true)) {
+      const omitted = mapping.fields.filter((field) => !fields.includes(field));
+      for (const part of oneByOne ? rows.map((row) => [row]) : [rows])
+        batches.push({ mapping, fields, rows: part, facts, omitted });
+    }
   }
   for (const batch of batches) {
-    const omitted = batch.mapping.fields.filter((field) => !batch.fields.includes(field));
-    const insert = batch.mapping.dialect.capabilities.returning ? insertReturning : insertThenRead;
-    markInserted(journal, batch, omitted, await insert(session, batch, omitted, last && batch === batches.at(-1)));
+    const { mapping, facts, rows, omitted } = batch;
+    const references = new ReferenceCheck(session, mapping, facts, 'insert', rows);
+    const isLast =
+      last && batch === batches.at(-1) && !references.isNeeded && !rows.some((row) => mayRefuseValues(row, omitted));
+    const insert = mapping.dialect.capabilities.returning ? insertReturning : insertThenRead;
+    markInserted(journal, batch, await references.around(() => insert(session, batch, isLast)));
   }
 }
 
-function markInserted(journal: Journal, batch: Batch, omitted: readonly Field[], returned: readonly unknown[][]): void {
+function markInserted(journal: Journal, batch: Batch, stored: Stored): void {
+  const sent = batch.fields.filter((field) => !stored.fields.includes(field));
   batch.rows.forEach((write, at) => {
     const row = new Array<unknown>(batch.mapping.fields.length).fill(undefined);
-    for (const field of batch.fields) takeIn(journal, write, row, field, write.params[field.index] ?? null, false);
-    omitted.forEach((field, place) => takeIn(journal, write, row, field, returned[at]![place], true));
+    for (const field of sent) takeIn(journal, write, row, field, write.params[field.index] ?? null, false);
+    stored.fields.forEach((field, place) => takeIn(journal, write, row, field, stored.rows[at]![place], true));
     journal.markInserted(write.state, row);
   });
 }
 
-/** Gives what the server put in the omitted columns of each row. */
-async function insertReturning(
-  session: Session,
-  batch: Batch,
-  omitted: readonly Field[],
-  last: boolean,
-): Promise<unknown[][]> {
-  const { rows } = await session.insert(batch.mapping, ...insertStatement(batch, { returning: omitted }), last);
-  if (omitted.length > 0 && rows.length !== batch.rows.length) throw lostRows(batch);
-  return rows;
+async function insertReturning(session: Session, batch: Batch, last: boolean): Promise<Stored> {
+  const { mapping, facts, omitted } = batch;
+  const { skipsRows, setsKey } = facts.triggers.insert;
+  // A rule refuses RETURNING, and a trigger that moves rows returns none. With nothing omitted, neither need be a failure.
+  if (skipsRows && omitted.length === 0) return insertThenRead(session, batch, false);
+
+  const doubtful = mapping.key.filter(
+    (field) => !omitted.includes(field) && (setsKey || !facts.table || !field.column.type.includes('int')),
+  );
+  const fields = doubtful.length === 0 ? omitted : [...omitted, ...doubtful];
+  const { engine } = mapping.dialect;
+  // RETURNING shows what a BEFORE trigger did, and no other kind can change its own table on MariaDB.
+  const mayMove = engine === 'sqlite' && !facts.table && doubtful.some(({ column }) => /char|text/.test(column.type));
+  const readsBack = (setsKey && engine !== 'mysql') || mayMove;
+  const mayLoseRows = skipsRows || (!facts.table && engine === 'postgres' && omitted.length > 0);
+  const isLast = last && !readsBack && !mayLoseRows;
+  const rowId = readsBack ? rowIdOf(mapping, facts) : [];
+  const { rows } = await session.insert(mapping, ...insertStatement(batch, { returning: fields, rowId }), isLast);
+
+  if (fields.length > 0 && rows.length !== batch.rows.length) {
+    if (omitted.length === 0) return { fields: [], rows: [] };
+    throw await lostRows(session, batch, isLast);
+  }
+  if (!readsBack) return { fields, rows };
+  const stored = new StoredRows(session, mapping);
+  const keyOf = (row: unknown[], { params }: Write): Parameter[] =>
+    mapping.key.map((field) =>
+      fields.includes(field) ? field.parameterOf(field.keep(row[fields.indexOf(field)])) : params[field.index]!,
+    );
+  const found = await (rowId.length > 0
+    ? stored.byRowIds(rows.map((row) => row.at(-1)))
+    : stored.byKeys(rows.map((row, at) => keyOf(row, batch.rows[at]!))));
+  return storedIn(batch, fields, found);
 }
 
-async function insertThenRead(
-  session: Session,
-  batch: Batch,
-  omitted: readonly Field[],
-  last: boolean,
-): Promise<unknown[][]> {
-  const { mapping, rows } = batch;
+async function insertThenRead(session: Session, batch: Batch, last: boolean): Promise<Stored> {
+  const { mapping, facts, omitted, rows } = batch;
+  const { key } = mapping;
+  const { skipsRows, setsKey } = facts.triggers.insert;
   const identity = omitted.find(({ column }) => column.autoIncrement);
-  const mustRead = mapping.key.length > 0 && omitted.some((field) => field !== identity && !field.defaultsToNull);
-  const unknowable = mapping.key.find((field) => field !== identity && omitted.includes(field));
+  const unknowable = key.find((field) => field !== identity && omitted.includes(field));
   if (unknowable)
     throw unsupported(
       `This server cannot say what it generates for ${unknowable.label}. Give the record its key before saving it.`,
     );
+  const given = key.filter((field) => field !== identity);
+  const mayChange = (field: Field): boolean =>
+    (!facts.table && /char|text/.test(field.column.type)) ||
+    rows.some(({ params }) => !isStoredAsSent(field, params[field.index]));
+  const hasDefaults = omitted.some((field) => field !== identity && !field.defaultsToNull);
+  const mustRead = key.length > 0 && (hasDefaults || skipsRows || setsKey || given.some(mayChange));
 
-  const ids = generatedIds(
-    session,
-    await session.write(mapping, ...insertStatement(batch, {}), last && !mustRead),
-    rows.length,
-  );
-  if (!mustRead)
-    return rows.map((_, at) =>
-      omitted.map((field) => (field === identity ? ids[at] : field.defaultsToNull ? null : undefined)),
-    );
-  const keys = rows.map(({ params }, at) =>
-    mapping.key.map((field) => (field === identity ? ids[at]! : params[field.index]!)),
-  );
-  const source = new Draft(session).root(mapping);
-  const found = await session.send(
-    mapping.dialect.compile(selectWhole(source, [amongAtLeast(source, mapping.key, keys)], true)),
-  );
-  const tokenOf = (key: readonly unknown[]): unknown => {
-    const row: unknown[] = [];
-    for (const [at, field] of mapping.key.entries()) row[field.index] = field.keep(key[at]);
-    return mapping.identify(row);
-  };
-  const byKey = new Map(found.rows.map((row) => [tokenOf(mapping.key.map(({ index }) => row[index])), row]));
-  return keys.map((key) => {
-    const row = byKey.get(tokenOf(key));
-    if (!row) throw lostRows(batch);
-    return omitted.map(({ index }) => row[index]);
+  const stored = new StoredRows(session, mapping);
+  const keyOf = ({ params }: Write, id?: Parameter): Parameter[] =>
+    key.map((field) => (field === identity ? id! : params[field.index]!));
+  const wasTaken = setsKey && !skipsRows && given.length === key.length && (await stored.isTaken(keyOf(rows[0]!)));
+  const reply = await sendNumbered(session, batch, identity !== undefined, last && !mustRead);
+  if (wasTaken) throw keyLost(mapping);
+
+  const ids = identity ? generatedIds(session, batch, reply) : [];
+  if (mustRead)
+    return storedIn(batch, [...omitted, ...given], await stored.byKeys(rows.map((row, at) => keyOf(row, ids[at]))));
+  const valueOf = (field: Field, at: number): unknown =>
+    field === identity ? ids[at] : field.defaultsToNull ? null : undefined;
+  return { fields: omitted, rows: rows.map((_, at) => omitted.map((field) => valueOf(field, at))) };
+}
+
+/** As `session.write`, and asks for the step between the keys where there are several. */
+function sendNumbered(session: Session, batch: Batch, hasIdentity: boolean, last: boolean): Promise<Reply> {
+  const { models, scope } = session;
+  const statement = session.statement(...insertStatement(batch, {}), { writes: true });
+  const readsKeyStep = hasIdentity && batch.rows.length > 1;
+  const sending = models.host.transactions.run(scope, { ...statement, readsKeyStep }, last);
+  return models.results.afterWrite(scope, batch.mapping, sending);
+}
+
+function storedIn({ mapping }: Batch, fields: readonly Field[], found: readonly (unknown[] | undefined)[]): Stored {
+  const rows = found.map((row) => {
+    if (!row) throw keyLost(mapping);
+    return fields.map(({ index }) => row[index]);
   });
+  return { fields, rows };
 }
 
 /** The rows of one INSERT are numbered in a run, from the id that the server reports. */
-function generatedIds({ scope }: Session, { lastInsertId }: Reply, count: number): Parameter[] {
-  const step = BigInt(scope.route.server.info?.settings?.auto_increment_increment ?? 1);
+function generatedIds({ scope }: Session, { mapping, rows }: Batch, { lastInsertId, keyStep }: Reply): Parameter[] {
+  const step = BigInt(keyStep ?? scope.route.server.info?.settings?.auto_increment_increment ?? 1);
   // An engine with one writer at a time reports the last of the run.
-  const before = scope.route.server.dialect.capabilities.concurrentWriters ? 0 : count - 1;
-  return Array.from({ length: count }, (_, at) => BigInt(lastInsertId ?? 0) + BigInt(at - before) * step);
+  const before = mapping.dialect.capabilities.concurrentWriters ? 0 : rows.length - 1;
+  return rows.map((_, at) => BigInt(lastInsertId ?? 0) + BigInt(at - before) * step);
 }
 
-const lostRows = ({ mapping }: Batch): TenonError =>
-  new TenonError(
+/** @param wasLast The schema showed no trigger that could do this, so the statement was allowed to commit. */
+async function lostRows({ models, scope }: Session, { mapping }: Batch, wasLast: boolean): Promise<TenonError> {
+  const { snapshot } = mapping.family;
+  if (wasLast && snapshot) await models.host.schemas.recheck(scope.tenant, snapshot);
+  const outcome = wasLast
+    ? 'The cached schema did not show it, so outside a transaction the save may have been committed'
+    : 'Nothing was saved';
+  return new TenonError(
     'QUERY_FAILED',
-    `The server did not give back each ${mapping.name} that was inserted. A trigger or a rule may have sent rows elsewhere, and the save may have been committed. Use insertMany, which needs none back.`,
+    `The server did not give back each ${mapping.name} that was inserted: a trigger or a rule has dropped rows, or sent them elsewhere. ${outcome}. Use insertMany, which needs none back.`,
+    { table: mapping.table.name },
   );
+}

@@ -7,8 +7,11 @@ import { Draft } from '../querying/source';
 import type { RecordState } from '../records/record-state';
 import type { Session } from '../session';
 import { valuesOnInsert } from '../writing/automatic-values';
+import { asUniqueViolation, checkAllAreOurs, conflictsOnAnyKey, failingUnless, givenKeys } from '../writing/conflicts';
 import { insertBatches, insertStatement } from '../writing/insert-batches';
+import { ReferenceCheck } from '../writing/reference-check';
 import { RowChecks } from '../writing/row-checks';
+import { factsOf } from '../writing/table-facts';
 import { uniqueKeysOf } from '../writing/unique-keys';
 import { deleteMatching } from './delete-records';
 import type { JoinChange } from './plan';
@@ -59,13 +62,29 @@ export async function addJoinRows(session: Session, changes: readonly JoinChange
     }));
     checks.throwIfAny();
     const batches = insertBatches(mapping, rows, false);
-    for (const batch of batches) {
-      await session.insert(
-        mapping,
-        ...insertStatement(batch, { conflict: ifPresent(session, mapping, fields) }),
-        last && tables.length + batches.length === 2,
-      );
-    }
+    const facts = await factsOf(session, mapping);
+    // The two ends are records that this tenant holds.
+    const unconfinedKeys = facts.unconfinedKeys.filter(
+      ({ parts }) => !parts.every(({ field }) => fields.includes(field!)),
+    );
+    const references = new ReferenceCheck(session, mapping, { ...facts, unconfinedKeys }, 'insert', rows);
+    const key = pairKey(mapping, fields);
+    const conflict = key && ifPresent(session, mapping, key, fields);
+    // Without the tenant in the key, the pair that is present may be another tenant's.
+    const mayCross = key && mapping.confined && !key.includes(mapping.tenant!) && !conflictsOnAnyKey(mapping);
+    const mayFailLater = references.isNeeded || mayCross || facts.triggers.insert.skipsRows;
+    const isLast = last && tables.length + batches.length === 2 && !mayFailLater;
+    await references.around(async () => {
+      for (const batch of batches) {
+        const { affectedRows } = await session
+          .insert(mapping, ...insertStatement(batch, { conflict }), isLast)
+          .catch((error: unknown) => {
+            throw asUniqueViolation(mapping, error);
+          });
+        if (mayCross && affectedRows < batch.rows.length)
+          await checkAllAreOurs(session, mapping, key, givenKeys(key, batch.rows));
+      }
+    });
   }
 }
 
@@ -79,14 +98,15 @@ export function pairKey(mapping: Mapping, pair: readonly Field[]): readonly Fiel
 }
 
 /** A relation that was only partly loaded may have the pair already. */
-function ifPresent(session: Session, mapping: Mapping, pair: readonly Field[]): Conflict | undefined {
-  const on = pairKey(mapping, pair)?.map(({ column }) => column.name);
+function ifPresent(session: Session, mapping: Mapping, key: readonly Field[], pair: readonly Field[]): Conflict {
   const { deletedAt } = mapping;
-  if (!on || !deletedAt) return on && { on, set: [] };
-  const where = new Draft(session).root(mapping).where([], true);
-  return {
-    on,
-    where,
-    set: [{ column: deletedAt.column.name, value: expr.value(deletedAt.column.type === 'boolean' ? false : null) }],
+  const source = new Draft(session).root(mapping);
+  const restore = deletedAt && {
+    column: deletedAt.column.name,
+    value: expr.value(deletedAt.column.type === 'boolean' ? false : null),
   };
+  const conflict = { on: key.map(({ column }) => column.name), set: restore ? [restore] : [] };
+  if (!conflictsOnAnyKey(mapping)) return { ...conflict, where: source.where([], true) };
+  const samePair = pair.map((field) => expr.equal(source.column(field), { kind: 'proposed', name: field.column.name }));
+  return failingUnless(source.where(samePair, true)!, conflict, pair[0]!);
 }

@@ -25,7 +25,7 @@ export async function updateAlone(session: Session, plan: Plan, write: Write): P
     const issues: ValidationIssue[] = [];
     checkWrite(write, issues);
     if (issues.length > 0) throw validationFailed(issues);
-    await updateRecord(session, journal, write, false);
+    await updateRecord(session, journal, write, 'alone');
   } catch (error) {
     for (const undo of undos.reverse()) undo();
     throw error;

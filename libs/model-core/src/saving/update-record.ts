@@ -1,14 +1,18 @@
 import { expr, type Expression, type Parameter, type Update } from '@tenon/dialect';
 import { TenonError } from '@tenon/errors';
 import type { Field } from '../mapping/field';
-import { equalSlots, savedKey } from '../querying/keys';
+import { equalSlots } from '../querying/keys';
 import { Draft, type Source } from '../querying/source';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
 import type { Session } from '../session';
 import { indexesOf } from '../writing/insert-batches';
+import { ReferenceCheck } from '../writing/reference-check';
+import { factsOf } from '../writing/table-facts';
+import { mayRefuseValues } from './may-refuse';
 import type { Write } from './plan';
 import { takeIn } from './take-in';
+import { UpdatedKey } from './updated-key';
 
 type Change = Pick<Write, 'state' | 'values' | 'params'>;
 
@@ -39,12 +43,15 @@ export function whereUnchanged(source: Source, expected: Parameter | undefined, 
   );
 }
 
-/** @param counts The row's version is checked, and goes up by one. */
+/**
+ * @param last Nothing follows that could fail. With `'alone'` there is no transaction around it either.
+ * @param counts The row's version is checked, and goes up by one.
+ */
 export async function updateRecord(
   session: Session,
   journal: Journal,
   change: Change,
-  last: boolean,
+  last: boolean | 'alone',
   counts = true,
 ): Promise<void> {
   const { state, params } = change;
@@ -54,25 +61,42 @@ export async function updateRecord(
     params[mapping.version!.index] = typeof expected === 'bigint' ? expected + 1n : Number(expected) + 1;
   const fields = mapping.fields.filter(({ index }) => params[index] !== undefined);
   if (fields.length === 0) return;
-  const computed = (field: Field): boolean => field.column.generated !== undefined;
-  const returning = mapping.dialect.capabilities.updateReturning ? mapping.fields.filter(computed) : [];
 
-  const slots = [...fields.map(({ index }) => params[index]!), ...savedKey(state, 'an update')];
+  const facts = await factsOf(session, mapping);
+  const key = new UpdatedKey(session, facts, change);
+  const isReturned = (field: Field): boolean =>
+    field.column.generated !== undefined || (key.mayChange && mapping.key.includes(field));
+  const returning = mapping.dialect.capabilities.updateReturning ? mapping.fields.filter(isReturned) : [];
+  const slots = [...fields.map(({ index }) => params[index]!), ...key.before];
   if (expected !== undefined && expected !== null) slots.push(expected);
-  const plan = mapping.plan(`update ${indexesOf(fields)} ${expected === null ? 'null' : slots.length}`, (): Update => ({
+  const shape = `${indexesOf(fields)} ${expected === null ? 'null' : slots.length} ${returning.length} ${key.rowId.length}`;
+  const plan = mapping.plan(`update ${shape}`, (): Update => ({
     kind: 'update',
     table: mapping.table,
     set: fields.map(({ column }, at) => ({ column: column.name, value: expr.slot(at) })),
     where: whereUnchanged(new Draft(session).root(mapping), expected, fields.length),
-    returning: returning.map(({ column }) => column.name),
+    returning: returning.map(({ column }) => column.name).concat(key.rowId),
   }));
-  const reply = await session.write(mapping, plan, slots, last);
-  if (reply.affectedRows === 0) throw staleRecord(state);
 
-  const row = state.row.slice();
-  for (const field of fields) takeIn(journal, change, row, field, params[field.index], false);
-  for (const [at, field] of returning.entries()) takeIn(journal, change, row, field, reply.rows[0]![at], true);
-  journal.markUpdated(state, row);
+  const references = new ReferenceCheck(session, mapping, facts, 'update', [change], () => key.condition());
+  const mayFailLater =
+    references.isNeeded || key.mustBeRead || facts.triggers.update.skipsRows || mayRefuseValues(change, returning);
+  const update = async (): Promise<void> => {
+    if (key.mustBeRead) await key.prepare();
+    const reply = await references.around(
+      () => session.write(mapping, plan, slots, last === true && !mayFailLater),
+      ({ affectedRows }) => affectedRows > 0,
+    );
+    if (reply.affectedRows === 0) throw staleRecord(state);
+
+    const stored = new Map(returning.map((field, at) => [field, reply.rows[0]![at]]));
+    if (key.mustBeRead) for (const [field, value] of await key.read(stored, reply.rows[0])) stored.set(field, value);
+    const row = state.row.slice();
+    for (const field of fields) if (!stored.has(field)) takeIn(journal, change, row, field, params[field.index], false);
+    for (const [field, value] of stored) takeIn(journal, change, row, field, value, true);
+    journal.markUpdated(state, row);
+  };
+  return last === 'alone' && mayFailLater ? session.atomically(update) : update();
 }
 
 /** An update of fields that the save itself sets, whatever else the record has pending. */

@@ -86,12 +86,14 @@ function arrayTypes({ dialect, description }: Mapping, fields: readonly Field[])
 
 export interface InsertClauses {
   readonly returning?: readonly Field[] | undefined;
+  /** Hidden columns to return after the fields. */
+  readonly rowId?: readonly string[] | undefined;
   readonly conflict?: Conflict | undefined;
 }
 
 export function insertStatement(
   { mapping, fields, rows }: InsertBatch<Row>,
-  { returning, conflict }: InsertClauses,
+  { returning, rowId = [], conflict }: InsertClauses,
 ): [CompiledSql, Parameter[]] {
   const types = rows.length > 1 ? arrayTypes(mapping, fields) : undefined;
   const slots = types ? byColumn(fields, rows) : byRow(fields, rows);
@@ -104,9 +106,10 @@ export function insertStatement(
       ? { kind: 'columnArrays', arrays: types.map((arrayType, at) => ({ values: expr.slot(at), arrayType })) }
       : { kind: 'rows', rows: rows.map((_, row) => fields.map((_field, at) => expr.slot(row * fields.length + at))) },
     conflict,
-    returning: returning?.map(({ column }) => column.name),
+    returning: returning?.map(({ column }) => column.name).concat(rowId),
   });
-  if (conflict || (!types && rows.length > SHORT_INSERT)) return [mapping.dialect.compile(build()), slots];
+  if (conflict || rowId.length > 0 || (!types && rows.length > SHORT_INSERT))
+    return [mapping.dialect.compile(build()), slots];
   return [
     mapping.plan(`insert ${types ? 'many' : rows.length} ${indexesOf(fields)} ${indexesOf(returning ?? [])}`, build),
     slots,

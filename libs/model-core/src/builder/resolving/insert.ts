@@ -1,12 +1,14 @@
-import { expr, type Expression, type Insert } from '@tenon/dialect';
+import { expr, type Expression, type Select } from '@tenon/dialect';
 import { checkLimit, invalidQuery } from '@tenon/errors';
-import { updateRelations } from '../../bulk/update-scope';
+import { updateRelations } from '../../bulk/update-relations';
 import { insertMany } from '../../bulk/write-rows';
 import type { Field } from '../../mapping/field';
 import type { Mapping } from '../../mapping/mapping';
 import type { BulkResult } from '../../repository';
 import { valuesOnInsert } from '../../writing/automatic-values';
+import { ReferenceCheck, writtenRow } from '../../writing/reference-check';
 import { RowChecks } from '../../writing/row-checks';
+import { factsOf } from '../../writing/table-facts';
 import type { ModelInsert, ModelQuery, Term } from '../tree';
 import { Names } from './names';
 import { asPlainSelect, resolveQuery } from './queries';
@@ -16,7 +18,7 @@ import { type Given, isGiven } from './values';
 import { checkComputable, fieldsOf, fitted, givenFor } from './written-fields';
 
 /** Rows of plain values go the way of `insertMany`. Any others make one statement. */
-export function insert(target: Names, mapping: Mapping, statement: ModelInsert): Promise<BulkResult> {
+export async function insert(target: Names, mapping: Mapping, statement: ModelInsert): Promise<BulkResult> {
   const { resolution } = target;
   const { session, dialect } = resolution;
   const { source } = statement;
@@ -46,15 +48,12 @@ export function insert(target: Names, mapping: Mapping, statement: ModelInsert):
       : fitted(resolution, field, resolveTerm(names, term, fieldTyping(field)));
   };
   if ('kind' in source) fields.forEach((_, at) => allow(at));
-  const plan = dialect.compile({
-    kind: 'insert',
-    table: mapping.table,
-    columns: [...fields, ...added.map(({ field }) => field)].map(({ column }) => column.name),
-    source:
-      'kind' in source
-        ? selected(names, source, fields, addedNodes)
-        : { kind: 'rows', rows: source.map((row) => [...row.map(cell), ...addedNodes]) },
-  });
+  const columns = [...fields, ...added.map(({ field }) => field)].map(({ column }) => column.name);
+  const rows =
+    'kind' in source
+      ? selected(names, source, fields, addedNodes)
+      : ({ kind: 'rows', rows: source.map((row) => [...row.map(cell), ...addedNodes]) } as const);
+  const plan = dialect.compile({ kind: 'insert', table: mapping.table, columns, source: rows });
   checks.throwIfAny();
   checkLimit(
     'The number of parameters',
@@ -62,20 +61,24 @@ export function insert(target: Names, mapping: Mapping, statement: ModelInsert):
     dialect.capabilities.maxParameters,
     'Send fewer rows at a time.',
   );
+  const facts = await factsOf(session, mapping);
+  const written = (rows.kind === 'rows' ? rows.rows : [rows.columns.map(({ value }) => value)]).map((row) =>
+    writtenRow(
+      mapping,
+      row.map((value, at) => ({ column: columns[at]!, value })),
+    ),
+  );
+  const references = new ReferenceCheck(session, mapping, facts, 'insert', written);
+  const isLast = !references.isNeeded && !facts.triggers.insert.skipsRows;
   return session.atomically(async (journal) => {
-    const { affectedRows } = await session.write(mapping, plan, undefined, true);
+    const { affectedRows } = await references.around(() => session.write(mapping, plan, undefined, isLast));
     updateRelations(session, journal, mapping, true);
     return { affectedRows };
   });
 }
 
 /** The query's rows, each with the values that Tenon adds. */
-function selected(
-  names: Names,
-  query: ModelQuery,
-  fields: readonly Field[],
-  added: readonly Expression[],
-): Insert['source'] {
+function selected(names: Names, query: ModelQuery, fields: readonly Field[], added: readonly Expression[]): Select {
   const { resolution } = names;
   const resolved = resolveQuery(names, query, { named: true, expected: fields.map(fieldTyping) });
   const { node, outputs } = resolved;

@@ -1,4 +1,6 @@
-import { assignmentsOf, checkWritable, writeMatching } from '../../bulk/write-where';
+import { checkWritable } from '../../bulk/check-writable';
+import { writeMatching } from '../../bulk/write-matching';
+import { assignmentsOf } from '../../bulk/write-where';
 import type { Source } from '../../querying/source';
 import type { BulkResult } from '../../repository';
 import { deletionMark } from '../../writing/automatic-values';

@@ -1,0 +1,7 @@
+import { TenonError } from '@tenon/errors';
+import type { Mapping } from '../mapping/mapping';
+
+export function checkWritable({ definition, name }: Mapping): void {
+  if (definition.options.readOnly)
+    throw new TenonError('READ_ONLY', `${name} cannot be written: its model is readOnly.`);
+}

@@ -1,0 +1,85 @@
+import type { Assignment } from '@tenon/dialect';
+import type { Field } from '../mapping/field';
+import type { Mapping } from '../mapping/mapping';
+import type { Relation } from '../mapping/relation';
+import { dropDeparted } from '../records/drop-departed';
+import type { Journal } from '../records/journal';
+import type { RecordState } from '../records/record-state';
+import type { Session } from '../session';
+import { findLoaded, isKeyedBy, type LoadedModel, loadedModels } from '../writing/loaded-rows';
+
+/** A record that was read again, with the row that it had before. */
+export type Reread = readonly [state: RecordState, before: readonly unknown[]];
+
+/** An UPDATE, or without `set` a DELETE, that changed no rows but those it named. */
+export interface ContainedWrite {
+  readonly set: readonly Assignment[] | undefined;
+  readonly reread: readonly Reread[];
+}
+
+/**
+ * Loaded relations to this table lose the records that have left them.
+ * @param mayHaveGrown They are then no longer known to be whole.
+ * @param write Spares the relations and the owners that it cannot have touched.
+ */
+export function updateRelations(
+  session: Session,
+  journal: Journal,
+  { table }: Mapping,
+  mayHaveGrown: boolean,
+  write?: ContainedWrite,
+): void {
+  for (const model of loadedModels(session)) {
+    for (const relation of model.mapping.relationsInUse) {
+      const { holder, key, target, property } = relation;
+      const goesThrough = holder === 'through' && key.child.table.name === table.name;
+      if (holder === 'owner' || (target.table.name !== table.name && !goesThrough)) continue;
+      const onlyShrinks = write !== undefined && !mayRelink(relation, write.set, goesThrough);
+      for (const state of onlyShrinks ? formerOwners(model, relation, write.reread) : model.states.values()) {
+        if (!state.links?.[property.index]) continue;
+        dropDeparted(state, state.mapping!.relation(property), journal);
+        if (!onlyShrinks && (mayHaveGrown || goesThrough))
+          state.setLink(property.index, { ...state.links[property.index]!, partial: true });
+      }
+    }
+  }
+}
+
+/** Whether the write could change who belongs to the relation in a way that the records read again do not show. */
+function mayRelink({ key, otherKey, target }: Relation, set: ContainedWrite['set'], goesThrough: boolean): boolean {
+  if (!set) return goesThrough;
+  const linking = [key, otherKey ?? key].flatMap(({ fields, references }) => [...fields, ...references]);
+  const mark = (goesThrough ? key.child : target).deletedAt;
+  return (
+    linking.some(({ column }) => column.generated) ||
+    set.some(({ column, value }) =>
+      column === mark?.column.name
+        ? goesThrough || value.kind !== 'value' || !value.value
+        : linking.some((field) => field.column.name === column),
+    )
+  );
+}
+
+/** The records that may hold a member which has since been deleted or moved. */
+function formerOwners(owners: LoadedModel, relation: Relation, reread: readonly Reread[]): Iterable<RecordState> {
+  const { holder, key, target } = relation;
+  const columns = key.references.map(({ column }) => column.name);
+  const found = new Set<RecordState>();
+  for (const [member, before] of reread) {
+    if (member.mapping!.definition !== target.definition) continue;
+    const hasMoved = holder === 'target' && key.fields.some(({ index }) => member.row[index] !== before[index]);
+    if (!member.gone && !hasMoved) continue;
+    const isExact = ({ column, index }: Field): boolean => column.type.includes('int') && before[index] !== undefined;
+    if (
+      holder !== 'target' ||
+      member.mapping !== target ||
+      !isKeyedBy(owners.mapping, columns) ||
+      !key.fields.every(isExact)
+    )
+      return owners.states.values();
+    const values = key.fields.map((field) => field.parameterOf(before[field.index]));
+    const owner = findLoaded(owners, columns, values);
+    if (owner) found.add(owner);
+  }
+  return found;
+}

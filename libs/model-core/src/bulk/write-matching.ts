@@ -1,0 +1,50 @@
+import type { Assignment, Expression } from '@tenon/dialect';
+import { amongAtLeast } from '../querying/lists';
+import type { Source } from '../querying/source';
+import type { BulkResult } from '../repository';
+import { ReferenceCheck, writtenRow } from '../writing/reference-check';
+import { AffectedRecords } from './affected-records';
+import { checkWritable } from './check-writable';
+import { filteredKeys, isRepeatable } from './filtered-keys';
+import { updateRelations } from './update-relations';
+import { readAgainAfterWrite } from './update-scope';
+
+/** An UPDATE, or without `set` a DELETE, after which the scope holds nothing stale. */
+export async function writeMatching(
+  source: Source,
+  where: Expression | undefined,
+  set: readonly Assignment[] | undefined,
+): Promise<BulkResult> {
+  const { mapping, table } = source;
+  const { session } = source.draft;
+  checkWritable(mapping);
+  const plan = mapping.dialect.compile(set ? { kind: 'update', table, set, where } : { kind: 'delete', table, where });
+  const event = set ? 'update' : 'delete';
+  const records = await AffectedRecords.of(session, mapping);
+  const { facts } = records;
+  const isContained = !records.mayReachOthers(event, set);
+  const keys = filteredKeys(mapping, where);
+  const named = isContained && keys ? records.named(keys) : undefined;
+
+  const keepsKeys = !mapping.key.some((field) => set?.some(({ column }) => column === field.column.name));
+  const references = new ReferenceCheck(session, mapping, facts, 'update', set ? [writtenRow(mapping, set)] : [], () =>
+    keys && keepsKeys && !facts.triggers.update.setsKey ? amongAtLeast(source, mapping.key, keys) : undefined,
+  );
+  const isLast = (named?.length ?? records.count) === 0 && !references.isNeeded && !facts.triggers[event].skipsRows;
+  const asksFirst = isContained && !named && records.areMany && where !== undefined && isRepeatable(where);
+
+  return session.atomically(async (journal) => {
+    // InnoDB writes the latest rows, which only a locking read sees.
+    const lock = mapping.dialect.engine === 'mysql' ? ({ mode: 'update' } as const) : undefined;
+    const matching = asksFirst ? await records.matching(where, lock) : undefined;
+    const { affectedRows } = await references.around(
+      () => session.write(mapping, plan, undefined, isLast),
+      (reply) => reply.affectedRows > 0,
+    );
+    if (affectedRows === 0 && !facts.triggers[event].skipsRows) return { affectedRows };
+    const groups = named ?? (matching?.rows === affectedRows ? matching.groups : records.all());
+    const reread = await readAgainAfterWrite(session, journal, groups);
+    updateRelations(session, journal, mapping, set !== undefined, isContained ? { set, reread } : undefined);
+    return { affectedRows };
+  });
+}

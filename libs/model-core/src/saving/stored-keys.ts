@@ -1,0 +1,80 @@
+import { expr, type Expression, type Parameter } from '@tenon/dialect';
+import { TenonError } from '@tenon/errors';
+import { selectWhole } from '../loading/key-loader';
+import type { Field } from '../mapping/field';
+import type { Mapping } from '../mapping/mapping';
+import { amongAtLeast, amongExactly } from '../querying/lists';
+import { Draft } from '../querying/source';
+import type { Session } from '../session';
+import type { TableFacts } from '../writing/table-facts';
+
+/** Whether the engine is sure to store this value of a key as it is, and not padded, trimmed or rounded. */
+export function isStoredAsSent({ column: { type, nativeType, size, scale } }: Field, value: unknown): boolean {
+  if (type.includes('int') || ['boolean', 'uuid', 'date', 'enum', 'decimal'].includes(type)) return true;
+  if (type === 'binary') return !/^binary/i.test(nativeType) || (value as Buffer).length === size;
+  if (typeof value !== 'string') return false;
+  if (type === 'timestamp' || type === 'time')
+    return (/\.(\d*?)0*(?!\d)/.exec(value)?.[1]?.length ?? 0) <= (scale ?? 0);
+  return /char|text/.test(type) && !value.endsWith(' ');
+}
+
+/** The column by which SQLite finds a row whatever becomes of its key. */
+export function rowIdOf({ dialect }: Mapping, { table }: TableFacts): string[] {
+  const hasOne = dialect.engine === 'sqlite' && table && !table.options?.withoutRowid && !table.options?.using;
+  // A key that is the row id takes that along when it changes.
+  return hasOne && !table.columns.some(({ autoIncrement }) => autoIncrement) ? ['_rowid_'] : [];
+}
+
+export function keyLost({ name, table }: Mapping): TenonError {
+  return new TenonError(
+    'QUERY_FAILED',
+    `The row of a ${name} cannot be found by the key that it was written with, so nothing was saved. A trigger, or the column's type, changes the key, and this server cannot say to what. Give the record the key that it will have.`,
+    { table: table.name },
+  );
+}
+
+/** Reads the rows that a save has just written, to learn what the database made of them. */
+export class StoredRows {
+  constructor(
+    private readonly session: Session,
+    private readonly mapping: Mapping,
+  ) {}
+
+  /** Each key's row, in the driver's form; `undefined` where there is none. */
+  async byKeys(keys: readonly Parameter[][]): Promise<(unknown[] | undefined)[]> {
+    const { key } = this.mapping;
+    const source = new Draft(this.session).root(this.mapping);
+    const found = keys.length === 1 ? [] : await this.#select(amongAtLeast(source, key, keys));
+    const byToken = new Map(found.map((row) => [this.#tokenOf(key.map(({ index }) => row[index])), row]));
+    const rows: (unknown[] | undefined)[] = [];
+    // Only the database knows which other spellings its collation takes for the same key.
+    for (const values of keys)
+      rows.push(byToken.get(this.#tokenOf(values)) ?? (await this.#select(amongExactly(source, key, [values])[0]!))[0]);
+    return rows;
+  }
+
+  async byRowIds(rowIds: readonly unknown[]): Promise<(unknown[] | undefined)[]> {
+    const rows: (unknown[] | undefined)[] = [];
+    for (const rowId of rowIds)
+      rows.push((await this.#select(expr.equal(expr.column('_rowid_'), expr.value(rowId as Parameter))))[0]);
+    return rows;
+  }
+
+  /** Whether another row than `own` has this key. A trigger may then give way, and the key would find that other row. */
+  async isTaken(key: Parameter[], own?: readonly unknown[]): Promise<boolean> {
+    const [row] = await this.byKeys([key]);
+    if (!row || !own) return row !== undefined;
+    return this.#tokenOf(this.mapping.key.map(({ index }) => row[index])) !== this.mapping.identify(own);
+  }
+
+  async #select(condition: Expression): Promise<unknown[][]> {
+    const query = selectWhole(new Draft(this.session).root(this.mapping), [condition], true);
+    return (await this.session.send(this.mapping.dialect.compile(query))).rows;
+  }
+
+  #tokenOf(key: readonly unknown[]): unknown {
+    const row: unknown[] = [];
+    for (const [at, field] of this.mapping.key.entries()) row[field.index] = field.keep(key[at]);
+    return this.mapping.identify(row);
+  }
+}

@@ -1,0 +1,73 @@
+import type { Expression, Parameter } from '@tenon/dialect';
+import type { Field } from '../mapping/field';
+import type { Mapping } from '../mapping/mapping';
+import { savedKey } from '../querying/keys';
+import { amongAtLeast } from '../querying/lists';
+import { Draft } from '../querying/source';
+import type { Session } from '../session';
+import type { TableFacts } from '../writing/table-facts';
+import type { Write } from './plan';
+import { isStoredAsSent, keyLost, rowIdOf, StoredRows } from './stored-keys';
+
+/** Follows a record's key through an UPDATE that sets it, or whose triggers may. */
+export class UpdatedKey {
+  readonly before: Parameter[];
+  readonly mayChange: boolean;
+  /** RETURNING is not there, or may not show what the key ends up as. */
+  readonly mustBeRead: boolean;
+  /** Hidden columns for the statement to return last. */
+  readonly rowId: readonly string[];
+  readonly #mapping: Mapping;
+  #wasTaken = false;
+
+  constructor(
+    private readonly session: Session,
+    facts: TableFacts,
+    private readonly change: Pick<Write, 'state' | 'params'>,
+  ) {
+    const { state, params } = change;
+    const mapping = (this.#mapping = state.mapping!);
+    const { updateReturning } = mapping.dialect.capabilities;
+    const { setsKey } = facts.triggers.update;
+    const written = mapping.key.filter(({ index }) => params[index] !== undefined);
+    const isDoubtful = (field: Field): boolean =>
+      !facts.table || (!updateReturning && !isStoredAsSent(field, params[field.index]));
+    this.before = savedKey(state, 'an update');
+    this.mayChange = setsKey || written.length > 0;
+    this.mustBeRead = setsKey || written.some(isDoubtful);
+    this.rowId = this.mustBeRead && updateReturning ? rowIdOf(mapping, facts) : [];
+  }
+
+  /** Finds the row both before and after the update, if anything does. */
+  condition(): Expression | undefined {
+    if (this.mayChange) return undefined;
+    return amongAtLeast(new Draft(this.session).root(this.#mapping), this.#mapping.key, [this.before]);
+  }
+
+  /** To be called before the update. */
+  async prepare(): Promise<void> {
+    const { key, dialect } = this.#mapping;
+    const { state, params } = this.change;
+    if (dialect.capabilities.updateReturning || key.every(({ index }) => params[index] === undefined)) return;
+    this.#wasTaken = await new StoredRows(this.session, this.#mapping).isTaken(this.#sent(), state.row);
+  }
+
+  /**
+   * The key as it is stored after the update.
+   * @param returned What the statement returned, by field and as a row.
+   */
+  async read(returned: ReadonlyMap<Field, unknown>, returnedRow: unknown[] | undefined): Promise<[Field, unknown][]> {
+    const { key } = this.#mapping;
+    const stored = new StoredRows(this.session, this.#mapping);
+    const expected = returnedRow
+      ? key.map((field) => field.parameterOf(field.keep(returned.get(field))))
+      : this.#sent();
+    const [row] = await (this.rowId.length > 0 ? stored.byRowIds([returnedRow!.at(-1)]) : stored.byKeys([expected]));
+    if (!row || this.#wasTaken) throw keyLost(this.#mapping);
+    return key.map((field) => [field, row[field.index]]);
+  }
+
+  #sent(): Parameter[] {
+    return this.#mapping.key.map(({ index }, at) => this.change.params[index] ?? this.before[at]!);
+  }
+}

@@ -9,14 +9,14 @@ export interface Codec {
   readonly decode: (wire: unknown) => unknown;
   /** A value to compare the column with. Throws INVALID_VALUE. */
   readonly encode: (value: unknown) => Parameter;
-  /** A value to write to the column. Throws INVALID_VALUE. */
-  readonly store: (value: unknown) => Parameter;
+  /** A value to write to the column, in place of `kept` if that is known. Throws INVALID_VALUE. */
+  readonly store: (value: unknown, kept?: unknown) => Parameter;
   /** Whether `value` means the same as `kept`, which is decoded unless the type is mutable. May throw INVALID_VALUE. */
   readonly matches: (value: unknown, kept: unknown) => boolean;
 }
 
 export function codec(parts: Pick<Codec, 'decode' | 'encode'> & Partial<Codec>): Codec {
-  const { decode, encode, store = encode, mutable = false } = parts;
+  const { decode, encode, store = (value): Parameter => encode(value), mutable = false } = parts;
   const matches = parts.matches ?? ((value, kept) => value !== null && Object.is(decode(store(value)), kept));
   return { mutable, decode, encode, store, matches };
 }

@@ -1,8 +1,10 @@
 import { isPlainObject, TenonError } from '@tenon/errors';
 import { codec, unfit } from './codec';
+import { originalOf, rememberNumbers } from './json-numbers';
 import { narrow } from './numbers';
+import { documentsIn, writeJson } from './write-json';
 
-export function toJson(value: unknown): string {
+function stringify(value: unknown): string {
   let text: string | undefined;
   try {
     text = JSON.stringify(value);
@@ -13,7 +15,22 @@ export function toJson(value: unknown): string {
   return text;
 }
 
+/** @param kept The text of the document that this one replaces. */
+export function toJson(value: unknown, kept?: unknown): string {
+  const text = stringify(value);
+  const original = originalOf(kept);
+  const documents = documentsIn(value);
+  if (original) documents.add(original);
+  return documents.size === 0 ? text : writeJson(value, original, documents);
+}
+
 function decode(wire: unknown): unknown {
+  const parsed = parse(wire);
+  if (typeof wire === 'string' && typeof parsed === 'object') rememberNumbers(parsed, wire);
+  return parsed;
+}
+
+function parse(wire: unknown): unknown {
   if (typeof wire !== 'string') return typeof wire === 'bigint' ? narrow(wire) : wire;
   try {
     return JSON.parse(wire);
@@ -42,10 +59,11 @@ function sameJson(value: unknown, parsed: unknown): boolean {
 export const JSON_VALUE = codec({
   mutable: true,
   decode,
-  encode: toJson,
+  encode: (value) => toJson(value),
+  store: toJson,
   matches(value, kept) {
-    const parsed = decode(kept);
+    const parsed = parse(kept);
     // The second look is for a value with a Date or an `undefined` in it.
-    return sameJson(value, parsed) || sameJson(JSON.parse(toJson(value)), parsed);
+    return sameJson(value, parsed) || sameJson(JSON.parse(stringify(value)), parsed);
   },
 });

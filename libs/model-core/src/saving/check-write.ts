@@ -30,6 +30,8 @@ export function checkWrite(write: Write, issues: ValidationIssue[]): void {
       }
     }
     if (write.isNew) return checks.newValue(field, value);
-    return field.updatable && field.differs(value, row[field.index]) ? checks.value(field, value) : undefined;
+    return field.updatable && field.differs(value, row[field.index])
+      ? checks.value(field, value, row[field.index])
+      : undefined;
   });
 }

@@ -52,12 +52,13 @@ export class RowChecks {
       : undefined;
   }
 
-  value(field: Field, value: unknown): Parameter | undefined {
+  /** @param kept What the column holds now, if that is known. */
+  value(field: Field, value: unknown, kept?: unknown): Parameter | undefined {
     if (field === this.mapping.tenant && this.mapping.confined) this.#checkTenant(field, value);
     if (value === null) return field.column.nullable ? null : this.fail(field, 'notNull', 'cannot be null');
     let parameter: Parameter;
     try {
-      parameter = field.codec.store(value);
+      parameter = field.codec.store(value, kept);
     } catch (error) {
       if (!hasCode(error, 'INVALID_VALUE')) throw error;
       return this.fail(field, 'type', error.message);

@@ -93,6 +93,9 @@ export abstract class Dialect {
   /** @internal In an UPDATE, each assignment sees the values that those before it have set. */
   readonly assignsInOrder: boolean = false;
 
+  /** @internal A time is stored in the form that its writer gave it, so one column may hold several forms. */
+  readonly storesTimesAsGiven: boolean = false;
+
   protected readonly nameQuote: string = '"';
 
   quote(name: string): string {

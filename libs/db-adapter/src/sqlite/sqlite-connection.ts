@@ -7,6 +7,7 @@ import { closed } from '../pool/pool-errors';
 import type { Settings } from '../settings/options';
 import { narrow, noSuchNumber } from '../values/numbers';
 import type { OpenedFile } from './opened-file';
+import { addTimeFunctions } from '../values/sqlite-time-functions';
 import { enterGate, leaveGate } from './write-gate';
 
 type Prepared = Statement<[unknown[]], unknown[]>;
@@ -30,7 +31,10 @@ export class SqliteConnection implements Connection {
     private readonly file: OpenedFile | undefined,
     private readonly settings: Pick<Settings, 'busyTimeout' | 'preparedStatements'>,
   ) {
-    this.server = { version: database.prepare<[], string>('SELECT sqlite_version()').pluck().get()! };
+    this.server = {
+      version: database.prepare<[], string>('SELECT sqlite_version()').pluck().get()!,
+      settings: addTimeFunctions(database),
+    };
     this.#statements = new BoundedCache(settings.preparedStatements);
   }
 

@@ -1,6 +1,7 @@
 import type { ColumnType, ValueType } from '../schema/schema-model';
 import { expr } from '../sql/expressions';
-import type { Conflict, Expression, ExpressionOf, Lock, Ordering } from '../sql/nodes';
+import { jsonList } from '../sql/json-list';
+import type { Conflict, Expression, ExpressionOf, Lock, Ordering, TextsSource } from '../sql/nodes';
 import { SqlCompiler } from '../sql/sql-compiler';
 
 const LIST_ITEM_TYPES: Partial<Record<ColumnType, string>> = {
@@ -67,6 +68,15 @@ export abstract class MysqlCompiler extends SqlCompiler {
     return `${this.operand(operand)} IN (SELECT ${item} FROM JSON_TABLE(${this.expression(list)}, '$[*]' COLUMNS (item ${this.listItemType(of)} PATH '$')) AS list)`;
   }
 
+  protected override texts({ texts, of, like }: TextsSource): string {
+    // Where the collation's name is not known, parameters take it from the column that they stand beside.
+    const item = of.collation
+      ? 'item'
+      : `COALESCE((${this.query(like)}), ELT(place, ${this.expressions(texts.map(expr.value))}))`;
+    const list = this.expression(expr.value(jsonList(texts)));
+    return `SELECT ${item} AS item, place FROM JSON_TABLE(${list}, '$[*]' COLUMNS (place FOR ORDINALITY, item ${this.listItemType(of)} PATH '$')) AS list`;
+  }
+
   // A collation may take "straße" for "strase", and any emoji for another. The first comparison is for the index.
   private sameTenant(node: ExpressionOf<'binary'>): string {
     const bytes = (side: Expression): string => `CAST(CONVERT(${this.expression(side)} USING utf8mb4) AS BINARY)`;
@@ -103,8 +113,9 @@ export abstract class MysqlCompiler extends SqlCompiler {
 }
 
 export class MariadbCompiler extends MysqlCompiler {
-  protected override sameJson({ operand, document }: ExpressionOf<'sameJson'>): string {
-    return `JSON_EQUALS(${this.expressions([operand, document])})`;
+  // JSON_EQUALS would take NULL for every document.
+  protected override comparableJson(document: Expression): string {
+    return `CAST(JSON_NORMALIZE(${this.expression(document)}) AS BINARY)`;
   }
 
   protected override lockMode(mode: Lock['mode']): string {

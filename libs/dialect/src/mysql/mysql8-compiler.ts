@@ -1,15 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { bare } from '../sql/expressions';
-import type {
-  Expression,
-  ExpressionOf,
-  Ordering,
-  Select,
-  Selection,
-  Source,
-  StatementNode,
-  TableSource,
-} from '../sql/nodes';
+import type { Expression, Ordering, Select, Selection, Source, StatementNode, TableSource } from '../sql/nodes';
 import { MysqlCompiler } from './mysql-compiler';
 
 /** What MySQL alone needs: its JSON type, and a way around two refusals of statements that the other engines take. */
@@ -27,8 +18,8 @@ export class Mysql8Compiler extends MysqlCompiler {
     return super.statement(node);
   }
 
-  protected override sameJson({ operand, document }: ExpressionOf<'sameJson'>): string {
-    return `${this.operand(operand)} = ${this.dialect.jsonPlaceholder(this.expression(document))}`;
+  protected override comparableJson(document: Expression): string {
+    return this.dialect.jsonPlaceholder(this.expression(document));
   }
 
   // Error 1093: a write may read its own table only through a derived table, which the server then copies.

@@ -1,6 +1,6 @@
 import type { ColumnType, ValueType } from '../schema/schema-model';
 import { expr } from '../sql/expressions';
-import type { Expression, ExpressionOf } from '../sql/nodes';
+import type { Expression, ExpressionOf, TextsSource } from '../sql/nodes';
 import { SqlCompiler } from '../sql/sql-compiler';
 
 const TYPE_NAMES: Partial<Record<ColumnType, string>> = {
@@ -66,9 +66,15 @@ export class PostgresCompiler extends SqlCompiler {
     return `${this.operand(operand)} = ANY(${this.expression(list)})`;
   }
 
+  // COALESCE gives the parameter the column's type and collation.
+  protected override texts({ texts, of, like }: TextsSource): string {
+    const list = this.expression(expr.value(this.dialect.packList(texts, of)!));
+    return `SELECT * FROM unnest(COALESCE(${list}, ARRAY(${this.query(like)}))) WITH ORDINALITY AS list (item, place)`;
+  }
+
   // Of the two JSON types, only jsonb can be compared.
-  protected override sameJson({ operand, document }: ExpressionOf<'sameJson'>): string {
-    return `CAST(${this.expression(operand)} AS jsonb) = ${this.operand(document)}`;
+  protected override comparableJson(document: Expression): string {
+    return `CAST(${this.expression(document)} AS jsonb)`;
   }
 
   // There is no LIKE for an enum, a uuid or a number.

@@ -23,7 +23,8 @@ export abstract class ExpressionCompiler {
 
   protected abstract inPacked(node: ExpressionOf<'inPacked'>): string;
 
-  protected abstract sameJson(node: ExpressionOf<'sameJson'>): string;
+  /** Gives text that needs no parentheses around it, and that is NULL for NULL. */
+  protected abstract comparableJson(document: Expression): string;
 
   protected abstract cast(operand: string, to: ValueType): string;
 
@@ -78,8 +79,8 @@ export abstract class ExpressionCompiler {
         return this.in(node);
       case 'inPacked':
         return this.inPacked(node);
-      case 'sameJson':
-        return this.sameJson(node);
+      case 'collated':
+        return this.collated(node);
       case 'exists':
         return `EXISTS (${this.query(node.query)})`;
       case 'subquery':
@@ -87,7 +88,7 @@ export abstract class ExpressionCompiler {
       case 'call':
         return this.call(node);
       case 'function':
-        return this.function(node);
+        return node.name === 'comparableJson' ? this.comparableJson(node.args[0]!) : this.function(node);
       case 'cast':
         return this.cast(this.expression(node.operand), node.to);
       case 'repeated':
@@ -106,6 +107,10 @@ export abstract class ExpressionCompiler {
 
   protected typed(placeholder: string, _type: ValueType): string {
     return placeholder;
+  }
+
+  protected collated({ operand }: ExpressionOf<'collated'>): string {
+    return this.operand(operand);
   }
 
   protected repeated({ operand }: ExpressionOf<'repeated'>): string {

@@ -3,6 +3,7 @@ import type { BinaryOperator, Expression, Parameter, SpeltFunction } from './nod
 
 const SELF_CONTAINED = new Set<Expression['kind']>([
   'column',
+  'collated',
   'value',
   'slot',
   'tenant',
@@ -35,6 +36,14 @@ function logical(operator: 'AND' | 'OR', operands: readonly (Expression | undefi
 /** Shorthands for the nodes that nearly every statement has. */
 export const expr = {
   column: (name: string, table?: string): Expression => ({ kind: 'column', name, table }),
+  /** A column that is compared as its type demands. */
+  typedColumn: (name: string, table: string | undefined, of: ValueType | undefined): Expression =>
+    of?.type === 'timestamp' || of?.type === 'date'
+      ? { kind: 'column', name, table, temporal: of.type }
+      : { kind: 'column', name, table },
+  /** A column as it is stored, to compare it with a value that was read from it. */
+  asStored: (node: Expression): Expression =>
+    node.kind === 'column' && node.temporal ? { kind: 'column', name: node.name, table: node.table } : node,
   value: (value: Parameter): Expression => ({ kind: 'value', value }),
   slot: (index: number): Expression => ({ kind: 'slot', index }),
   raw: (...parts: (string | Expression)[]): Expression => ({ kind: 'raw', parts }),

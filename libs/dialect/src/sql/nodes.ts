@@ -10,6 +10,8 @@ export type DatePart = 'year' | 'month' | 'day' | 'hour' | 'minute' | 'second';
 /** What every engine can do, each in words of its own. */
 export type SpeltFunction =
   | DatePart
+  /** A JSON document, in a form that `=` compares by content. */
+  | 'comparableJson'
   | 'concat'
   /** In HAVING, an expression that the rows are grouped by. */
   | 'grouped'
@@ -22,8 +24,19 @@ export type SpeltFunction =
   | 'round'
   | 'substring';
 
+export type Temporal = 'date' | 'timestamp';
+
 export type Expression =
-  | { readonly kind: 'column'; readonly table?: string | undefined; readonly name: string }
+  | {
+      readonly kind: 'column';
+      readonly table?: string | undefined;
+      readonly name: string;
+      /**
+       * On an engine that stores one time in many forms, the column then stands for the time. It is what is stored
+       * only where it is selected, assigned, matched with LIKE, or put among raw text.
+       */
+      readonly temporal?: Temporal | undefined;
+    }
   /** Bound as it stands. The server is told the `type` if it would not learn it from the value. */
   | { readonly kind: 'value'; readonly value: Parameter; readonly type?: ValueType | undefined }
   /** Bound each time the plan runs, from the value at this index. */
@@ -47,8 +60,8 @@ export type Expression =
   | { readonly kind: 'in'; readonly operand: Expression; readonly among: readonly Expression[] | Query }
   /** Membership in a list that `Dialect.packList` made into one parameter. */
   | { readonly kind: 'inPacked'; readonly operand: Expression; readonly list: Expression; readonly of: ValueType }
-  /** Whether a JSON column holds the document that is bound as text. */
-  | { readonly kind: 'sameJson'; readonly operand: Expression; readonly document: Expression }
+  /** A foreign key's column, under the collation of the key that it refers to, on an engine that lets the two differ. */
+  | { readonly kind: 'collated'; readonly operand: Expression; readonly collation: string }
   | { readonly kind: 'exists'; readonly query: Query }
   | { readonly kind: 'subquery'; readonly query: Query }
   | Call
@@ -105,8 +118,19 @@ export interface TableSource {
   readonly alias?: string | undefined;
 }
 
+/** Texts as a table with the columns `place`, counted from 1, and `item`, which compares as a certain column does. */
+export interface TextsSource {
+  readonly kind: 'texts';
+  readonly texts: readonly string[];
+  readonly of: ValueType;
+  /** Selects that column as `item`, and finds no rows. */
+  readonly like: Select;
+  readonly alias: string;
+}
+
 export type Source =
   | TableSource
+  | TextsSource
   | { readonly kind: 'derived'; readonly query: Query; readonly alias: string }
   /** Tables that are joined to each other first. */
   | { readonly kind: 'joined'; readonly first: Source; readonly joins: readonly Join[] };
@@ -120,6 +144,8 @@ export interface Join {
 export interface Selection {
   readonly value: Expression;
   readonly alias?: string | undefined;
+  /** The value may be compared, as by DISTINCT or an outer query, so a `temporal` column gives its time. */
+  readonly compared?: boolean | undefined;
 }
 
 export interface Lock {

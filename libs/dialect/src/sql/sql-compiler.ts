@@ -15,6 +15,7 @@ import {
   type StatementNode,
   type TableSource,
   TENANT_NAMESPACE,
+  type TextsSource,
   type Union,
   type Update,
 } from './nodes';
@@ -77,9 +78,13 @@ export abstract class SqlCompiler extends ExpressionCompiler {
   protected source(source: Source): string {
     if (source.kind === 'joined')
       return `(${this.source(source.first)}${source.joins.map((join) => this.join(join)).join('')})`;
+    if (source.kind === 'texts') return `(${this.texts(source)})${this.alias(source.alias)}`;
     const text = source.kind === 'table' ? this.table(source) : `(${this.query(source.query)})`;
     return text + this.alias(source.alias);
   }
+
+  /** A query for the source's rows. */
+  protected abstract texts(source: TextsSource): string;
 
   protected table({ name, namespace }: TableSource): string {
     if (namespace === TENANT_NAMESPACE) return NAMESPACE_MARK + this.quote(name);

@@ -1,5 +1,7 @@
 import type { ValueType } from '../schema/schema-model';
-import type { Expression, ExpressionOf } from '../sql/nodes';
+import { expr } from '../sql/expressions';
+import { jsonList } from '../sql/json-list';
+import type { Expression, ExpressionOf, TextsSource } from '../sql/nodes';
 import { SqlCompiler } from '../sql/sql-compiler';
 
 const DATE_FORMATS: Readonly<Record<string, string>> = {
@@ -11,6 +13,7 @@ const DATE_FORMATS: Readonly<Record<string, string>> = {
   second: '%S',
 };
 
+/** What SQLite spells differently. How it compares times is in the subclass, `SqliteTimeCompiler`. */
 export class SqliteCompiler extends SqlCompiler {
   protected override readonly noLimit: string | undefined = '-1';
 
@@ -40,15 +43,25 @@ export class SqliteCompiler extends SqlCompiler {
     return node.name === 'length' ? `LENGTH(${this.expressions(node.args)})` : super.function(node);
   }
 
+  protected override collated({ operand, collation }: ExpressionOf<'collated'>): string {
+    return `${this.operand(operand)} COLLATE ${this.quote(collation)}`;
+  }
+
   protected override like(node: ExpressionOf<'like'>): string {
     return String.raw`${super.like(node)} ESCAPE '\'`;
   }
 
-  // json() keeps the order of keys, so the documents are compared as sets of paths and values.
-  protected override sameJson({ operand, document }: ExpressionOf<'sameJson'>): string {
-    const nodes = (json: Expression): string =>
-      `(SELECT json_group_array(json_array(fullkey, type, atom) ORDER BY fullkey) FROM json_tree(${this.expression(json)}))`;
-    return `${nodes(operand)} = ${nodes(document)}`;
+  // json() keeps the order of keys, so the documents are compared as sets of paths and values. 1.0 counts as 1.
+  protected override comparableJson(document: Expression): string {
+    const node =
+      "json_array(fullkey, iif(type = 'real', 'integer', type), iif(atom = CAST(atom AS INTEGER) AND type = 'real', CAST(atom AS INTEGER), atom))";
+    return `(SELECT NULLIF(json_group_array(${node} ORDER BY fullkey), '[]') FROM json_tree(${this.expression(document)}))`;
+  }
+
+  // A compound query's column has the collation of its first part.
+  protected override texts({ texts, like }: TextsSource): string {
+    const first = `SELECT item, 0 AS place FROM (${this.query(like)})`;
+    return `${first} UNION ALL SELECT value, key + 1 FROM json_each(${this.expression(expr.value(jsonList(texts)))})`;
   }
 
   protected override inPacked({ operand, list, of }: ExpressionOf<'inPacked'>): string {

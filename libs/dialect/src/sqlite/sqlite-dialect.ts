@@ -12,12 +12,14 @@ import type { Lexicon } from '../text/lexicon';
 import { SqliteCatalog } from './catalog/sqlite-catalog';
 import { SqliteDdl } from './ddl/sqlite-ddl';
 import { SqliteMigrationRules } from './migrating/sqlite-migration-rules';
-import { SqliteCompiler } from './sqlite-compiler';
+import { SqliteTimeCompiler } from './sqlite-time-compiler';
 
 export class SqliteDialect extends Dialect {
   readonly engine: Engine = 'sqlite';
   /** @internal */
   override readonly deferConstraints: string | undefined = 'PRAGMA defer_foreign_keys = ON';
+  /** @internal */
+  override readonly storesTimesAsGiven: boolean = true;
 
   get lexicon(): Lexicon {
     return LEXICONS.sqlite;
@@ -58,7 +60,7 @@ export class SqliteDialect extends Dialect {
 
   /** @internal */
   protected createCompiler(): SqlCompiler {
-    return new SqliteCompiler(this);
+    return new SqliteTimeCompiler(this, this.server?.settings?.timeFunctions === 'on');
   }
 
   /** @internal */

@@ -3,7 +3,6 @@ import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import type { Definition } from '../definition/definition';
 import type { Field } from '../mapping/field';
 import type { Mapping } from '../mapping/mapping';
-import { relationTokens } from '../mapping/tokens';
 import { Draft } from '../querying/source';
 import type { BulkResult } from '../repository';
 import type { Session } from '../session';
@@ -23,6 +22,7 @@ import { factsOf } from '../writing/table-facts';
 import { uniqueKeysOf } from '../writing/unique-keys';
 import { AffectedRecords } from './affected-records';
 import { checkWritable } from './check-writable';
+import { mergeSameKeys } from './merge-same-keys';
 import { updateRelations } from './update-relations';
 import { readAgainAfterWrite } from './update-scope';
 import { upsertedRecords } from './upserted-records';
@@ -59,7 +59,7 @@ export function upsert(
 ): Promise<BulkResult> {
   return session.use(definition, async (mapping) => {
     const key = conflictKey(mapping, on);
-    const rows = lastOfEach(key, checkedRows(session, mapping, given));
+    const rows = await mergeSameKeys(session, mapping, key, checkedRows(session, mapping, given));
     const batches = insertBatches(mapping, rows, false);
     const records = await AffectedRecords.of(session, mapping);
     const { facts } = records;
@@ -135,23 +135,6 @@ function conflictKey(mapping: Mapping, on: string | readonly string[] | undefine
   throw invalidQuery(
     `upsert needs a unique key to match rows by, and ${mapping.name} has none on (${named.map(({ name }) => name).join(', ')})${mapping.family.whose}.`,
   );
-}
-
-/** PostgreSQL refuses a statement that would change one row twice. On every engine, the later values win. */
-function lastOfEach(key: readonly Field[], rows: readonly Row[]): Row[] {
-  const tokenOf = relationTokens(key, key);
-  const byKey = new Map<unknown, Row>();
-  for (const row of rows) {
-    const token = tokenOf(key.map(({ index }) => row.params[index])) ?? row;
-    const earlier = byKey.get(token);
-    byKey.set(
-      token,
-      earlier
-        ? { params: row.params.map((value, index) => (value === undefined ? earlier.params[index] : value)) }
-        : row,
-    );
-  }
-  return [...byKey.values()];
 }
 
 /** @param isCounted The tenant's own row must count as written, even if there is nothing to change in it. */

@@ -2,6 +2,7 @@ import { decodeInteger } from '@tenon/db-adapter';
 import { expr, type Parameter } from '@tenon/dialect';
 import type { Field } from '../mapping/field';
 import { currentValue } from '../mapping/foreign-key';
+import { equalTexts, type Respell } from '../querying/equal-texts';
 import { filterOf } from '../querying/filter';
 import type { ReadOptions } from '../querying/find-options';
 import { amongAtLeast } from '../querying/lists';
@@ -9,10 +10,12 @@ import { orderOf, totalOrder } from '../querying/ordering';
 import type { Include } from '../querying/shape';
 import { Draft, reach } from '../querying/source';
 import { attachRelated } from '../records/attach-related';
+import { noteEqualKeys } from '../records/equal-keys';
 import { stateOf } from '../records/record-state';
 import { hasOvertaken, writeClock } from '../records/write-clock';
 import { membersAgree, rowsAgree } from '../result-cache/agreement';
 import { Reads } from '../result-cache/stamps';
+import { uniqueKeysOf } from '../writing/unique-keys';
 import { fetchParts, type Part } from './fetch-parts';
 import type { Hydrator } from './hydrator';
 
@@ -34,6 +37,7 @@ export async function loadIncludes(hydrator: Hydrator, wanted: readonly Wanted[]
     const asking = loads.filter((load) => load.needsRows);
     const parts = asking.map((load) => load.part(draft));
     const rows = parts.length === 0 ? [] : await fetchParts(draft, parts, options);
+    for (const [at, load] of asking.entries()) if (load.hasCollatedKey) await load.matchTexts(rows[at]!, options);
     if (began !== writeClock() && asking.some((load) => load.isOvertaken(began)) && repeats++ < MOST_REPEATS) continue;
     level = loads.flatMap((load) => {
       const owners = load.attach(rows[asking.indexOf(load)] ?? []);
@@ -47,6 +51,8 @@ class RelationLoad {
   /** For each owner, the token of the key that leads to its rows. */
   readonly #tokens: unknown[];
   readonly #keys = new Map<unknown, Parameter[]>();
+  /** Present where the database has found keys equal whose tokens differ. */
+  #respell: Respell | undefined;
 
   constructor(
     readonly include: Include,
@@ -79,19 +85,40 @@ class RelationLoad {
     const { relation, shape, where, orderBy, limit, offset = 0, withDeleted } = this.include;
     const { target, far, from, joins, guards } = reach(draft, relation, withDeleted);
     const owner = relation.farFields.map((field) => far.column(field));
+    const compared = relation.farFields.map((field, at) => far.referring(field, relation.key.references[at]!));
     return {
       values: [...shape.fields.map((field) => target.column(field)), ...(far === target ? [] : owner)],
       from,
       joins,
       where: expr.and([
-        amongAtLeast(far, relation.farFields, [...this.#keys.values()]),
+        amongAtLeast(far, relation.farFields, [...this.#keys.values()], compared),
         filterOf(target, where),
         ...guards,
       ]),
       orderBy: relation.holder === 'owner' || this.#sortKey ? [] : totalOrder(target, orderOf(target, orderBy)),
-      window: limit !== undefined || offset > 0 ? { owner, offset, limit } : undefined,
+      window: limit !== undefined || offset > 0 ? { owner: compared, offset, limit } : undefined,
       accepts: (rows) => !this.hydrator.isTracking || this.#agrees(rows),
     };
+  }
+
+  get hasCollatedKey(): boolean {
+    return this.include.relation.key.references.some(({ equality }) => !equality.exact);
+  }
+
+  /** Has the database say which rows go with which keys, unless their spelling leaves no doubt. */
+  async matchTexts(rows: readonly unknown[][], options: ReadOptions): Promise<void> {
+    const { key, holder } = this.include.relation;
+    const { parent, references } = key;
+    const found = rows.map(this.#keyReader());
+    const tokens = new Set(found.map(key.token));
+    const isUnique = uniqueKeysOf(parent).some((fields) =>
+      fields.every((field) => references.includes(field) || (parent.confined && field === parent.tenant)),
+    );
+    // The values of a unique key differ from each other, so a text that is one of them can equal no other.
+    const allMatch = [...tokens].every((token) => this.#keys.has(token));
+    if (rows.length === 0 || (isUnique && allMatch && (holder !== 'owner' || tokens.size === this.#keys.size))) return;
+    const keys = [...this.#keys.values(), ...found];
+    this.#respell = await equalTexts(this.hydrator.session, parent, references, keys, options);
   }
 
   /** Gives the records that the rows became, each once. */
@@ -100,13 +127,16 @@ class RelationLoad {
     const { property, key } = relation;
     const joined = relation.holder === 'through';
     const tokenOf = this.#tokenReader();
+    const groupOf = (token: unknown): unknown =>
+      this.#respell && token !== undefined ? key.token(this.#respell(this.#keys.get(token)!)) : token;
+    const wanted = this.#respell ? new Set([...this.#keys.keys()].map(groupOf)) : this.#keys;
     const groups = new Map<unknown, object[]>();
     const rows: unknown[][] = [];
     const destinations: object[][] = [];
     for (const row of this.#inOrder(fetched)) {
       const token = tokenOf(row);
       let group = groups.get(token);
-      if (group ? !property.many : !this.#keys.has(token)) continue;
+      if (group ? !property.many : !wanted.has(token)) continue;
       if (!group) groups.set(token, (group = []));
       if (joined) row.length = shape.fields.length;
       rows.push(row);
@@ -118,9 +148,11 @@ class RelationLoad {
     const loaded = { partial: this.#isPartial, withDeleted };
     for (const [at, owner] of this.owners.entries()) {
       const token = this.#tokens[at];
-      const group = groups.get(token) ?? [];
+      const group = groups.get(groupOf(token)) ?? [];
       // A join table without a unique key may name a record twice.
       const members = joined ? [...new Set(group)] : group;
+      if (this.#respell && !this.hydrator.plain && relation.holder === 'target')
+        noteEqualKeys(key, stateOf(owner)!, members);
       if (this.hydrator.plain)
         Reflect.set(owner, property.name, property.many ? members.slice() : (members[0] ?? null));
       // A foreign key that was edited while the rows were on their way leads elsewhere now.
@@ -154,15 +186,25 @@ class RelationLoad {
     return where !== undefined || limit !== undefined || !!offset;
   }
 
+  /** Where a row has the key that says whose it is. */
+  get #places(): number[] {
+    const { relation, shape } = this.include;
+    return relation.farFields.map((field, at) =>
+      relation.holder === 'through' ? shape.fields.length + at : shape.fields.indexOf(field),
+    );
+  }
+
+  #keyReader(): (row: readonly unknown[]) => unknown[] {
+    const { farFields } = this.include.relation;
+    const places = this.#places;
+    return (row) => farFields.map((field, at) => field.codec.decode(row[places[at]!]));
+  }
+
   /** Tells whose a row is. */
   #tokenReader(): (row: readonly unknown[]) => unknown {
-    const { relation, shape } = this.include;
-    const { holder, farFields, key } = relation;
-    const places = farFields.map((field, at) =>
-      holder === 'through' ? shape.fields.length + at : shape.fields.indexOf(field),
-    );
-    const read = (row: readonly unknown[]): unknown =>
-      key.token(farFields.map((field, at) => field.codec.decode(row[places[at]!])));
+    const { key } = this.include.relation;
+    const [places, keyOf, respell] = [this.#places, this.#keyReader(), this.#respell];
+    const read = (row: readonly unknown[]): unknown => key.token(respell ? respell(keyOf(row)) : keyOf(row));
     if (places.length > 1) return read;
     // An owner's rows mostly come together.
     const place = places[0]!;

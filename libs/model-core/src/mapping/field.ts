@@ -1,5 +1,5 @@
 import { blame, type Codec } from '@tenon/db-adapter';
-import type { Column, Parameter } from '@tenon/dialect';
+import { type Column, type Engine, type Parameter, type TextEquality, textEquality } from '@tenon/dialect';
 import { invalidModel } from '@tenon/errors';
 import type { Definition } from '../definition/definition';
 import type { ColumnOptions } from '../definition/model-options';
@@ -18,6 +18,8 @@ export class Field {
   readonly insertable: boolean;
   readonly updatable: boolean;
   readonly label: string;
+  /** Which texts the column takes for equal, as far as that is known. */
+  readonly equality: TextEquality;
 
   /** @param defaultKnown The column's `default` is the database's own word. */
   constructor(
@@ -28,7 +30,9 @@ export class Field {
     readonly options: ColumnOptions,
     readonly codec: Codec,
     readonly defaultKnown: boolean,
+    engine: Engine,
   ) {
+    this.equality = textEquality(column, engine, defaultKnown);
     this.property = options.field ?? name;
     this.label = `${definition.name}.${name}`;
     const inherited = definition.inherited(this.property);

@@ -54,6 +54,7 @@ export class Mapping {
         own,
         codecFor(column, dialect, integers),
         description.introspected,
+        dialect.engine,
       );
     });
     this.#byName = new Map(this.fields.map((field) => [field.name, field]));
@@ -129,7 +130,7 @@ export class Mapping {
 
   /** What tells a row from every other of its table, or `undefined` where nothing does. */
   identify(row: readonly unknown[]): unknown {
-    return keyToken(this.key, row);
+    return keyToken(this.key, row, this.dialect.storesTimesAsGiven);
   }
 
   requireKey(purpose: string): readonly Field[] {

@@ -3,6 +3,7 @@ import { checkLimit, invalidQuery, isPlainObject, kindOf, LIMITS } from '@tenon/
 import type { Field } from '../mapping/field';
 import { canHold, overflow } from '../mapping/ranges';
 import { fragmentOf } from './fragments';
+import { sameJson } from './json-comparison';
 import { among } from './lists';
 import { Operator, type OperatorName } from './op';
 import type { Source } from './source';
@@ -76,11 +77,7 @@ function equality(source: Source, field: Field, value: unknown): Expression {
   if (value instanceof Fragment) return expr.equal(operand, fragmentOf(source, value));
   checkValue(field, value);
   const parameter = field.encode(value);
-  if (field.column.type === 'json') {
-    // The engines disagree on what a NULL column equals: in MariaDB, it is every document.
-    const then: Expression = { kind: 'sameJson', operand, document: expr.value(parameter) };
-    return { kind: 'case', branches: [{ when: expr.isNull(operand, true), then }] };
-  }
+  if (field.column.type === 'json') return sameJson(operand, expr.value(parameter));
   return canHold(source.mapping, field, parameter) ? expr.equal(operand, expr.value(parameter)) : never(operand);
 }
 

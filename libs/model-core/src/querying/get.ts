@@ -16,7 +16,11 @@ export async function getRecord(
 ): Promise<object> {
   const values = readKey(mapping, key, session.tenant);
   const parameters = mapping.key.map((field, at) => field.encode(values[at]));
-  if (options !== NO_OPTIONS) {
+  // A time may be stored in another form than the one it is asked for in, which only a filter allows for.
+  if (
+    options !== NO_OPTIONS ||
+    mapping.key.some(({ column }) => column.type === 'timestamp' || column.type === 'date')
+  ) {
     const where = Object.fromEntries(mapping.key.map(({ name }, at) => [name, op.eq(values[at])]));
     const [record] = await new Selection(session, mapping, { ...options, where }).find();
     if (!record) throw notFound(mapping);

@@ -42,7 +42,7 @@ export function savedKey({ mapping, row }: RecordState, purpose: string): Parame
   });
 }
 
-/** Each field equals a slot, counted from `first`. */
+/** Each field, as it is stored, equals a slot, counted from `first`. */
 export function equalSlots(source: Source, fields: readonly Field[], first = 0): Expression[] {
-  return fields.map((field, at) => expr.equal(source.column(field), expr.slot(first + at)));
+  return fields.map((field, at) => expr.equal(source.keptColumn(field), expr.slot(first + at)));
 }

@@ -30,7 +30,10 @@ export class Keyset {
       orderBy: order,
       limit: expr.value(size + 1),
     });
-    const columns = [...statement.columns, ...order.map(({ by }, at) => ({ value: by, alias: `_key${at}` }))];
+    const columns = [
+      ...statement.columns,
+      ...order.map(({ by }, at) => ({ value: by, alias: `_key${at}`, compared: true })),
+    ];
     const rows = await selection.rows({ ...statement, columns, offset: after ? undefined : statement.offset });
     const next = rows.length > size ? (rows[size - 1]!.slice(-order.length) as Position) : undefined;
     return { rows: rows.slice(0, size).map((row) => row.slice(0, -order.length)), next };
@@ -43,8 +46,15 @@ export class Keyset {
       const ties = value === null ? expr.isNull(term.by) : expr.equal(term.by, expr.value(value));
       rest = expr.or([...beyond(term, value), rest && expr.and([ties, rest])]);
     }
-    return rest!;
+    return expr.and([startOf(this.order[0]!, position[0]!), rest]);
   }
+}
+
+/** Where an index can start. It follows from the rest, but a planner does not see that through the comparison of a time. */
+function startOf(term: OrderTerm, value: Parameter): Expression | undefined {
+  const { by, descending } = term;
+  if (by.kind !== 'column' || !by.temporal || value === null || beyond(term, value).length > 1) return undefined;
+  return expr.binary(by, descending ? '<=' : '>=', expr.value(value));
 }
 
 /** The ways in which a row can come later by this term alone. */

@@ -4,9 +4,13 @@ import { canHold } from '../mapping/ranges';
 import type { Source } from './source';
 
 /** Whether a field has one of any number of values. */
-export function among(source: Source, field: Field, given: readonly Parameter[]): Expression {
+export function among(
+  source: Source,
+  field: Field,
+  given: readonly Parameter[],
+  operand = source.column(field),
+): Expression {
   const { mapping } = source;
-  const operand = source.column(field);
   const values = given.filter((value) => canHold(mapping, field, value));
   if (values.length === 0) return expr.or([]);
   if (values.length === 1) return expr.equal(operand, expr.value(values[0]!));
@@ -22,9 +26,18 @@ export function amongAtLeast(
   source: Source,
   fields: readonly Field[],
   keys: readonly (readonly Parameter[])[],
+  operands = fields.map((field) => keyPart(source, fields, field)),
 ): Expression {
   const distinct = (values: Parameter[]): Parameter[] => (fields.length === 1 ? values : [...new Set(values)]);
-  return expr.and(fields.map((field, at) => among(source, field, distinct(keys.map((key) => key[at]!)))));
+  return expr.and(fields.map((field, at) => among(source, field, distinct(keys.map((key) => key[at]!)), operands[at])));
+}
+
+/**
+ * `mapping.key` is looked for with the values that records have kept, and so as it is stored: to SQLite, two spellings
+ * of one timestamp are two rows. Any other fields are compared by the time that they stand for.
+ */
+function keyPart(source: Source, fields: readonly Field[], field: Field): Expression {
+  return fields === source.mapping.key ? source.keptColumn(field) : source.column(field);
 }
 
 /** SQLite refuses an expression that is a thousand levels deep, and each OR is a level. */
@@ -38,7 +51,7 @@ export function amongExactly(
 ): Expression[] {
   if (fields.length === 1) return [amongAtLeast(source, fields, keys)];
   const matches = (key: readonly Parameter[]): Expression =>
-    expr.and(fields.map((field, at) => expr.equal(source.column(field), expr.value(key[at]!))));
+    expr.and(fields.map((field, at) => expr.equal(keyPart(source, fields, field), expr.value(key[at]!))));
   const conditions: Expression[] = [];
   for (let from = 0; from < keys.length; from += COMPOSITE_KEYS_AT_ONCE) {
     conditions.push(expr.or(keys.slice(from, from + COMPOSITE_KEYS_AT_ONCE).map(matches)));

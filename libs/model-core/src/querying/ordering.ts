@@ -68,7 +68,7 @@ function throughRelation(source: Source, relation: Relation, orderBy: unknown, d
   return orderOf(target, orderBy, depth).map((term) => {
     const by: Expression = {
       kind: 'subquery',
-      query: { kind: 'select', columns: [{ value: term.by }], from, joins, where, ...first },
+      query: { kind: 'select', columns: [{ value: term.by, compared: true }], from, joins, where, ...first },
     };
     return { ...term, by, path: `${name}.${term.path}` };
   });

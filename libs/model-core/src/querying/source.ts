@@ -52,7 +52,19 @@ export class Source {
   }
 
   column({ column }: Field): Expression {
-    return expr.column(column.name, this.alias ?? this.table.name);
+    return expr.typedColumn(column.name, this.alias ?? this.table.name, column);
+  }
+
+  /** The column, to compare with `field.parameterOf(kept)`. A record keeps a timestamp as it is stored. */
+  keptColumn(field: Field): Expression {
+    return field.column.type === 'timestamp' ? expr.asStored(this.column(field)) : this.column(field);
+  }
+
+  /** A part of a foreign key, compared as the key that it refers to is. */
+  referring(field: Field, { column: { collation }, equality }: Field): Expression {
+    const column = this.column(field);
+    const differs = collation !== undefined && collation !== field.column.collation && !equality.exact;
+    return differs ? { kind: 'collated', operand: column, collation } : column;
   }
 
   /** What keeps out other tenants' rows, and deleted ones. Every statement that names the table must hold these. */
@@ -74,7 +86,10 @@ export class Source {
   /** Ties the rows that `reach` found to this row. */
   tie(relation: Relation, { far }: Reach): Expression {
     return expr.and(
-      relation.ownFields.map((own, at) => expr.equal(far.column(relation.farFields[at]!), this.column(own))),
+      relation.ownFields.map((own, at) => {
+        const reference = relation.key.references[at]!;
+        return expr.equal(far.referring(relation.farFields[at]!, reference), this.referring(own, reference));
+      }),
     );
   }
 }
@@ -93,5 +108,7 @@ export function reach(
 }
 
 function refersTo({ fields, references }: ForeignKey, child: Source, parent: Source): Expression {
-  return expr.and(fields.map((field, at) => expr.equal(child.column(field), parent.column(references[at]!))));
+  return expr.and(
+    fields.map((field, at) => expr.equal(child.referring(field, references[at]!), parent.column(references[at]!))),
+  );
 }

@@ -2,6 +2,7 @@ import type { Definition } from '../definition/definition';
 import type { Relation } from '../mapping/relation';
 import type { Session } from '../session';
 import { refill } from './changes';
+import { isSpellingOf } from './equal-keys';
 import type { Journal } from './journal';
 import { type RecordState, stateOf } from './record-state';
 
@@ -14,7 +15,11 @@ export function dropDeparted(state: RecordState, relation: Relation, journal: Jo
     const member = stateOf(record)!;
     if (member.status === 'deleted' || (member.gone && !link.withDeleted)) return true;
     return (
-      holder === 'target' && member.status === 'saved' && member.mapping === target && !key.joins(member.row, state.row)
+      holder === 'target' &&
+      member.status === 'saved' &&
+      member.mapping === target &&
+      !key.joins(member.row, state.row) &&
+      !isSpellingOf(key, state, member)
     );
   };
   if (!link.known.some(hasLeft)) return;

@@ -1,9 +1,10 @@
 import { type DatePart, type Dialect, expr, type Expression } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
+import { sameJson } from '../../querying/json-comparison';
 import { MOST_DECIMALS } from '../cast-types';
 import { arithmetic, asNumber, cast, exact, finerDecimal, rounded } from './arithmetic';
-import { asText, commonTyping, decimal, DOUBLE, INTEGER, inUtc, isDecimal, isInteger } from './typed';
-import { TEXT, type Typed, typingOf } from './typed';
+import { areJson, asText, commonTyping, decimal, DOUBLE, INTEGER, inUtc, isDecimal, isInteger } from './typed';
+import { NULL, TEXT, type Typed, typingOf } from './typed';
 
 /** One call of a function, whose arguments are resolved as the function asks for them. */
 export interface Invocation {
@@ -69,6 +70,15 @@ const choosing = (name: string, most: number): PortableFunction =>
     return { node: { kind: 'call', name, args: args.map(({ node }) => node) }, ...commonTyping(args) };
   });
 
+const nullIf = scalar(2, 2, (call) => {
+  const args = call.together();
+  const [one, other] = args.map(({ node }) => node) as [Expression, Expression];
+  const node: Expression = areJson(args)
+    ? { kind: 'case', branches: [{ when: sameJson(one, other), then: NULL }], otherwise: one }
+    : expr.call('NULLIF', one, other);
+  return { node, ...commonTyping(args) };
+});
+
 const onText = (count: number): PortableFunction =>
   scalar(count, count, (call) => ({ node: call.call(...texts(call)), type: TEXT }));
 
@@ -122,7 +132,7 @@ export const PORTABLE_FUNCTIONS: ReadonlyMap<string, PortableFunction> = new Map
 
     COALESCE: choosing('COALESCE', 100),
     IFNULL: choosing('COALESCE', 2),
-    NULLIF: choosing('NULLIF', 2),
+    NULLIF: nullIf,
 
     LOWER: onText(1),
     UPPER: onText(1),

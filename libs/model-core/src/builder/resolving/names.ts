@@ -60,7 +60,7 @@ export function queryTable(alias: Alias, name: string | undefined, heading: Head
     keys: heading.map(({ key }) => key),
     find(key) {
       const found = heading.find((each) => each.key === key);
-      return found && { node: expr.column(found.column, name), ...typingOf(found) };
+      return found && { node: expr.typedColumn(found.column, name, found.type), ...typingOf(found) };
     },
   };
 }

@@ -80,7 +80,11 @@ function select(names: Names, query: ModelSelect, { named, expected }: Demands):
   const node: Select = {
     kind: 'select',
     distinct,
-    columns: outputs.map(({ node: value, column, term }) => ({ value, alias: named || term ? column : undefined })),
+    columns: outputs.map(({ node: value, column, term, record }) => ({
+      value,
+      alias: named || term ? column : undefined,
+      compared: !record,
+    })),
     from,
     joins,
     where: conditions.length > 0 ? expr.and(conditions) : undefined,
@@ -117,7 +121,7 @@ function union(names: Names, query: ModelUnion, { expected, onFirstPart }: Deman
     outputs.every(({ record }, at) => record?.mapping === parts[0]!.outputs[at]!.record?.mapping),
   );
   const outputs = parts[0]!.outputs.map(({ key, column, at: place, record }, at): Output => ({
-    node: expr.column(column),
+    node: expr.typedColumn(column, undefined, parts[0]!.outputs[at]!.type),
     ...commonTyping(parts.map((part) => part.outputs[at]!)),
     key,
     column,

@@ -3,6 +3,7 @@ import { bare, type BinaryOperator, expr, type Expression, Fragment } from '@ten
 import { invalidQuery } from '@tenon/errors';
 import { filterOf } from '../../querying/filter';
 import { fragmentOf } from '../../querying/fragments';
+import { comparableJson, jsonAmong, sameJson } from '../../querying/json-comparison';
 import { among } from '../../querying/lists';
 import { testTerm } from '../operator-terms';
 import type { ModelQuery, Term, TermOf } from '../tree';
@@ -10,7 +11,7 @@ import { arithmetic, cast } from './arithmetic';
 import { resolveCall } from './calls';
 import type { Names } from './names';
 import { resolveQuery, type ResolvedQuery } from './queries';
-import { asText, commonTyping, condition, isText, TEXT, type Typed, type Typing, typingOf } from './typed';
+import { areJson, asText, commonTyping, condition, isText, TEXT, type Typed, type Typing, typingOf } from './typed';
 import { bind, bindLoosely, isGiven, valueOf } from './values';
 
 const COMPARISONS = new Set<BinaryOperator>(['=', '<>', '<', '<=', '>', '>=']);
@@ -102,11 +103,11 @@ function binary(names: Names, { operator, left, right }: TermOf<'binary'>): Type
   if (operator === '||') return resolveCall(names, { kind: 'call', name: 'CONCAT', args: [left, right] });
   const [one, other] = resolveTogether(names, [left, right]) as [Typed, Typed];
   if (!COMPARISONS.has(operator)) return arithmetic(names.resolution.dialect, operator, [one, other]);
-  if (one.type?.type !== 'json' || !isGiven(right) || other.type === undefined)
-    return condition(expr.binary(one.node, operator, other.node));
-  if (operator !== '=' && operator !== '<>') throw invalidQuery('JSON has no order.');
-  const same: Expression = { kind: 'sameJson', operand: one.node, document: other.node };
-  return condition(operator === '=' ? same : expr.not(same));
+  if (!areJson([one, other])) return condition(expr.binary(one.node, operator, other.node));
+  if (operator === '=') return condition(sameJson(one.node, other.node));
+  if (operator === '<>') return condition(expr.not(sameJson(one.node, other.node)));
+  if (isGiven(right)) throw invalidQuery('JSON has no order.');
+  return condition(expr.binary(one.node, operator, other.node));
 }
 
 function like(names: Names, term: TermOf<'like'>): Typed {
@@ -128,7 +129,12 @@ function membership(names: Names, { operand, among: list }: TermOf<'in'>): Typed
   const { resolution } = names;
   if ('kind' in list) {
     const subject = resolveTerm(names, operand);
-    return condition({ kind: 'in', operand: subject.node, among: oneColumn(names, list, subject).node });
+    const { node, outputs } = oneColumn(names, list, subject);
+    return condition(
+      areJson([subject, ...outputs])
+        ? jsonAmong(subject.node, node)
+        : { kind: 'in', operand: subject.node, among: node },
+    );
   }
   const [only] = list;
   const array = list.length === 1 && isGiven(only!) && resolution.within(only, () => valueOf(resolution, only));
@@ -143,12 +149,18 @@ function membership(names: Names, { operand, among: list }: TermOf<'in'>): Typed
     ? Array.from(array, (value): Term => ({ kind: 'value', value, at: only!.at }))
     : list;
   const [subject, ...items] = resolveTogether(names, [operand, ...terms]);
-  return condition({ kind: 'in', operand: subject!.node, among: items.map(({ node }) => node) });
+  const nodes = items.map(({ node }) => node);
+  return condition(
+    areJson([subject!, ...items])
+      ? jsonAmong(subject!.node, nodes)
+      : { kind: 'in', operand: subject!.node, among: nodes },
+  );
 }
 
 function choice(names: Names, { operand, branches, otherwise }: TermOf<'case'>, expected: Typing | undefined): Typed {
   const whens = branches.map(({ when }) => when);
   const tests = operand ? resolveTogether(names, [...whens, operand]) : whens.map((when) => resolveTerm(names, when));
+  const tested = tests.map(({ node }) => (operand && areJson(tests) ? comparableJson(node) : node));
   const results = resolveTogether(
     names,
     [...branches.map(({ then }) => then), ...(otherwise ? [otherwise] : [])],
@@ -157,8 +169,8 @@ function choice(names: Names, { operand, branches, otherwise }: TermOf<'case'>, 
   return {
     node: {
       kind: 'case',
-      operand: tests[branches.length]?.node,
-      branches: branches.map((_, at) => ({ when: tests[at]!.node, then: results[at]!.node })),
+      operand: tested[branches.length],
+      branches: branches.map((_, at) => ({ when: tested[at]!, then: results[at]!.node })),
       otherwise: results[branches.length]?.node,
     },
     ...commonTyping(results),

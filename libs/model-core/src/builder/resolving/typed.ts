@@ -30,6 +30,14 @@ export const isInexact = ({ type }: Typing): boolean => type?.type === 'float' |
 export const isNumber = (typing: Typing): boolean => isInteger(typing) || isDecimal(typing) || isInexact(typing);
 export const isText = ({ type }: Typing): boolean => /char|text/.test(type?.type ?? '');
 
+/** Whether these are documents, leaving aside a NULL that is written out. */
+export function areJson(all: readonly Typed[]): boolean {
+  const values = all.filter(({ node }) => node !== NULL);
+  return values.length > 0 && values.every(({ type }) => type?.type === 'json');
+}
+
+export const NULL = expr.raw('NULL');
+
 export const condition = (node: Expression): Typed => ({ node, type: BOOLEAN });
 
 export const typingOf = ({ type, codec }: Typing): Typing => ({ type, codec });

@@ -5,7 +5,7 @@ import { didYouMean, invalidQuery, isPlainObject, kindOf, quoted } from '@tenon/
 import { MOST_DECIMALS } from '../cast-types';
 import type { Term, TermOf } from '../tree';
 import type { Resolution } from './resolution';
-import { BOOLEAN, decimal, DOUBLE, INTEGER, isDecimal, isInexact, isNumber, TEXT } from './typed';
+import { BOOLEAN, decimal, DOUBLE, INTEGER, isDecimal, isInexact, isNumber, NULL, TEXT } from './typed';
 import type { Typed, Typing } from './typed';
 
 /** A term whose value is known before the statement runs. It takes its type from what it stands beside. */
@@ -66,7 +66,7 @@ function parameterOf({ setting, dialect }: Resolution, term: TermOf<'parameter'>
 export function bind(resolution: Resolution, term: Given, beside: Typing = {}): Typed {
   if (term.kind === 'number' && (!beside.type || isNumber(beside))) return written(term.digits);
   const value = valueOf(resolution, term, beside);
-  if (value === null) return { node: expr.raw('NULL') };
+  if (value === null) return { node: NULL };
   try {
     if (term.kind === 'parameter' && term.type === 'double') return asDouble(resolution, value);
     if (isNumber(beside)) return number(resolution, value, beside);

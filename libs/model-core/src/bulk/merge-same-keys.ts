@@ -1,0 +1,77 @@
+import type { Parameter } from '@tenon/dialect';
+import type { Field } from '../mapping/field';
+import type { Mapping } from '../mapping/mapping';
+import { relationTokens } from '../mapping/tokens';
+import { equalTexts } from '../querying/equal-texts';
+import { amongAtLeast } from '../querying/lists';
+import { Draft } from '../querying/source';
+import type { Session } from '../session';
+import type { RowParams } from '../writing/row-checks';
+
+interface Row {
+  readonly params: RowParams;
+}
+
+/**
+ * Makes one row of those in an upsert that have the same key, in which the later values win. PostgreSQL would refuse a
+ * statement that changes one row twice.
+ */
+export async function mergeSameKeys(
+  session: Session,
+  mapping: Mapping,
+  key: readonly Field[],
+  rows: readonly Row[],
+): Promise<Row[]> {
+  const keyOf = ({ params }: Row): unknown[] => key.map(({ index }) => params[index]);
+  // An index with a collation of its own may tell apart what the column does not. The statement itself then decides.
+  const byColumns = !hasOwnCollation(mapping, key);
+  const respell = byColumns ? await equalTexts(session, mapping, key, rows.map(keyOf)) : undefined;
+  const tokenOf = relationTokens(key, key, byColumns);
+  const byKey = new Map<unknown, Row>();
+  for (const row of rows) {
+    const token = tokenOf(respell?.(keyOf(row)) ?? keyOf(row)) ?? row;
+    const earlier = byKey.get(token);
+    const merged = earlier && row.params.map((value, index) => (value === undefined ? earlier.params[index] : value));
+    byKey.set(token, merged ? { params: merged } : row);
+  }
+  return withStoredTimes(session, mapping, key, [...byKey.values()]);
+}
+
+function hasOwnCollation({ description }: Mapping, key: readonly Field[]): boolean {
+  return description.indexes.some(
+    ({ unique, parts }) =>
+      unique &&
+      parts?.some(
+        ({ column: name, collation }) =>
+          collation !== undefined && key.some(({ column }) => column.name === name && column.collation !== collation),
+      ),
+  );
+}
+
+/** Spells the times in keys as the table has them. A unique index that compares their text would see no conflict otherwise. */
+async function withStoredTimes(session: Session, mapping: Mapping, key: readonly Field[], rows: Row[]): Promise<Row[]> {
+  const times = key.filter(({ column }) => column.type === 'timestamp' || column.type === 'date');
+  if (!mapping.dialect.storesTimesAsGiven || times.length === 0) return rows;
+  const keyOf = ({ params }: Row): Parameter[] => key.map(({ index }) => params[index] ?? null);
+  const keys = rows.map(keyOf).filter((values) => !values.includes(null));
+  if (keys.length === 0) return rows;
+  const source = new Draft(session).root(mapping);
+  const { rows: stored } = await session.send(
+    mapping.dialect.compile({
+      kind: 'select',
+      columns: key.map((field) => ({ value: source.column(field) })),
+      from: source.table,
+      where: source.where([amongAtLeast(source, [...key], keys)], true),
+    }),
+  );
+  const tokenOf = relationTokens(key, key);
+  const read = (wire: unknown, at: number): unknown => (typeof wire === 'string' ? wire : key[at]!.codec.decode(wire));
+  const byKey = new Map(stored.map((values) => [tokenOf(values.map(read)), values]));
+  return rows.map((row) => {
+    const values = byKey.get(tokenOf(keyOf(row)));
+    if (!values) return row;
+    const params = row.params.slice();
+    for (const field of times) params[field.index] = values[key.indexOf(field)] as Parameter;
+    return { params };
+  });
+}

@@ -36,6 +36,7 @@ const MAY_IMPORT = {
   testing: LIBRARIES,
   package: [],
   bench: ['public-api', 'testing'],
+  torture: ['public-api', 'testing'],
 };
 
 const TESTS = ['**/*.test.{ts,tsx}', '**/*.test-d.ts', '**/test-support/**'];

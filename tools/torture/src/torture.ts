@@ -23,12 +23,13 @@ export interface TortureOptions extends ClusterOptions {
 export async function torture(cluster: Cluster, options: TortureOptions, interrupted: AbortSignal): Promise<boolean> {
   const { engine } = cluster;
   const faults = FAULTS.filter((fault) => options.faults.includes(fault.name) && canBefall(engine, fault));
-  const deadline = Date.now() + options.minutes * 60_000;
+  const isTimeUp = timeLimit(options.minutes * 60, interrupted);
   const tally = new Tally();
 
-  let seed = options.seed;
+  let seed = options.seed - 1;
   let round: Round;
   do {
+    seed++;
     const startedAt = Date.now();
     round = await runRound(
       cluster,
@@ -36,19 +37,23 @@ export async function torture(cluster: Cluster, options: TortureOptions, interru
     );
     tally.add(round.history);
     console.log(`${engine.name}, seed ${seed}: ${summarize(round, Date.now() - startedAt)}`);
-  } while (round.anomalies.length === 0 && Date.now() < deadline && !interrupted.aborted && ++seed);
+  } while (round.anomalies.length === 0 && !isTimeUp());
   console.log(['', ...tally.format()].join('\n'));
 
   if (round.anomalies.length > 0) {
     console.log([`\nSeed ${seed} failed:`, ...formatAnomalies(round.anomalies)].join('\n'));
     console.log(`\nTo run it again: ${commandFor(options, seed)}\nShrinking for up to ${options.shrinkSeconds} s.`);
-    const stop = AbortSignal.any([interrupted, AbortSignal.timeout(options.shrinkSeconds * 1000)]);
-    printFailure(options.shrinkSeconds > 0 ? await shrink(round, (plan) => runRound(cluster, plan), stop) : round);
+    printFailure(await shrink(round, (plan) => runRound(cluster, plan), timeLimit(options.shrinkSeconds, interrupted)));
     return false;
   }
   const broken = tally.neverSucceeded();
   if (broken.length > 0) console.log(`\nThese never succeeded: ${broken.join(', ')}.`);
   return broken.length === 0;
+}
+
+function timeLimit(seconds: number, interrupted: AbortSignal): () => boolean {
+  const deadline = Date.now() + seconds * 1000;
+  return () => interrupted.aborted || Date.now() >= deadline;
 }
 
 function summarize({ history, anomalies }: Round, elapsed: number): string {

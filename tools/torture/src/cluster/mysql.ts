@@ -4,7 +4,7 @@ import { Proxy } from './proxy';
 
 export async function startMysqlEngine(): Promise<Engine> {
   const server = await startMariadb({ settings: { innodb_lock_wait_timeout: 5, max_connect_errors: 1_000_000 } });
-  const proxy = await Proxy.start(server.port);
+  const proxy = await Proxy.start(server.url);
   const url = `mysql://app@${proxy.address}`;
   await bareQuery(server.url, "CREATE USER app@'127.0.0.1'; GRANT ALL ON *.* TO app@'127.0.0.1'");
 

@@ -6,7 +6,7 @@ export async function startPostgresEngine(): Promise<Engine> {
   const server = await startPostgres({
     settings: { deadlock_timeout: '40ms', max_connections: 200, max_wal_size: '128MB' },
   });
-  const proxy = await Proxy.start(server.port);
+  const proxy = await Proxy.start(server.url);
   const urlOf = (database: string): string => `postgres://app@${proxy.address}/${database}`;
   // Not a superuser, to whom row-level security would not apply.
   await bareQuery(server.url, 'CREATE ROLE app LOGIN CREATEDB');

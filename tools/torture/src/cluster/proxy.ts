@@ -16,10 +16,10 @@ export class Proxy {
   readonly #sockets = new Set<Socket>();
   #armed?: Cut & { readonly done: (didCut: boolean) => void };
 
-  private constructor(private readonly targetPort: number) {}
+  private constructor(private readonly target: URL) {}
 
-  static async start(targetPort: number): Promise<Proxy> {
-    const proxy = new Proxy(targetPort);
+  static async start(serverUrl: string): Promise<Proxy> {
+    const proxy = new Proxy(new URL(serverUrl));
     await once(proxy.#server.listen(0, LOOPBACK), 'listening');
     return proxy;
   }
@@ -54,7 +54,7 @@ export class Proxy {
   }
 
   #relay(client: Socket): void {
-    const server = connect({ host: LOOPBACK, port: this.targetPort, noDelay: true });
+    const server = connect({ host: this.target.hostname, port: Number(this.target.port), noDelay: true });
     this.#closeTogether(client, server);
     this.#closeTogether(server, client);
 

@@ -3,14 +3,16 @@ import type { History, Invocation } from '../history';
 import type { Step } from '../plan/plan';
 import type { Round } from '../round/run-round';
 
-const MAX_ANOMALIES = 8;
+const SHOWN_PER_CHECKER = 4;
 
 export function formatAnomalies(anomalies: readonly Anomaly[]): string[] {
-  const lines = anomalies.map(
-    ({ checker, tenant, message }) => `  ${checker}${tenant ? ` [${tenant}]` : ''}: ${message}`,
-  );
-  const more = lines.splice(MAX_ANOMALIES).length;
-  return more > 0 ? [...lines, `  and ${more} more`] : lines;
+  return [...new Set(anomalies.map(({ checker }) => checker))].flatMap((checker) => {
+    const lines = anomalies
+      .filter((anomaly) => anomaly.checker === checker)
+      .map(({ tenant, message }) => `  ${checker}${tenant ? ` [${tenant}]` : ''}: ${message}`);
+    const more = lines.splice(SHOWN_PER_CHECKER).length;
+    return more > 0 ? [...lines, `  ${checker}: and ${more} more`] : lines;
+  });
 }
 
 /** One line for each invocation, completion and fault, in the order in which they happened. */

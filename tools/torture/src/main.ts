@@ -1,6 +1,8 @@
 import { execSync } from 'node:child_process';
 import { randomInt } from 'node:crypto';
-import { resolve } from 'node:path';
+import { once } from 'node:events';
+import { createRequire } from 'node:module';
+import { join, resolve } from 'node:path';
 import { CHECKOUT } from '@tenon/testing/standalone';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { withCluster } from './cluster/cluster';
@@ -29,29 +31,28 @@ const command = new Command('npm run torture --')
   .option('--shrink-seconds <n>', 'how long to look for a shorter history', atLeast(0), 180)
   .option('--tenon <folder>', 'test another build: a built checkout, or a project that has tenon-orm installed');
 
-async function main(): Promise<void> {
-  const given = command
-    .parse()
-    .opts<Omit<TortureOptions, 'tenon' | 'faults'> & { tenon?: string; faults?: string[] }>();
-  if (!given.tenon) execSync('npm run --silent build:quick', { cwd: CHECKOUT, stdio: 'inherit' });
-  const options: TortureOptions = {
-    ...given,
-    // npm runs a script in the package's folder, and says where it was called from.
-    tenon: resolve(process.env.INIT_CWD ?? '.', given.tenon ?? CHECKOUT),
-    faults: FAULT_NAMES.filter((name) => given.faults?.includes(name) ?? true),
-  };
+type Given = Omit<TortureOptions, 'tenon' | 'faults'> & { tenon?: string; faults?: string[] };
 
-  // The first signal lets the round finish. A second ends the process, and with it the servers.
-  const interruption = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM']) {
-    process.on(signal, () => (interruption.signal.aborted ? process.exit(130) : interruption.abort()));
+function readOptions(): TortureOptions {
+  const given = command.parse().opts<Given>();
+  // npm runs a script in the package's folder, and says where it was called from.
+  const tenon = resolve(process.env.INIT_CWD ?? '.', given.tenon ?? CHECKOUT);
+  if (!given.tenon) execSync('npm run --silent build:quick', { cwd: CHECKOUT, stdio: 'inherit' });
+  try {
+    createRequire(join(tenon, 'package.json')).resolve('tenon-orm');
+  } catch {
+    command.error(`There is no built tenon-orm in ${tenon}. If it is a checkout, run "npm run build:quick" there.`);
   }
-  const passed = await withCluster(options, (cluster) => torture(cluster, options, interruption.signal));
-  console.log(passed ? 'Passed.' : 'Failed.');
-  process.exitCode = passed ? 0 : 1;
+  return { ...given, tenon, faults: FAULT_NAMES.filter((name) => given.faults?.includes(name) ?? true) };
 }
 
-main().catch((error: unknown) => {
-  console.error(error);
-  process.exitCode = 1;
-});
+async function main(): Promise<number> {
+  const options = readOptions();
+  const interruption = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]).then(() => undefined);
+  const passed = await withCluster(options, (cluster) => Promise.race([torture(cluster, options), interruption]));
+  console.log(passed === undefined ? 'Interrupted.' : passed ? 'Passed.' : 'Failed.');
+  return passed ? 0 : 1;
+}
+
+// An interrupted round is left running, and would keep the process alive.
+void main().then((status) => process.stdout.write('', () => process.exit(status)));

@@ -1,3 +1,4 @@
+import { CHECKOUT } from '@tenon/testing/standalone';
 import type { Cluster, ClusterOptions } from './cluster/cluster';
 import { canBefall, FAULTS } from './nemesis';
 import { generatePlan } from './plan/generate-plan';
@@ -20,10 +21,10 @@ export interface TortureOptions extends ClusterOptions {
 }
 
 /** Runs rounds until one fails or the time is up, and resolves to whether all passed. */
-export async function torture(cluster: Cluster, options: TortureOptions, interrupted: AbortSignal): Promise<boolean> {
+export async function torture(cluster: Cluster, options: TortureOptions): Promise<boolean> {
   const { engine } = cluster;
   const faults = FAULTS.filter((fault) => options.faults.includes(fault.name) && canBefall(engine, fault));
-  const isTimeUp = timeLimit(options.minutes * 60, interrupted);
+  const isTimeUp = timeLimit(options.minutes * 60);
   const tally = new Tally();
 
   let seed = options.seed - 1;
@@ -43,7 +44,7 @@ export async function torture(cluster: Cluster, options: TortureOptions, interru
   if (round.anomalies.length > 0) {
     console.log([`\nSeed ${seed} failed:`, ...formatAnomalies(round.anomalies)].join('\n'));
     console.log(`\nTo run it again: ${commandFor(options, seed)}\nShrinking for up to ${options.shrinkSeconds} s.`);
-    printFailure(await shrink(round, (plan) => runRound(cluster, plan), timeLimit(options.shrinkSeconds, interrupted)));
+    printFailure(await shrink(round, (plan) => runRound(cluster, plan), timeLimit(options.shrinkSeconds)));
     return false;
   }
   const broken = tally.neverSucceeded();
@@ -51,9 +52,9 @@ export async function torture(cluster: Cluster, options: TortureOptions, interru
   return broken.length === 0;
 }
 
-function timeLimit(seconds: number, interrupted: AbortSignal): () => boolean {
+function timeLimit(seconds: number): () => boolean {
   const deadline = Date.now() + seconds * 1000;
-  return () => interrupted.aborted || Date.now() >= deadline;
+  return () => Date.now() >= deadline;
 }
 
 function summarize({ history, anomalies }: Round, elapsed: number): string {
@@ -63,8 +64,11 @@ function summarize({ history, anomalies }: Round, elapsed: number): string {
   return `${anomalies.length > 0 ? 'FAILED' : 'passed'} (${counts})`;
 }
 
-/** Names every option that a plan depends on. */
-function commandFor({ engine, programs, workers, faults }: TortureOptions, seed: number): string {
-  const only = faults.length < FAULTS.length ? ` --faults ${faults.join(' ') || 'none'}` : '';
-  return `npm run torture -- --engine ${engine} --seed ${seed} --minutes 0 --programs ${programs} --workers ${workers}${only}`;
+/** Names every option that the round depends on. */
+function commandFor({ engine, programs, workers, faults, tenon }: TortureOptions, seed: number): string {
+  return [
+    `npm run torture -- --engine ${engine} --seed ${seed} --minutes 0 --programs ${programs} --workers ${workers}`,
+    ...(faults.length < FAULTS.length ? [`--faults ${faults.join(' ') || 'none'}`] : []),
+    ...(tenon === CHECKOUT ? [] : [`--tenon ${tenon}`]),
+  ].join(' ');
 }

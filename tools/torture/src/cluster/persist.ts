@@ -17,7 +17,8 @@ export async function persist(command: () => Promise<void>): Promise<void> {
     try {
       return await command();
     } catch (error) {
-      const isTransient = error instanceof CommandFailed && TRANSIENT.includes(error.failure.code);
+      const isTransient =
+        error instanceof CommandFailed && (error.processExited || TRANSIENT.includes(error.failure.code));
       if (!isTransient || tries === TRIES) throw error;
       await sleep(Math.min(50 * tries, 1000));
     }

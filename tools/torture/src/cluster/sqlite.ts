@@ -1,11 +1,9 @@
-import { mkdtemp, readdir, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { bareQuery } from '@tenon/testing/standalone';
 import type { Engine } from './engine';
 
-export async function startSqliteEngine(): Promise<Engine> {
-  const folder = await mkdtemp(join(tmpdir(), 'tenon-torture-'));
+export function sqliteEngine(folder: string): Engine {
   const urlOf = (database: string): string => `sqlite:${join(folder, database)}`;
 
   return {
@@ -20,6 +18,6 @@ export async function startSqliteEngine(): Promise<Engine> {
       for (const file of await readdir(folder)) if (file.startsWith(prefix)) await rm(join(folder, file));
     },
 
-    stop: () => rm(folder, { recursive: true, force: true }),
+    stop: async () => undefined,
   };
 }

@@ -5,7 +5,7 @@ import { cutAfterCommit, cutAfterWrite, cutAll, cutBeforeCommit } from './networ
 import { freezeRedis, killRedis } from './redis';
 import { killServer } from './server';
 import { addTenant, replaceTenant, suspendTenant } from './tenants';
-import { freezeWorker, killWorker } from './workers';
+import { freezeWorker, killOperator, killWorker } from './workers';
 
 export const FAULTS: readonly Fault[] = [
   migrate,
@@ -20,6 +20,7 @@ export const FAULTS: readonly Fault[] = [
   killRedis,
   freezeRedis,
   killWorker,
+  killOperator,
   freezeWorker,
 ];
 

@@ -13,6 +13,15 @@ export const killWorker = defineFault({
   inject: ({ workers }, { victim }) => workers[victim % workers.length]!.restart(),
 });
 
+/** Leaves a migration, or the adding or removing of a tenant, half done. It is then run again. */
+export const killOperator = defineFault({
+  name: 'kill-operator',
+  target: 'workers',
+  excuses: [],
+  generate: () => ({}),
+  inject: ({ operator }) => operator.restart(),
+});
+
 /** A frozen worker keeps its locks, and wakes with an old view of tenants, schemas and caches. */
 export const freezeWorker = defineFault({
   name: 'freeze-worker',

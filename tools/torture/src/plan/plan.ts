@@ -20,6 +20,8 @@ export interface Call {
   readonly operation: string;
   readonly variant: string;
   readonly args: object;
+  /** The program goes on without waiting for it, so that two things happen at once in one scope. */
+  readonly inBackground?: boolean;
 }
 
 /** Inside another transaction, it is a savepoint. */

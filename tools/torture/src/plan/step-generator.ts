@@ -18,6 +18,7 @@ export class StepGenerator {
   readonly #choices: readonly Choice[];
   readonly #rollbackRate: number;
   readonly #retryRate: number;
+  readonly #overlapRate: number;
   #calls = 0;
 
   constructor(private readonly random: Random) {
@@ -30,6 +31,7 @@ export class StepGenerator {
     });
     this.#rollbackRate = random.pick([0, 0.15, 0.3]);
     this.#retryRate = random.pick([0.5, 1]);
+    this.#overlapRate = random.pick([0, 0.8]);
   }
 
   step(depth = 0): Step {
@@ -40,8 +42,12 @@ export class StepGenerator {
       );
     }
     const choice = this.random.pick(this.#choices);
-    const needsTransaction = depth === 0 && choice.operation.needsTransaction;
-    return needsTransaction ? this.#transaction(depth, [this.#call(choice)]) : this.#call(choice);
+    const call = this.#call(choice);
+    if (depth > 0) return call;
+    if (choice.operation.needsTransaction) return this.#transaction(depth, [call]);
+    return choice.operation.canOverlap && this.random.chance(this.#overlapRate)
+      ? { ...call, inBackground: true }
+      : call;
   }
 
   #call({ operation, variant }: Choice): Call {

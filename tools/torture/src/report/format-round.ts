@@ -46,7 +46,9 @@ function eventsOf(invocation: Invocation): { time: number; text: string }[] {
 }
 
 function formatStep(step: Step): string {
-  if (step.kind === 'call') return `${step.tag}=${step.operation}/${step.variant}(${formatArgs(step.args)})`;
+  if (step.kind === 'call') {
+    return `${step.tag}=${step.operation}/${step.variant}(${formatArgs(step.args)})${step.inBackground ? ' in the background' : ''}`;
+  }
   const body = [...step.steps.map(formatStep), ...(step.rollsBack ? ['throw'] : [])];
   return `transaction(${formatArgs(step.options)}) { ${body.join('; ')} }`;
 }

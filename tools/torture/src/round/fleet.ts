@@ -1,5 +1,4 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Cluster } from '../cluster/cluster';
 import type { Location } from '../cluster/engine';
@@ -26,7 +25,7 @@ export class Fleet {
   static async create(cluster: Cluster): Promise<Fleet> {
     const prefix = `round${++fleets}_`;
     const registry = await cluster.engine.createDatabase(`${prefix}registry`);
-    const folder = await mkdtemp(join(tmpdir(), 'tenon-torture-'));
+    const folder = await mkdtemp(join(cluster.folder, 'migrations-'));
     await writeFile(join(folder, '1_tables.sql'), createTables(cluster.engine.name));
     return new Fleet(cluster, prefix, registry, folder);
   }

@@ -21,7 +21,13 @@ export async function runProgram(application: Application, { id, tenant, steps }
 
   try {
     await application.orm.withTenant(tenant.id, async () => {
-      for (const index of steps.keys()) await new StepRunner(application, tenant, invoke(index), log).run();
+      const background = [];
+      for (const [index, step] of steps.entries()) {
+        const running = new StepRunner(application, tenant, invoke(index), log).run();
+        if (step.kind === 'call' && step.inBackground) background.push(running);
+        else await running;
+      }
+      await Promise.all(background);
     });
   } catch (error) {
     // Steps do not throw, so the scope was refused.

@@ -35,7 +35,7 @@ export class StepRunner {
       invocation.outcome = isIndefinite(error) && invocation.writes.length > 0 ? 'info' : 'fail';
       invocation.error = failureOf(error);
       // Outside a transaction, a record keeps the edit that could not be saved, and a later save would store it.
-      if (step.kind === 'call') this.application.orm.clear();
+      if (step.kind === 'call' && !step.inBackground) this.application.orm.clear();
     }
     invocation.completedAt = now();
     await this.log(invocation);

@@ -14,6 +14,7 @@ function addBy(write: (client: Client, rows: { owner: string; name: string }[]) 
 export const addLabels = defineOperation({
   name: 'add-labels',
   weight: 1,
+  canOverlap: true,
   generate: (random) => ({ count: random.pick([1, 2, 20]) }),
   variants: {
     records: addBy(({ labels }, rows) => labels.save(rows.map((row) => labels.create(row)))),

@@ -37,6 +37,7 @@ async function draft({ invoices, tenant, tag, willWrite }: Client, args: NewInvo
 export const createInvoice = defineOperation<NewInvoice>({
   name: 'create-invoice',
   weight: 1,
+  canOverlap: true,
   generate: (random) => ({ lines: random.integer(1, 4), pause: random.pick([0, 10]), vetoed: random.chance(0.15) }),
   variants: {
     async parent(client, args) {

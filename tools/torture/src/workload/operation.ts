@@ -19,6 +19,8 @@ export interface Operation<Args extends object = object> {
   readonly weight: number;
   /** Set it unless all its writes are made by one atomic call. */
   readonly needsTransaction?: boolean;
+  /** Set it if the operation only makes new records. It may then run beside other work of its scope. */
+  readonly canOverlap?: boolean;
   generate(random: Random): Args;
   /** The same operation through different parts of the API. */
   readonly variants: Readonly<Record<string, (client: Client, args: Args) => Promise<void>>>;

@@ -1,10 +1,10 @@
-import { defineFault } from './fault';
+import { defineFault, LOST_CONNECTION } from './fault';
 
 /** Kills the database server, and starts it again on the same files. */
 export const killServer = defineFault({
   name: 'kill-server',
   target: 'server',
-  excuses: ['CONNECTION_FAILED'],
+  excuses: LOST_CONNECTION,
   generate: () => ({}),
   inject: ({ engine }) => engine.network!.crash(),
 });

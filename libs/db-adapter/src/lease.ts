@@ -88,7 +88,16 @@ export class Lease {
    * catalog is let through, because other tenants in the same tables may be waiting for its result.
    */
   #admit(statement: Statement): Promise<void> | undefined {
-    return statement.source === undefined ? this.#route.confirm?.() : undefined;
+    if (statement.source !== undefined) return undefined;
+    const { confirm, screen } = this.#route;
+    const screening =
+      screen && statement.raw
+        ? screen(
+            statement.sql,
+            async (sql, params) => (await this.#send({ sql, params, raw: true, writes: false })).rows,
+          )
+        : undefined;
+    return screening ? screening.then(confirm) : confirm?.();
   }
 
   #send(statement: Statement): Promise<Reply> {

@@ -16,7 +16,11 @@ export interface Route extends Borrower {
   readonly credentials: ((tenant: string) => Promise<Credentials | undefined>) | undefined;
   /** Rejects if the tenant has been removed. It gives a promise only when it has to ask, or has to reject. */
   readonly confirm?: (() => Promise<void> | undefined) | undefined;
+  /** Rejects raw SQL that the tenant may not send. `ask` runs a catalog query on the statement's own connection. */
+  readonly screen?: ((sql: string, ask: CatalogQuery) => Promise<void> | undefined) | undefined;
 }
+
+type CatalogQuery = (sql: string, params: readonly (string | null)[]) => Promise<unknown[][]>;
 
 /** The borrower of statements that touch no table. */
 export const NOBODY: Borrower = { namespace: undefined, securedTenant: undefined };

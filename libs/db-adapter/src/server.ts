@@ -26,6 +26,7 @@ export interface Place {
   readonly credentials?: Route['credentials'];
   readonly rowSecurity?: boolean | undefined;
   readonly confirm?: Route['confirm'];
+  readonly screen?: Route['screen'];
 }
 
 /** One database server, or one folder of SQLite files, with the connections that this process holds to it. */
@@ -76,7 +77,15 @@ export class Server {
     return this.name === 'default' ? this.address : `server ${quoted(this.name)} (${this.address})`;
   }
 
-  route({ tenant, database, schema = this.settings.schema, credentials, rowSecurity, confirm }: Place = {}): Route {
+  route({
+    tenant,
+    database,
+    schema = this.settings.schema,
+    credentials,
+    rowSecurity,
+    confirm,
+    screen,
+  }: Place = {}): Route {
     const { namespaces } = this.dialect.capabilities;
     const shares = namespaces === 'database';
     const namespace = { schema, database: database ?? schema ?? this.settings.dbname, none: undefined }[namespaces];
@@ -95,6 +104,7 @@ export class Server {
       credentials,
       securedTenant: rowSecurity ? tenant : undefined,
       confirm,
+      screen,
     };
   }
 

@@ -16,8 +16,16 @@ export { type TextEquality, textEquality } from './sql/text-equality';
 export { SqliteDialect } from './sqlite/sqlite-dialect';
 export { sqliteValueType } from './sqlite/sqlite-types';
 export { SQLITE_TIME_FUNCTIONS } from './sqlite/stored-times';
-export type { PlaceSql, SharedTable } from './tenancy/tenant-sql';
+export type {
+  PlaceSql,
+  PolicyBypass,
+  PolicyExemption,
+  RestrictedTable,
+  RowSecurity,
+  SharedTable,
+} from './tenancy/tenant-sql';
 export type { Lexicon } from './text/lexicon';
+export { mentions } from './text/mentions';
 export { parseTemplate, type Placeholder, type Template } from './text/placeholders';
 export { codeOf, scan } from './text/scanner';
 export { shapeOf, type SqlShape } from './text/shape';

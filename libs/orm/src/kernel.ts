@@ -85,15 +85,18 @@ export class Kernel {
   /** With no `confirm`, its statements are sent whether or not the source has such a tenant. */
   tenantFor(info: TenantInfo, confirm?: Route['confirm']): Tenant {
     const { credentials, servers } = this.settings;
+    const { rowSecurity } = servers.get(info.server)!;
     const route = this.servers.get(info.server)!.route({
       tenant: info.id,
       database: info.database,
       schema: info.schema,
       credentials: credentials && (async () => credentials(info)),
-      rowSecurity: servers.get(info.server)!.rowSecurity,
+      rowSecurity,
       confirm,
+      screen: rowSecurity && info.shared ? (sql, ask) => this.#rawSql.screen(tenant, sql, ask) : undefined,
     });
-    return new Tenant(route, info, this.directory?.source.generationOf?.(info));
+    const tenant: Tenant = new Tenant(route, info, this.directory?.source.generationOf?.(info));
+    return tenant;
   }
 
   /** One tenant or all, in whatever state. Without tenants, the one database. */

@@ -4,10 +4,13 @@ import type { MigrationRules } from '@tenon/dialect';
 import { hasCode, TenonError } from '@tenon/errors';
 import { History } from '../history/history';
 import { OtherRunner } from '../migration-errors';
+import { AllTenantsAccess } from './all-tenants-access';
 
 export interface SessionOptions {
   /** The tenant's schema or database, where it has a name. */
   readonly namespace?: string | undefined;
+  /** Its tables are meant to be under row-level security. Without this, the catalog tells. */
+  readonly rowSecurity?: boolean | undefined;
   /** Milliseconds for which a statement waits for a table that others are using. */
   readonly lockTimeout: number;
   /** Milliseconds for which to wait for another run on the same tenant. */
@@ -20,6 +23,7 @@ const LONGEST_PAUSE_MS = 250;
 export class Session {
   readonly history: History;
   readonly rules: MigrationRules;
+  readonly allTenants: AllTenantsAccess;
   #holdsLock = false;
   #keysOff = false;
 
@@ -29,6 +33,7 @@ export class Session {
   ) {
     this.history = new History(db, options.namespace);
     this.rules = db.dialect.migrations;
+    this.allTenants = new AllTenantsAccess(db, options);
   }
 
   /**
@@ -81,7 +86,7 @@ export class Session {
       begun = true;
       const lock = this.rules.lock(this.options.namespace)?.forTransaction;
       if (lock && !this.#holdsLock) await this.#take(lock, 'transaction');
-      return work();
+      return this.allTenants.covering(work);
     };
     return this.db.transaction(locked).catch((error: unknown) => {
       throw !begun && hasCode(error, 'LOCK_TIMEOUT') ? new OtherRunner() : error;

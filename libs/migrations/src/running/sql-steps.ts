@@ -15,16 +15,19 @@ export const NO_STATEMENTS = JSON.stringify({ statements: 0, checksum: '' } sati
 
 /** Runs a file's statements, but for its own BEGIN and COMMIT. `suffix` goes in the same request as each. */
 export async function runStatements(
-  { db }: Session,
+  { db, allTenants }: Session,
   file: string,
   statements: readonly MigrationStatement[],
   suffix = '',
 ): Promise<void> {
-  for (const { sql, line, role } of statements) {
+  for (const statement of statements) {
+    const { sql, line, role } = statement;
     if (role === 'begin' || role === 'commit') continue;
-    await db.execute(sql + suffix).catch((error: unknown) => {
-      throw failedAt(`${file}, line ${line}`, suffix ? withoutSuffix(error) : error);
-    });
+    await allTenants
+      .run([statement], () => db.execute(sql + suffix))
+      .catch((error: unknown) => {
+        throw failedAt(`${file}, line ${line}`, suffix ? withoutSuffix(error) : error);
+      });
   }
 }
 

@@ -21,12 +21,12 @@ const CHANGES_SCHEMA = /^(?:create|drop|add|modify|rename)/;
 
 /** The `db` that a migration's code gets: its SQL is held to the same rules as a file's, and `around` makes each call. */
 export function watchedDatabase(session: Session, around: (call: Call) => Promise<unknown>): Database {
-  const effectOf = (method: string, [text]: unknown[]): Call['effect'] => {
+  const { allTenants } = session;
+  const effectOf = (method: string, statements: readonly MigrationStatement[]): Call['effect'] => {
     if (method === 'close') throw invalidMigration('A migration cannot close its database.');
     if (method === 'begin' || method === 'transaction') return 'transaction';
     if (CHANGES_SCHEMA.test(method)) return 'schema';
     if (!TAKES_SQL.test(method)) return WRITES_ROWS.test(method) ? 'rows' : 'none';
-    const statements = session.rules.read(textOf(text, session));
     checkStatements(statements, session.options.namespace);
     return effectOfSql(statements);
   };
@@ -36,23 +36,38 @@ export function watchedDatabase(session: Session, around: (call: Call) => Promis
         const member: unknown = Reflect.get(target, method);
         if (method === 'schema' && member) return watch(member);
         if (typeof member !== 'function' || method === 'constructor') return member;
+        if (method === 'stream' && allTenants.isNeeded)
+          return (...args: unknown[]) => allTenants.stream(() => member.apply(target, args) as AsyncIterable<unknown>);
         if (typeof method !== 'string' || /^(?:on|stream|afterCommit|openTransactions)$/.test(method))
           return member.bind(target);
         return async (...args: unknown[]) => {
-          const given = args.map((arg) =>
-            method === 'transaction' && typeof arg === 'function' ? watching(arg as Method) : arg,
-          );
+          const given = args.map((arg) => (typeof arg === 'function' ? watching(method, arg as Method) : arg));
           // The last parameter of a schema call says where to make it.
           if (CHANGES_SCHEMA.test(method)) checkPlace(method, args[member.length - 1], session);
-          const make = async (): Promise<unknown> => (member as Method).apply(target, given);
-          return around({ method, args, effect: effectOf(method, args), make });
+          const statements = TAKES_SQL.test(method) ? session.rules.read(textOf(args[0], session)) : [];
+          const send = async (): Promise<unknown> => (member as Method).apply(target, given);
+          const make = allTenants.isNeeded ? () => forAllTenants(method, args, statements, send) : send;
+          return around({ method, args, effect: effectOf(method, statements), make });
         };
       },
     });
-  const watching =
-    (fn: Method): Method =>
-    (given) =>
-      fn(given instanceof Transaction ? watch(given) : given);
+  const watched = (given: unknown): unknown => (given instanceof Transaction ? watch(given) : given);
+  const watching = (method: string, fn: Method): Method => {
+    if (method === 'transaction') return (given) => allTenants.covering(async () => fn(watched(given)));
+    return method === 'run' && allTenants.isNeeded ? (given) => fn(watched(given)) : fn;
+  };
+  const forAllTenants = async (
+    method: string,
+    args: readonly unknown[],
+    statements: readonly MigrationStatement[],
+    send: () => Promise<unknown>,
+  ): Promise<unknown> => {
+    if ([TAKES_SQL, WRITES_ROWS, CHANGES_SCHEMA].some((kind) => kind.test(method)))
+      return allTenants.run(statements, send);
+    if (args.some((arg) => isPlainObject(arg) && arg.independent))
+      throw invalidMigration('Under row-level security, a migration cannot open an independent transaction.');
+    return watched(await send());
+  };
   return watch(session.db);
 }
 

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { messageOf, TenonError, warn } from '@tenon/errors';
 import { type MigrationSet, Migrator } from '@tenon/migrations';
-import type { Tenant } from '@tenon/tenancy';
+import { Tenant } from '@tenon/tenancy';
 import type { Kernel } from '../kernel';
+import { isSecured } from '../tenants/row-security';
 import type { Action, FleetSettings } from './migration-options';
 
 /** What to do to a tenant. It travels to workers as JSON. */
@@ -30,9 +31,21 @@ export function migratorFor(
   set: MigrationSet,
   limits: Pick<MigrationTask, 'dryRun' | 'lockTimeout' | 'waitTimeout'>,
 ): Migrator {
-  const options = { ...limits, namespace: tenant.route.namespace, isNew: hasNoFile(tenant) };
-  return new Migrator(kernel.databaseOf(tenant), set, options);
+  const options = {
+    ...limits,
+    namespace: tenant.route.namespace,
+    isNew: hasNoFile(tenant),
+    rowSecurity: isSecured(tenant),
+  };
+  return new Migrator(kernel.databaseOf(tenant.shared ? forAllTenants(tenant) : tenant), set, options);
 }
+
+/**
+ * Shared tables are migrated for all their tenants, not for the one that stands for them. With that one set, a row
+ * inserted without a tenant would silently become its own.
+ */
+const forAllTenants = ({ route, info }: Tenant): Tenant =>
+  new Tenant({ ...route, securedTenant: undefined, confirm: undefined, screen: undefined }, info);
 
 /** Yields each migration's name once it is done. Whatever comes of it, every process then learns the tenant's schema. */
 export async function* stepsOf(

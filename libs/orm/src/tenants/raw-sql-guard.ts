@@ -1,8 +1,9 @@
-import { BoundedCache } from '@tenon/db-adapter';
-import { quoted, TenonError } from '@tenon/errors';
+import { BoundedCache, type Route } from '@tenon/db-adapter';
+import { quoted, TenonError, warn } from '@tenon/errors';
 import type { Tenant } from '@tenon/tenancy';
 import type { Kernel } from '../kernel';
 import type { TenantSchemas } from '../tenant-schemas';
+import { screenBypasses } from './policy-bypass';
 import { audit, isSecured } from './row-security';
 
 /** How long an audit holds, unless this process changes the schema. */
@@ -20,6 +21,7 @@ interface Verdict {
 /** Keeps raw SQL out of shared tables, unless the user has opted in or row-level security is found to hold it. */
 export class RawSqlGuard {
   readonly #verdicts = new BoundedCache<string, Verdict>(10_000);
+  readonly #warned = new Set<string>();
 
   constructor(private readonly kernel: Kernel) {}
 
@@ -37,6 +39,11 @@ export class RawSqlGuard {
     const problems = isSecured(tenant) ? this.#verdicts.get(keyOf(tenant))?.problems : undefined;
     if (!problems) throw needsOptIn(tenant, this.kernel.settings.tenantColumn);
     if (problems.length > 0) throw notHeld(tenant, problems);
+  }
+
+  /** Looks at the text of a statement that has been allowed, for what no policy would confine. */
+  screen(tenant: Tenant, ...statement: Parameters<NonNullable<Route['screen']>>): Promise<void> | undefined {
+    return screenBypasses(tenant, this.#isFree(tenant), ...statement);
   }
 
   /** Models ask for the schema before they build a statement, which is the moment to bring the audit up to date. */
@@ -63,7 +70,14 @@ export class RawSqlGuard {
 
   async #audit(tenant: Tenant): Promise<void> {
     const { schemaVersion } = tenant.route.server;
-    const problems = await audit(this.kernel, tenant);
+    const { problems, advice } = await audit(this.kernel, tenant);
+    if (advice.length > 0 && !this.#warned.has(tenant.location)) {
+      this.#warned.add(tenant.location);
+      warn(
+        `No policy applies to TRUNCATE, and ${advice[0]}`,
+        'run `tenon tenant secure` again to take that privilege away.',
+      );
+    }
     this.#verdicts.set(keyOf(tenant), { problems, schemaVersion, until: Date.now() + TRUSTED_FOR_MS });
   }
 }

@@ -267,6 +267,7 @@ test.skipIf(!hasPrivatePostgres)('known tenants are served while the registry is
     await sleep(50);
   }
   expect([await enter(orm, 'acme'), await enter(orm, 'bolt')]).toEqual(['served', 'CONNECTION_FAILED']);
+  expect(await orm.withTenant('acme', () => orm.db.transaction(() => orm.db.fetchColumn('SELECT 1')))).toBe(1);
 
   await control.restart();
   await eventually(async () => expect(await enter(orm, 'bolt')).toBe('served'));

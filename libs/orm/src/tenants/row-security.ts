@@ -39,15 +39,18 @@ export async function reportRowSecurity(
       database,
       schema,
       tables: tables.map(({ name }) => name),
-      problems: await audit(kernel, tenant),
+      problems: (await audit(kernel, tenant)).problems,
     });
   }
   return reports;
 }
 
 /** Asks with the tenant's own login, since that is the role to which the policies must apply. */
-export async function audit(kernel: Kernel, tenant: Tenant): Promise<string[]> {
-  return (await ask<{ problem: string }>(kernel, tenant, 'audit')).map(({ problem }) => problem);
+export async function audit(kernel: Kernel, tenant: Tenant): Promise<{ problems: string[]; advice: string[] }> {
+  const rows = await ask<{ problem: string; advisory: boolean }>(kernel, tenant, 'audit');
+  const those = (wanted: boolean): string[] =>
+    rows.flatMap(({ problem, advisory }) => (advisory === wanted ? problem : []));
+  return { problems: those(false), advice: those(true) };
 }
 
 function ask<Row>(kernel: Kernel, tenant: Tenant, query: 'tables' | 'audit'): Promise<Row[]> {

@@ -68,3 +68,4 @@ export type {
   Values,
   Where,
 } from './types';
+export { unconfinedReferences } from './writing/unconfined-keys';

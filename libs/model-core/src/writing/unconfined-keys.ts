@@ -1,4 +1,4 @@
-import type { Column, Reference, SchemaSnapshot } from '@tenon/dialect';
+import type { Column, Reference, SchemaSnapshot, Table } from '@tenon/dialect';
 import { type Definition, definitionOf } from '../definition/definition';
 import type { ModelClass } from '../definition/model-options';
 import { tableNameOf } from '../mapping/describe-model';
@@ -25,7 +25,6 @@ export function unconfinedKeysOf(
   const { tenantColumn, naming = {} } = mapping.family.options;
   const [table] = matching(tables, mapping.table.name);
   if (!table) return [];
-  const ownTenant = matching(table.columns, tenantColumn!)[0]?.name;
 
   const related = mapping.definition.relations.map(({ target }) => target);
   const isGlobal = (name: string): boolean => {
@@ -35,16 +34,31 @@ export function unconfinedKeysOf(
     return models.length > 0 && models.every(({ options }) => options.global);
   };
 
+  return unconfinedReferences(table, tables, tenantColumn!)
+    .filter(({ constraint }) => !isGlobal(constraint.referencedTable))
+    .map((key) => ({
+      ...key,
+      parts: key.constraint.columns.map((name) => ({
+        column: matching(table.columns, name)[0]!,
+        field: mapping.fieldOfColumn(name),
+      })),
+    }));
+}
+
+/** The foreign keys of `table` that join two tables with a tenant column, and do not hold those columns equal. */
+export function unconfinedReferences(
+  table: Table,
+  tables: readonly Table[],
+  tenantColumn: string,
+): Omit<UnconfinedKey, 'parts'>[] {
+  const tenantOf = (each: Table | undefined): string | undefined =>
+    matching(each?.columns ?? [], tenantColumn)[0]?.name;
+  const ownTenant = tenantOf(table);
   return table.references.flatMap((constraint) => {
     const { columns, referencedSchema, referencedTable, referencedColumns } = constraint;
-    const parent = referencedSchema === undefined ? tables.find(({ name }) => name === referencedTable) : undefined;
-    const parentTenant = parent && matching(parent.columns, tenantColumn!)[0]?.name;
-    if (parentTenant === undefined || isGlobal(referencedTable)) return [];
-    if (columns.some((name, at) => name === ownTenant && referencedColumns[at] === parentTenant)) return [];
-    const parts = columns.map((name) => ({
-      column: matching(table.columns, name)[0]!,
-      field: mapping.fieldOfColumn(name),
-    }));
-    return { constraint, parts, parentTenant };
+    if (ownTenant === undefined || referencedSchema !== undefined) return [];
+    const parentTenant = tenantOf(tables.find(({ name }) => name === referencedTable));
+    const isConfined = columns.some((name, at) => name === ownTenant && referencedColumns[at] === parentTenant);
+    return parentTenant === undefined || isConfined ? [] : { constraint, parentTenant };
   });
 }

@@ -1,6 +1,6 @@
 import type { SchemaSnapshot } from '@tenon/dialect';
 import { invalidConfig, quoted, TenonError } from '@tenon/errors';
-import { type Definition, definitionOf, type Mapping, type Mappings } from '@tenon/model-core';
+import { type Definition, definitionOf, type Mapping, type Mappings, unconfinedReferences } from '@tenon/model-core';
 import type { Tenant } from '@tenon/tenancy';
 import type { Kernel } from '../kernel';
 import { fleetSchemas, idsOf, type UnreadableTenant } from './fleet-schemas';
@@ -14,6 +14,8 @@ export interface ModelCheck {
   /** How many distinct schemas the models were held against. */
   readonly schemas: number;
   readonly problems: readonly ModelProblem[];
+  /** What the models can work with, and should still be put right. Absent where there is none. */
+  readonly warnings?: readonly ModelProblem[];
   readonly unreadable: readonly UnreadableTenant[];
 }
 
@@ -22,20 +24,31 @@ export async function checkModels(kernel: Kernel): Promise<ModelCheck> {
   const { known, catalogue } = kernel.models;
   if (known.length === 0) throw invalidConfig('There are no models to check. List them under models in the config.');
   const { groups, unreadable } = await fleetSchemas(kernel);
-  const found = new Map<string, Tenant[]>();
+  const found = { problems: new Map<string, Tenant[]>(), warnings: new Map<string, Tenant[]>() };
   for (const { snapshot, tenants } of groups) {
-    const byFamily = new Map<Mappings, Set<string>>();
+    const byFamily = new Map<Mappings, Findings>();
     for (const tenant of tenants) {
       const family = catalogue.mappings(tenant.route.server.dialect, tenant.shared, snapshot);
-      if (!byFamily.has(family)) byFamily.set(family, problemsOf(known.map(definitionOf), family, snapshot));
-      for (const problem of byFamily.get(family)!) if (!found.get(problem)?.push(tenant)) found.set(problem, [tenant]);
+      if (!byFamily.has(family)) byFamily.set(family, findingsOf(known.map(definitionOf), family, snapshot));
+      for (const kind of ['problems', 'warnings'] as const) {
+        for (const text of byFamily.get(family)![kind])
+          if (!found[kind].get(text)?.push(tenant)) found[kind].set(text, [tenant]);
+      }
     }
   }
-  const problems = [...found].map(([problem, tenants]) => ({ problem, tenants: idsOf(tenants) }));
-  return { schemas: groups.length, problems, unreadable };
+  const listed = (byText: Map<string, Tenant[]>): ModelProblem[] =>
+    [...byText].map(([problem, tenants]) => ({ problem, tenants: idsOf(tenants) }));
+  const warnings = found.warnings.size > 0 && { warnings: listed(found.warnings) };
+  return { schemas: groups.length, problems: listed(found.problems), ...warnings, unreadable };
 }
 
-function problemsOf(models: readonly Definition[], family: Mappings, snapshot: SchemaSnapshot): Set<string> {
+interface Findings {
+  readonly problems: Iterable<string>;
+  readonly warnings: Iterable<string>;
+}
+
+function findingsOf(models: readonly Definition[], family: Mappings, snapshot: SchemaSnapshot): Findings {
+  const mappings: Mapping[] = [];
   const problems = new Set<string>();
   const attempt = <T>(step: () => T): T | undefined => {
     try {
@@ -49,6 +62,7 @@ function problemsOf(models: readonly Definition[], family: Mappings, snapshot: S
   const reached = new Set(models);
   for (const definition of reached) {
     const mapping = attempt(() => family.of(definition));
+    if (mapping) mappings.push(mapping);
     for (const problem of mapping ? lacks(mapping, snapshot) : []) problems.add(problem);
     for (const relation of definition.relations) {
       reached.add(relation.target);
@@ -56,7 +70,23 @@ function problemsOf(models: readonly Definition[], family: Mappings, snapshot: S
       attempt(() => mapping?.relation(relation));
     }
   }
-  return problems;
+  return { problems, warnings: family.shared ? unconfinedKeys(mappings, snapshot, family.options.tenantColumn!) : [] };
+}
+
+/** Tables without a model count too, since nothing checks the SQL that writes them. */
+function unconfinedKeys(mappings: readonly Mapping[], { tables }: SchemaSnapshot, tenantColumn: string): string[] {
+  const isGlobal = (name: string): boolean => {
+    const models = mappings.filter(({ table }) => table.name === name);
+    return models.length > 0 && models.every(({ confined }) => !confined);
+  };
+  return tables.flatMap((table) =>
+    unconfinedReferences(table, tables, tenantColumn)
+      .filter(({ constraint }) => !isGlobal(table.name) && !isGlobal(constraint.referencedTable))
+      .map(
+        ({ constraint: { name, columns, referencedTable } }) =>
+          `The foreign key ${quoted(name)} from ${table.name} (${columns.join(', ')}) to ${referencedTable} leaves out ${quoted(tenantColumn)}, so the database lets a row refer to another tenant's. Add that column to both sides.`,
+      ),
+  );
 }
 
 /** Mapping lets a declared column be absent, and never looks at the database for a model that describes itself. */

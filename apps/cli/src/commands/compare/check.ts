@@ -16,10 +16,12 @@ export function check(program: Command, cli: Cli): void {
     });
 }
 
-function checkText({ schemas, problems, unreadable }: ModelCheck): string {
+function checkText({ schemas, problems, warnings = [], unreadable }: ModelCheck): string {
+  const warned = warnings.length > 0 ? ` and ${counted(warnings.length, 'warning')}` : '';
   return [
     ...problems.map(({ tenants, problem }) => saidOf(tenants, problem)),
+    ...warnings.map(({ tenants, problem }) => `Warning: ${saidOf(tenants, problem)}`),
     ...unreadableLines(unreadable),
-    `The models were held against ${counted(schemas, 'schema')}: ${counted(problems.length, 'problem')}.`,
+    `The models were held against ${counted(schemas, 'schema')}: ${counted(problems.length, 'problem')}${warned}.`,
   ].join('\n');
 }

@@ -50,6 +50,28 @@ test('a saved diff is a migration that ends the drift', async () => {
   expect(ended.map(({ code }) => code)).toEqual([0, 0]);
 });
 
+test('check warns of the foreign keys of shared tables that leave the tenant out, and still passes', async () => {
+  const tenants = ['acme', 'bolt'].map((id) => ({ id, database: 'all.db', shared: true }));
+  const cwd = projectWith({
+    'tenon.config.mjs': `import { defineModel } from 'tenon-orm';
+      const models = [defineModel(class Bill {}, {}), defineModel(class Plan {}, { global: true })];
+      export default { models, servers: { files: { url: 'sqlite:.' } }, tenants: ${JSON.stringify(tenants)} };`,
+  });
+  await bareQuery(
+    `sqlite:${join(cwd, 'all.db')}`,
+    `CREATE TABLE account (id integer PRIMARY KEY, tenant_id text, UNIQUE (tenant_id, id));
+     CREATE TABLE plan (id integer PRIMARY KEY, tenant_id text);
+     CREATE TABLE bill (id integer PRIMARY KEY, tenant_id text, payer integer, payee integer, plan integer REFERENCES plan,
+       CONSTRAINT loose FOREIGN KEY (payer) REFERENCES account,
+       CONSTRAINT tight FOREIGN KEY (tenant_id, payee) REFERENCES account (tenant_id, id))`,
+  );
+
+  const { code, stdout } = await runTenon(['check'], { cwd });
+  expect(code).toBe(0);
+  expect(stdout).toContain('Warning: acme, bolt: The foreign key "loose" from bill (payer) to account leaves out');
+  expect(stdout).toContain('0 problems and 1 warning.');
+});
+
 test('diff refuses a file that is not there, and does not create it', async () => {
   const { tenon, cwd } = await project({ acme: OLD });
 

@@ -6,6 +6,7 @@ import type { Write } from './plan';
 /**
  * Notes in `row` what the database now holds in one column, and gives the record that value as a read would: a decimal
  * at its scale, a `Date` for ISO text. A field that was edited again in the meantime keeps that edit.
+ * @param isForeign The value came from the server or from the save, and not from the record.
  */
 export function takeIn(
   journal: Journal,
@@ -13,7 +14,7 @@ export function takeIn(
   row: unknown[],
   field: Field,
   wire: unknown,
-  fromServer: boolean,
+  isForeign: boolean,
 ): void {
   if (wire === undefined) return;
   const kept = (row[field.index] = field.keep(wire));
@@ -22,7 +23,7 @@ export function takeIn(
   // An object that the user holds stays the record's value, so that a later edit inside it is seen.
   const isHeld =
     field.codec.mutable &&
-    !fromServer &&
+    !isForeign &&
     wire !== null &&
     (field.column.type === 'json' || Array.isArray(sent) || types.isDate(sent) || Buffer.isBuffer(sent));
   if (!isHeld && Object.is(field.read(record), sent)) journal.setField(record, field, field.valueOf(kept));

@@ -14,7 +14,10 @@ import type { Write } from './plan';
 import { takeIn } from './take-in';
 import { UpdatedKey } from './updated-key';
 
-type Change = Pick<Write, 'state' | 'values' | 'params'>;
+interface Change extends Pick<Write, 'state' | 'values' | 'params'> {
+  /** The save itself chose the new values, so the record does not hold them yet. */
+  readonly isAutomatic?: boolean;
+}
 
 export function staleRecord({ mapping }: RecordState): TenonError {
   const { name, version, table } = mapping!;
@@ -92,7 +95,8 @@ export async function updateRecord(
     const stored = new Map(returning.map((field, at) => [field, reply.rows[0]![at]]));
     if (key.mustBeRead) for (const [field, value] of await key.read(stored, reply.rows[0])) stored.set(field, value);
     const row = state.row.slice();
-    for (const field of fields) if (!stored.has(field)) takeIn(journal, change, row, field, params[field.index], false);
+    for (const field of fields)
+      if (!stored.has(field)) takeIn(journal, change, row, field, params[field.index], change.isAutomatic ?? false);
     for (const [field, value] of stored) takeIn(journal, change, row, field, value, true);
     journal.markUpdated(state, row);
   };
@@ -103,5 +107,5 @@ export async function updateRecord(
 export function changeOf(state: RecordState, given: readonly (readonly [Field, unknown])[]): Change {
   const params: Change['params'] = [];
   for (const [field, value] of given) params[field.index] = field.codec.store(value);
-  return { state, params, values: state.mapping!.fields.map((field) => field.read(state.record)) };
+  return { state, params, values: state.mapping!.fields.map((field) => field.read(state.record)), isAutomatic: true };
 }

@@ -42,7 +42,9 @@ export async function writeMatching(
       (reply) => reply.affectedRows > 0,
     );
     if (affectedRows === 0 && !facts.triggers[event].skipsRows) return { affectedRows };
-    const groups = named ?? (matching?.rows === affectedRows ? matching.groups : records.all());
+    // More rows than were foreseen mean that the key is not unique as the filter compares it, or that others wrote too.
+    const foreseen = named ? affectedRows <= keys!.length && named : matching?.rows === affectedRows && matching.groups;
+    const groups = foreseen || records.all();
     const reread = await readAgainAfterWrite(session, journal, groups);
     updateRelations(session, journal, mapping, set !== undefined, isContained ? { set, reread } : undefined);
     return { affectedRows };

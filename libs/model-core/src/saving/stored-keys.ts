@@ -18,6 +18,12 @@ export function isStoredAsSent({ column: { type, nativeType, size, scale } }: Fi
   return /char|text/.test(type) && !value.endsWith(' ');
 }
 
+/** MySQL trims a CHAR and pads a BINARY, and may then not find either by the value that it was given. */
+function fitted({ column: { type, nativeType, size } }: Field, value: Parameter): Parameter {
+  if (type === 'char' && typeof value === 'string') return value.replace(/(?<! ) +$/, '');
+  return /^binary\(/i.test(nativeType) && Buffer.isBuffer(value) ? Buffer.concat([value], size ?? undefined) : value;
+}
+
 /** The column by which SQLite finds a row whatever becomes of its key. */
 export function rowIdOf({ dialect }: Mapping, { table }: TableFacts): string[] {
   const hasOne = dialect.engine === 'sqlite' && table && !table.options?.withoutRowid && !table.options?.using;
@@ -41,8 +47,10 @@ export class StoredRows {
   ) {}
 
   /** Each key's row, in the driver's form; `undefined` where there is none. */
-  async byKeys(keys: readonly Parameter[][]): Promise<(unknown[] | undefined)[]> {
-    const { key } = this.mapping;
+  async byKeys(sent: readonly Parameter[][]): Promise<(unknown[] | undefined)[]> {
+    const { key, dialect } = this.mapping;
+    const keys =
+      dialect.engine === 'mysql' ? sent.map((values) => key.map((field, at) => fitted(field, values[at]!))) : sent;
     const source = new Draft(this.session).root(this.mapping);
     const found = keys.length === 1 ? [] : await this.#select(amongAtLeast(source, key, keys));
     const byToken = new Map(found.map((row) => [this.#tokenOf(key.map(({ index }) => row[index])), row]));

@@ -55,6 +55,7 @@ describe.each(ENGINES.filter(hasEngine))('on %s', (engine) => {
       await all[1].assign({ name: 'Austria' }).save();
     });
     expect(await lines('SELECT code, name FROM country ORDER BY code')).toEqual(['AT Austria', 'FR France']);
+    expect(await lines('SELECT country_code FROM city ORDER BY name')).toEqual(['AT', 'FR']);
   });
 
   test('a model that describes itself has its real key, or stores nothing', async () => {

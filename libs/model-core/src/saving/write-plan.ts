@@ -19,10 +19,12 @@ type Step = (last: boolean) => Promise<void>;
 /** Writes a plan whose records have been checked. @param last No hook follows it. */
 export async function writePlan(session: Session, journal: Journal, plan: Plan, last: boolean): Promise<void> {
   const { deletes, deletesFirst, earlyUpdates, inserts, postponed, lateUpdates } = orderWrites(plan);
-  const inserted = (parent: RecordState | null): parent is RecordState =>
-    parent !== null && plan.writes.get(parent)?.isNew === true;
+  // The database may store another key than it is sent, by an INSERT or by an UPDATE.
+  const writesKey = (parent: Write | undefined, key: ForeignKey): boolean =>
+    parent !== undefined && (parent.isNew || key.references.some(({ index }) => parent.params[index] !== undefined));
   const passKeys = (write: Write): void => {
-    for (const { key, parent } of write.parents) if (inserted(parent)) passKey(journal, write, key, parent);
+    for (const { key, parent } of write.parents)
+      if (parent && writesKey(plan.writes.get(parent), key)) passKey(journal, write, key, parent);
   };
   const update =
     (write: Write): Step =>

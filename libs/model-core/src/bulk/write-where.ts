@@ -11,7 +11,6 @@ import type { BulkResult } from '../repository';
 import type { Session } from '../session';
 import { deletionMark, stampFor } from '../writing/automatic-values';
 import { RowChecks } from '../writing/row-checks';
-import { checkWritable } from './check-writable';
 import { writeMatching } from './write-matching';
 
 export interface WhereOptions {

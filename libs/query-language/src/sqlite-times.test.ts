@@ -43,7 +43,7 @@ const declare = modelTests({
   schema: `
     CREATE TABLE visit (id ID, at INSTANT, day date);
     CREATE INDEX visit_at ON visit (at);
-    CREATE TABLE slot (at INSTANT PRIMARY KEY, note text);`,
+    CREATE TABLE slot (at INSTANT NOT NULL PRIMARY KEY, note text);`,
   rows: `
     INSERT INTO visit (id, at) VALUES ${STORED.map((at, id) => `(${id + 1}, ${at})`).join()};
     UPDATE visit SET day = iif(id = 1, '2024-05-01T00:00:00.000Z', '2024-05-01') WHERE id < 3;
@@ -173,18 +173,19 @@ it('two keys that spell one time differently stay two records', async ({ slots, 
   expect(await lines('SELECT note FROM slot ORDER BY note')).toEqual(['edited', 'one']);
 });
 
-it('filters and pages by time use its index', async ({ orm, visits }) => {
+it('filters and pages by time use its index', async ({ orm, visits, slots }) => {
   for (const query of [
     visits.query().where({ at: NOON }),
     visits.query().where({ at: op.gt(NOON) }),
     visits.query().where({ at: op.between(NOON, NOON) }),
     visits.query().where({ at: op.in([NOON, new Date()]) }),
     visits.query().orderBy('at').limit(5),
+    slots.query().orderBy('at').limit(5),
     visits.query().orderBy({ at: 'desc' }).limit(5),
   ]) {
     const { sql, params } = await query.toSql();
     const steps = (await orm.db.fetchAll(`EXPLAIN QUERY PLAN ${sql}`, params)).map(({ detail }) => detail);
-    expect(steps.join('\n')).toMatch(/SEARCH visit USING (COVERING )?INDEX visit_at/);
-    expect(steps.join('\n')).not.toContain('SCAN visit');
+    expect(steps.join('\n')).toMatch(/SEARCH (visit|slot) USING (COVERING )?INDEX/);
+    expect(steps.join('\n')).not.toMatch(/SCAN (visit|slot)/);
   }
 });

@@ -2,7 +2,7 @@ import { isPlainObject, TenonError } from '@tenon/errors';
 import { codec, unfit } from './codec';
 import { originalOf, rememberNumbers } from './json-numbers';
 import { narrow } from './numbers';
-import { documentsIn, writeJson } from './write-json';
+import { documentsIn, hasOtherDigits, writeJson } from './write-json';
 
 function stringify(value: unknown): string {
   let text: string | undefined;
@@ -64,6 +64,7 @@ export const JSON_VALUE = codec({
   matches(value, kept) {
     const parsed = parse(kept);
     // The second look is for a value with a Date or an `undefined` in it.
-    return sameJson(value, parsed) || sameJson(JSON.parse(stringify(value)), parsed);
+    const looksSame = sameJson(value, parsed) || sameJson(JSON.parse(stringify(value)), parsed);
+    return looksSame && !hasOtherDigits(value, kept);
   },
 });

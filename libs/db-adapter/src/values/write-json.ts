@@ -1,5 +1,5 @@
 import { isPlainObject, TenonError } from '@tenon/errors';
-import { Literal, type Original, type OriginalDocument, originOf } from './json-numbers';
+import { Literal, type Original, type OriginalDocument, originalOf, originOf } from './json-numbers';
 
 type Container = Record<string, unknown> | unknown[];
 
@@ -13,6 +13,23 @@ export function documentsIn(value: unknown, found = new Set<OriginalDocument>())
   if (origin) found.add(origin.document);
   for (const item of Array.isArray(value) ? value : Object.values(value)) documentsIn(item, found);
   return found;
+}
+
+/** Whether `value` was read with a number that `kept` lacks, though it has one that looks the same as a double. */
+export function hasOtherDigits(value: unknown, kept: unknown): boolean {
+  const documents = documentsIn(value);
+  if (documents.size === 0) return false;
+  const numbers = originalOf(kept)?.numbers;
+  const isOther = (item: unknown, read: Original | undefined): boolean => {
+    if (read instanceof Literal && read.value === item)
+      return numbers ? !numbers.get(item)?.some(({ normal }) => normal === read.normal) : read.isRounded;
+    if (!isContainer(item)) return false;
+    const original = originOf(item)?.original;
+    if (!Array.isArray(item)) return Object.entries(item).some(([key, part]) => isOther(part, memberOf(original, key)));
+    const originals = align(item, original);
+    return item.some((part, at) => isOther(part, originals[at]));
+  };
+  return isOther(value, undefined);
 }
 
 /**

@@ -42,8 +42,10 @@ function partial(fold: Fold, group: (folded: string) => string | undefined): Tex
 
 const EXACT = complete(asItIs);
 const UNKNOWN = partial(asItIs, () => undefined);
-/** A column that a model declares. Its collation is taken to ignore no more than case and punctuation in ASCII. */
-const UNSEEN = partial(asItIs, (text) => (ONLY_ASCII.test(text) ? text.toLowerCase().replace(/\W|_/g, '') : undefined));
+
+/** For a column that a model declares. Its collation is taken to ignore no more than case and punctuation in ASCII. */
+const unseen = (fold: Fold): TextEquality =>
+  partial(fold, (text) => (ONLY_ASCII.test(text) ? text.toLowerCase().replace(/\W|_/g, '') : undefined));
 
 /** citext lowers by the database's locale, in which `I` may be the capital of `ı`, and `É` may be no capital at all. */
 const CITEXT = partial(
@@ -100,8 +102,9 @@ const BY_ENGINE: Readonly<Record<Engine, (column: ValueType) => TextEquality>> =
 /** @param introspected The column is as the database described it. */
 export function textEquality(column: ValueType, engine: Engine, introspected: boolean): TextEquality {
   const isText = ['char', 'varchar', 'text'].includes(column.type);
-  if (!introspected) return isText ? UNSEEN : EXACT;
+  if (!introspected && column.collation === undefined)
+    return isText ? unseen(column.type === 'char' && engine !== 'sqlite' ? unpadded : asItIs) : EXACT;
   // SQLite lets a column of any type hold text, and compares that by the column's collation.
   const mayBeText = isText || column.type === 'other' || (column.type === 'uuid' && column.collation !== undefined);
-  return mayBeText ? (BY_ENGINE[engine]?.(column) ?? UNSEEN) : EXACT;
+  return mayBeText ? BY_ENGINE[engine](column) : EXACT;
 }

@@ -15,7 +15,6 @@ import { SqliteCompiler } from './sqlite-compiler';
 import {
   isPlain,
   isTimeColumn,
-  lastOfPage,
   pagedBy,
   rangeOfPage,
   rangesFor,
@@ -122,11 +121,13 @@ export class SqliteTimeCompiler extends SqliteCompiler {
   #narrowed(node: Select): Select {
     const column = pagedBy(node);
     if (!column) return node;
-    const query = lastOfPage(node, column);
-    // The condition is asked twice, and must give the same answer.
-    if (/\brandom/i.test(new SqliteCompiler(this.dialect).compile(query).text(undefined))) return node;
-    this.#textQueries.set(query, column);
-    return { ...node, where: expr.and([rangeOfPage(node, column, { kind: 'subquery', query }), node.where]) };
+    // The condition is asked more than once, and must give the same answer.
+    if (/\brandom/i.test(new SqliteCompiler(this.dialect).compile(node).text())) return node;
+    const range = rangeOfPage(node, column, (query) => {
+      this.#textQueries.set(query, column);
+      return { kind: 'subquery', query };
+    });
+    return { ...node, where: expr.and([range, node.where]) };
   }
 
   #normal(node: Expression, fallback: Temporal): Expression {

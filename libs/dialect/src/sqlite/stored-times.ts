@@ -59,8 +59,8 @@ export function pagedBy({ orderBy, limit, distinct, groupBy, having, columns }: 
   return columns.every(({ value }) => value.kind === 'column' || value.kind === 'subquery') ? by : undefined;
 }
 
-/** Finds the stored text of the row that would end the page if texts sorted as their times do. An index has that order. */
-export function lastOfPage({ from, joins, where, orderBy, limit, offset }: Select, column: TimeColumn): Select {
+/** Finds the stored text of one row, counted as if texts sorted as their times do. An index has that order. */
+function textAt({ from, joins, where, orderBy }: Select, column: TimeColumn, offset?: Expression): Select {
   return {
     kind: 'select',
     columns: [{ value: column }],
@@ -69,14 +69,26 @@ export function lastOfPage({ from, joins, where, orderBy, limit, offset }: Selec
     where: expr.and([where, expr.raw(column, ` >= ${BEFORE_DATES}`)]),
     orderBy: [{ by: expr.asStored(column), descending: orderBy![0]!.descending }],
     limit: expr.raw('1'),
-    offset: offset ? expr.binary(limit!, '+', offset) : limit,
+    offset,
   };
 }
 
-/** A range that holds every row of the page: none is further past `last` than two opposite offsets can make it. */
-export function rangeOfPage({ orderBy }: Select, column: TimeColumn, last: Expression): Expression {
-  const range = orderBy![0]!.descending
-    ? notBefore(column, dayFrom(last, -2))
-    : expr.raw('likelihood(', before(column, dayFrom(last, 3)), ', 0.001)');
-  return expr.raw(range, ' OR likelihood(', column, ' IS NULL, 0.000001)');
+/**
+ * A condition that every row of a page meets, and few others. No such row's text lies further past that of the row which
+ * would end the page than two opposite offsets can make it. Numbers and NULLs all pass.
+ * @param subquery Is given queries that leave out the rows in which the column holds a number.
+ */
+export function rangeOfPage(page: Select, column: TimeColumn, subquery: (query: Select) => Expression): Expression {
+  const { where, orderBy, limit, offset } = page;
+  const last = subquery(textAt(page, column, offset ? expr.binary(limit!, '+', offset) : limit));
+  const rare = (...parts: (string | Expression)[]): Expression => expr.raw('likelihood(', ...parts, ', 0.0001)');
+  const texts = orderBy![0]!.descending
+    ? rare(column, ' >= ', dayFrom(last, -2))
+    : expr.and([
+        // The planner can use only one OR, so the start that the query's own condition gives is repeated here.
+        where && rare(column, ' >= ', subquery(textAt(page, column))),
+        rare(before(column, dayFrom(last, 3))),
+      ]);
+  // For a column that is NOT NULL, the planner turns IS NULL into a constant, and then uses no index for the OR.
+  return expr.or([texts, rare(column, ` < ${BEFORE_DATES}`), rare(column, ' IS NULLIF(0, 0)')]);
 }

@@ -1,4 +1,5 @@
 import type { Parameter } from '@tenon/dialect';
+import { hasCode } from '@tenon/errors';
 import type { Field } from '../mapping/field';
 import type { Mapping } from '../mapping/mapping';
 import { relationTokens } from '../mapping/tokens';
@@ -25,7 +26,7 @@ export async function mergeSameKeys(
   const keyOf = ({ params }: Row): unknown[] => key.map(({ index }) => params[index]);
   // An index with a collation of its own may tell apart what the column does not. The statement itself then decides.
   const byColumns = !hasOwnCollation(mapping, key);
-  const respell = byColumns ? await equalTexts(session, mapping, key, rows.map(keyOf)) : undefined;
+  const respell = byColumns ? await equalTexts(session, mapping, key, rows.map(keyOf)).catch(unlessTooMany) : undefined;
   const tokenOf = relationTokens(key, key, byColumns);
   const byKey = new Map<unknown, Row>();
   for (const row of rows) {
@@ -35,6 +36,12 @@ export async function mergeSameKeys(
     byKey.set(token, merged ? { params: merged } : row);
   }
   return withStoredTimes(session, mapping, key, [...byKey.values()]);
+}
+
+/** Keys too many to ask about stay apart. The engine that has this limit writes one row after another, and so decides. */
+function unlessTooMany(error: unknown): undefined {
+  if (hasCode(error, 'LIMIT_EXCEEDED')) return undefined;
+  throw error;
 }
 
 function hasOwnCollation({ description }: Mapping, key: readonly Field[]): boolean {

@@ -69,6 +69,17 @@ async function open(engine: EngineName, type: string, setUp: string, childType =
   return { url, orm, bare, words: orm.repository(Word), uses: orm.repository(Use) };
 }
 
+/** Models that declare their columns, so that Tenon does not see the collation. */
+const DeclaredWord = defineModel(class DeclaredWord extends Model {}, {
+  table: 'word',
+  columns: { code: { type: 'varchar', primary: true }, n: { type: 'integer' } },
+  relations: { uses: hasMany(() => DeclaredUse, 'code') },
+});
+const DeclaredUse = defineModel(class DeclaredUse extends Model {}, {
+  table: 'word_use',
+  columns: { id: { type: 'integer', primary: true }, code: { type: 'varchar' } },
+});
+
 const ids = (records) => records.map(({ id }) => id);
 
 describe.each(COLUMNS)('keys of %s %s', (engine, type, setUp) => {
@@ -93,6 +104,12 @@ describe.each(COLUMNS)('keys of %s %s', (engine, type, setUp) => {
       expect(await Promise.all(TEXTS.map((code) => words.get(code)))).toEqual(children.map(({ word }) => word));
       expect(await watchStatements(orm)(() => words.save(found))).toEqual([]);
       expect(found.map((word) => ids(word.uses))).toEqual(lasts.map((id) => equals[id]));
+
+      await bare('DELETE FROM word');
+      const declared = orm.repository(DeclaredWord);
+      expect(await declared.upsert(TEXTS.map((code, n) => ({ code, n })))).toEqual({ affectedRows: lasts.length });
+      const again = await declared.find({ orderBy: 'n', include: { uses: true } });
+      expect(again.map((word) => ids(word.uses))).toEqual(lasts.map((id) => equals[id]));
     });
   });
 });

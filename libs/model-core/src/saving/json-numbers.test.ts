@@ -101,9 +101,30 @@ it('digits that another writer changed are not written over with the old ones', 
   await bare(`UPDATE doc SET body = '{"a":${B},"b":0}'`);
   await docs.get(1);
   doc.body.b = 1;
+  await docs.save(doc);
+  expect(await stored(context)).toBe('{"a":B,"b":1}');
 
+  doc.body.b = 2;
+  await bare(`UPDATE doc SET body = '{"a":${A},"b":1}'`);
+  await docs.get(1);
   expect((await failure(docs.save(doc))).code).toBe('VALIDATION_FAILED');
-  expect(await stored(context)).toBe('{"a":B,"b":0}');
+  expect(await stored(context)).toBe('{"a":A,"b":1}');
+});
+
+it('a document that differs only beyond a double’s digits does not pass for unchanged', async (context) => {
+  const [doc, other] = [await load(context, '{"a":A}'), await load(context, '{"a":B}', 2)];
+
+  expect((await failure(context.docs.save(Object.assign(doc, { body: other.body })))).code).toBe('VALIDATION_FAILED');
+});
+
+it('a rollback and a retry keep them too', async (context) => {
+  const { orm, docs } = context;
+  const doc = await load(context, '{"a":A,"b":[B,1]}');
+  doc.body.b.unshift(0);
+  await failure(orm.db.transaction(async () => (await docs.save(doc), Promise.reject(new Error('No')))));
+  await docs.save(doc);
+
+  expect(await stored(context)).toBe('{"a":A,"b":[0,B,1]}');
 });
 
 // MySQL 8 itself stores these as doubles.

@@ -3,7 +3,7 @@ import { expr, type Expression, type Query, type Select } from '@tenon/dialect';
 // Filters, the builder and the query language all compare JSON through these.
 
 /** A document in a form that is equal where the documents are, whatever their spacing and order of keys. NULL stays NULL. */
-export const comparableJson = (document: Expression): Expression => expr.function('comparableJson', document);
+const comparableJson = (document: Expression): Expression => expr.function('comparableJson', document);
 
 /** Unknown where either side is NULL, like any other comparison. */
 export const sameJson = (one: Expression, other: Expression): Expression =>

@@ -3,7 +3,7 @@ import { bare, type BinaryOperator, expr, type Expression, Fragment } from '@ten
 import { invalidQuery } from '@tenon/errors';
 import { filterOf } from '../../querying/filter';
 import { fragmentOf } from '../../querying/fragments';
-import { comparableJson, jsonAmong, sameJson } from '../../querying/json-comparison';
+import { jsonAmong, sameJson } from '../../querying/json-comparison';
 import { among } from '../../querying/lists';
 import { testTerm } from '../operator-terms';
 import type { ModelQuery, Term, TermOf } from '../tree';
@@ -160,7 +160,8 @@ function membership(names: Names, { operand, among: list }: TermOf<'in'>): Typed
 function choice(names: Names, { operand, branches, otherwise }: TermOf<'case'>, expected: Typing | undefined): Typed {
   const whens = branches.map(({ when }) => when);
   const tests = operand ? resolveTogether(names, [...whens, operand]) : whens.map((when) => resolveTerm(names, when));
-  const tested = tests.map(({ node }) => (operand && areJson(tests) ? comparableJson(node) : node));
+  const subject = tests[branches.length]?.node;
+  const byContent = subject !== undefined && areJson(tests);
   const results = resolveTogether(
     names,
     [...branches.map(({ then }) => then), ...(otherwise ? [otherwise] : [])],
@@ -169,8 +170,11 @@ function choice(names: Names, { operand, branches, otherwise }: TermOf<'case'>, 
   return {
     node: {
       kind: 'case',
-      operand: tested[branches.length],
-      branches: branches.map((_, at) => ({ when: tested[at]!, then: results[at]!.node })),
+      operand: byContent ? undefined : subject,
+      branches: branches.map((_, at) => ({
+        when: byContent ? sameJson(subject, tests[at]!.node) : tests[at]!.node,
+        then: results[at]!.node,
+      })),
       otherwise: results[branches.length]?.node,
     },
     ...commonTyping(results),

@@ -64,7 +64,9 @@ export function originalOf(text: unknown): OriginalDocument | undefined {
     else if (!known.some(({ normal }) => normal === literal.normal)) known.push(literal);
   }
   try {
-    const root = JSON.parse(indexed, (_, value: unknown) => (typeof value === 'number' ? literals[value] : value));
+    const root: unknown = JSON.parse(indexed, (_, value: unknown) =>
+      typeof value === 'number' ? literals[value] : value,
+    );
     return { root: root as Original, numbers };
   } catch {
     return undefined;

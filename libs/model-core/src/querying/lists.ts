@@ -43,15 +43,22 @@ function keyPart(source: Source, fields: readonly Field[], field: Field): Expres
 /** SQLite refuses an expression that is a thousand levels deep, and each OR is a level. */
 const COMPOSITE_KEYS_AT_ONCE = 200;
 
-/** Conditions, one for each statement, that together find exactly the rows with these keys. */
+/**
+ * Conditions, one for each statement, that together find exactly the rows with these keys.
+ * @param references What the fields refer to, if they are a foreign key.
+ */
 export function amongExactly(
   source: Source,
   fields: readonly Field[],
   keys: readonly (readonly Parameter[])[],
+  references?: readonly Field[],
 ): Expression[] {
-  if (fields.length === 1) return [amongAtLeast(source, fields, keys)];
+  const operands = fields.map((field, at) =>
+    references ? source.referring(field, references[at]!) : keyPart(source, fields, field),
+  );
+  if (fields.length === 1) return [amongAtLeast(source, fields, keys, operands)];
   const matches = (key: readonly Parameter[]): Expression =>
-    expr.and(fields.map((field, at) => expr.equal(keyPart(source, fields, field), expr.value(key[at]!))));
+    expr.and(operands.map((operand, at) => expr.equal(operand, expr.value(key[at]!))));
   const conditions: Expression[] = [];
   for (let from = 0; from < keys.length; from += COMPOSITE_KEYS_AT_ONCE) {
     conditions.push(expr.or(keys.slice(from, from + COMPOSITE_KEYS_AT_ONCE).map(matches)));

@@ -85,6 +85,17 @@ it('a document that was read keeps its numbers in other rows, bulk writes and fi
   ]);
 });
 
+it(
+  'so does one that is written out in the query language',
+  async (context) => {
+    await load(context, '{}');
+    await context.orm.query(spelt(`UPDATE Doc SET body = '{"a":A,"b":[B]}'`));
+
+    expect(await stored(context)).toBe('{"a":A,"b":[B]}');
+  },
+  { models: [Doc] },
+);
+
 it('where it cannot be told which number is which, the save fails', async (context) => {
   const doc = await load(context, '[A,B,1]');
   for (const body of [doc.body.slice(1), doc.body.toReversed()]) {

@@ -29,7 +29,7 @@ export function valueOf(resolution: Resolution, term: Given, { type }: Typing = 
     case 'number':
       return type && type.type !== 'json' && type.type !== 'other' ? term.digits : Number(term.digits);
     case 'text':
-      return type?.type === 'json' ? parsedJson(term.text) : term.text;
+      return type?.type === 'json' ? parsedJson(resolution, term.text) : term.text;
     case 'parameter':
       return parameterOf(resolution, term);
     case 'value':
@@ -38,9 +38,11 @@ export function valueOf(resolution: Resolution, term: Given, { type }: Typing = 
   }
 }
 
-function parsedJson(text: string): unknown {
+function parsedJson({ dialect }: Resolution, text: string): unknown {
   try {
-    return JSON.parse(text);
+    JSON.parse(text);
+    // The codec remembers the digits of long numbers, but lets text pass that is no JSON.
+    return codecFor({ type: 'json' }, dialect).decode(text);
   } catch {
     throw invalidQuery(`Text for a JSON field must be a JSON document, as in '{"a": 1}' or '"word"'.`);
   }

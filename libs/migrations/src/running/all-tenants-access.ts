@@ -84,7 +84,8 @@ export class AllTenantsAccess {
     const cover = this.#cover.get();
     if (cover?.isOpen) {
       await this.#inCover(undefined, () => this.#liftAll(cover));
-      return yield* open();
+      yield* open();
+      return;
     }
     // With no transaction around it, the exemption cannot last while the reader is at work.
     const rows: Row[] = [];

@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Placement } from '@tenon/tenancy';
 import { bareQuery, databaseForTest, type EngineName, hasEngine } from '@tenon/testing';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -185,4 +186,27 @@ test('a job fails once a lookup has given its place to another tenant, and outli
 
   await expect(write(3)).rejects.toMatchObject(REMOVED);
   expect(await textsOf('acme')).toEqual(['acme', 'job']);
+});
+
+test('a process that keeps writing loses nothing that the new tenant acknowledged', async () => {
+  const { admin, app, place, texts, notes } = await twoProcesses('sqlite', 'database');
+  const acknowledged: string[] = [];
+  let [phase, id] = ['old', 0];
+  const writing = (async () => {
+    while (acknowledged.length < 20) {
+      const text = `${phase} ${++id}`;
+      await app
+        .withTenant('acme', () => notes.insertMany([{ id, text }]))
+        .then(() => phase === 'new' && acknowledged.push(text))
+        .catch((error) => expect(error.code).toMatch(/^(?:UNKNOWN_TENANT|TENANT_SUSPENDED)$/));
+      await sleep(5);
+    }
+  })();
+
+  await admin.tenants.remove('acme', { drop: true });
+  phase = 'new';
+  await admin.tenants.add({ id: 'acme', ...place });
+  await writing;
+
+  expect(await texts()).toEqual(acknowledged);
 });

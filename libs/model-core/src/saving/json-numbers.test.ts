@@ -89,7 +89,7 @@ it(
   'so does one that is written out in the query language',
   async (context) => {
     await load(context, '{}');
-    await context.orm.query(spelt(`UPDATE Doc SET body = '{"a":A,"b":[B]}'`));
+    await context.orm.query(`UPDATE Doc SET body = '${spelt('{"a":A,"b":[B]}')}'`);
 
     expect(await stored(context)).toBe('{"a":A,"b":[B]}');
   },

@@ -9,6 +9,7 @@ import { narrow, noSuchNumber } from '../values/numbers';
 import type { OpenedFile } from './opened-file';
 import { addTimeFunctions } from '../values/sqlite-time-functions';
 import { enterGate, leaveGate } from './write-gate';
+import { WriteLock } from './write-lock';
 
 type Prepared = Statement<[unknown[]], unknown[]>;
 
@@ -22,6 +23,7 @@ export class SqliteConnection implements Connection {
   readonly server: ServerInfo;
   readonly #statements: BoundedCache<string, Prepared>;
   readonly #cursors = new Set<Iterator<unknown[]>>();
+  readonly #writeLock: WriteLock;
   #holdsGate = false;
   #atGate: AbortController | undefined;
 
@@ -36,6 +38,7 @@ export class SqliteConnection implements Connection {
       settings: addTimeFunctions(database),
     };
     this.#statements = new BoundedCache(settings.preparedStatements);
+    this.#writeLock = new WriteLock(database);
   }
 
   get lost(): boolean {
@@ -50,16 +53,14 @@ export class SqliteConnection implements Connection {
     const statement = this.#prepare(request);
     const writes = statement ? !statement.readonly : !ONLY_READS.test(request.sql);
     if (writes && !this.#holdsGate && this.file !== undefined) {
-      const waiting = enterGate(
-        this.file.realPath,
-        this.settings.busyTimeout,
-        () => (this.#atGate = new AbortController()).signal,
-      );
-      if (waiting) await waiting.catch((error: unknown) => Promise.reject(this.lost ? closed() : error));
+      const waiting = enterGate(this.file.realPath, this.settings.busyTimeout, this.#beginWait);
+      if (waiting) await waiting.catch(this.#failWait);
       this.#holdsGate = true;
     }
     try {
-      const reply = statement ? execute(statement, request) : this.#script(request);
+      const run = (): Reply => (statement ? execute(statement, request) : this.#script(request));
+      const takesLock = statement && this.#holdsGate && !this.database.inTransaction;
+      const reply = takesLock ? await this.#writeLock.take(run, this.#beginWait).catch(this.#failWait) : run();
       const committed = this.#holdsGate && !this.database.inTransaction && request.sql !== 'ROLLBACK';
       if (committed) this.file!.checkInPlace();
       return reply;
@@ -145,6 +146,10 @@ export class SqliteConnection implements Connection {
     const reply = queryAt > 0 ? execute(this.#compile(query)!, query) : NOTHING;
     return { ...reply, affectedRows: changes() - before };
   }
+
+  readonly #beginWait = (): AbortSignal => (this.#atGate = new AbortController()).signal;
+
+  readonly #failWait = (error: unknown): Promise<never> => Promise.reject(this.lost ? closed() : error);
 
   #leaveGate(): void {
     if (this.#holdsGate) leaveGate(this.file!.realPath);

@@ -3,7 +3,13 @@ import { faultNamed } from '../nemesis';
 import { about, type Evidence, type Finding } from './checker';
 
 /** What contention alone brings about. */
-const CONFLICTS: readonly ErrorCode[] = ['DEADLOCK', 'SERIALIZATION_FAILURE', 'LOCK_TIMEOUT', 'STALE_RECORD'];
+const CONFLICTS: readonly ErrorCode[] = [
+  'DEADLOCK',
+  'SERIALIZATION_FAILURE',
+  'LOCK_TIMEOUT',
+  'STALE_RECORD',
+  'TRANSACTION_ABORTED',
+];
 
 /** What a scope may be told when its tenant is removed under it. */
 const REMOVAL: readonly ErrorCode[] = [

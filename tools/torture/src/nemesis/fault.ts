@@ -22,6 +22,3 @@ export interface Fault<Args extends object = object> {
 
 /** Infers the type of the arguments from `generate`. */
 export const defineFault = <Args extends object>(fault: Fault<Args>): Fault => fault;
-
-/** The second is for a transaction whose connection was lost between two statements. */
-export const LOST_CONNECTION: readonly ErrorCode[] = ['CONNECTION_FAILED', 'TRANSACTION_ABORTED'];

@@ -2,7 +2,7 @@ import type { Engine } from '../cluster/engine';
 import type { Fault } from './fault';
 import { migrate } from './migrate';
 import { cutAfterCommit, cutAfterWrite, cutAll, cutBeforeCommit } from './network';
-import { freezeRedis, killRedis } from './redis';
+import { freezeRedis, killRedis, rewindRedis } from './redis';
 import { killServer } from './server';
 import { addTenant, replaceTenant, suspendTenant } from './tenants';
 import { freezeWorker, killOperator, killWorker } from './workers';
@@ -18,6 +18,7 @@ export const FAULTS: readonly Fault[] = [
   cutAll,
   killServer,
   killRedis,
+  rewindRedis,
   freezeRedis,
   killWorker,
   killOperator,

@@ -1,5 +1,5 @@
 import type { Cut } from '../cluster/proxy';
-import { defineFault, type Fault, LOST_CONNECTION } from './fault';
+import { defineFault, type Fault } from './fault';
 
 const PATIENCE = 1000;
 const COMMIT = /COMMIT(?!TED)/;
@@ -10,7 +10,7 @@ const cutOne = (name: string, cut: Cut): Fault =>
   defineFault({
     name,
     target: 'network',
-    excuses: LOST_CONNECTION,
+    excuses: ['CONNECTION_FAILED'],
     generate: () => ({}),
     inject: ({ engine }) => engine.network!.proxy.cut(cut, PATIENCE),
   });
@@ -23,7 +23,7 @@ export const cutAfterWrite = cutOne('cut-after-write', { at: TAGGED_WRITE, when:
 export const cutAll = defineFault({
   name: 'cut-all',
   target: 'network',
-  excuses: LOST_CONNECTION,
+  excuses: ['CONNECTION_FAILED'],
   generate: () => ({}),
   inject: async ({ engine }) => engine.network!.proxy.cutAll(),
 });

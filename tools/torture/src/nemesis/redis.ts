@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Redis } from 'ioredis';
 import { defineFault } from './fault';
 
-// Redis is only a cache, so neither of these excuses any error.
+// Redis is only a cache, so none of these excuses any error.
 
 export const killRedis = defineFault({
   name: 'kill-redis',
@@ -11,6 +12,20 @@ export const killRedis = defineFault({
   async inject({ redis }, { duration }) {
     await redis.kill();
     await sleep(duration);
+    await redis.restart();
+  },
+});
+
+/** Restarts Redis from a snapshot, which brings back what has been invalidated since. */
+export const rewindRedis = defineFault({
+  name: 'rewind-redis',
+  target: 'redis',
+  excuses: [],
+  generate: (random) => ({ age: random.integer(200, 1000) }),
+  async inject({ redis }, { age }) {
+    const client = new Redis(redis.url);
+    await client.save().finally(() => client.disconnect());
+    await sleep(age);
     await redis.restart();
   },
 });

@@ -31,6 +31,8 @@ export interface Transaction {
   readonly steps: readonly Step[];
   /** Throws after its last step. */
   readonly rollsBack: boolean;
+  /** Of a savepoint: the program goes on even after an error that may have ended the whole transaction. */
+  readonly catchesAborts?: boolean;
 }
 
 export type Step = Call | Transaction;

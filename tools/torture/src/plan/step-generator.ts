@@ -56,8 +56,9 @@ export class StepGenerator {
   }
 
   #transaction(depth: number, steps: Step[]): Transaction {
-    const options = depth === 0 ? this.#options() : {};
-    return { kind: 'transaction', options, steps, rollsBack: this.random.chance(this.#rollbackRate) };
+    const rollsBack = this.random.chance(this.#rollbackRate);
+    if (depth === 0) return { kind: 'transaction', options: this.#options(), steps, rollsBack };
+    return { kind: 'transaction', options: {}, steps, rollsBack, catchesAborts: this.random.chance(0.3) };
   }
 
   #options(): Transaction['options'] {

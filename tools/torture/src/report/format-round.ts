@@ -50,7 +50,7 @@ function formatStep(step: Step): string {
     return `${step.tag}=${step.operation}/${step.variant}(${formatArgs(step.args)})${step.inBackground ? ' in the background' : ''}`;
   }
   const body = [...step.steps.map(formatStep), ...(step.rollsBack ? ['throw'] : [])];
-  return `transaction(${formatArgs(step.options)}) { ${body.join('; ')} }`;
+  return `transaction(${formatArgs(step.options)}) { ${body.join('; ')} }${step.catchesAborts ? ' catch aborts' : ''}`;
 }
 
 /** A tenant is shown by its id. */

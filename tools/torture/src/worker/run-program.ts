@@ -21,9 +21,10 @@ export async function runProgram(application: Application, { id, tenant, steps }
 
   try {
     await application.orm.withTenant(tenant.id, async () => {
+      const scope = { ...application, tenant, held: new Map<string, object>() };
       const background = [];
       for (const [index, step] of steps.entries()) {
-        const running = new StepRunner(application, tenant, invoke(index), log).run();
+        const running = new StepRunner(scope, invoke(index), log).run();
         if (step.kind === 'call' && step.inBackground) background.push(running);
         else await running;
       }

@@ -1,13 +1,15 @@
 import { type Invocation, now } from '../history';
-import type { Call, Step, Tenant, Transaction } from '../plan/plan';
+import type { Call, Step, Transaction } from '../plan/plan';
 import { WORKLOAD } from '../workload';
 import type { Fact } from '../workload/facts';
+import type { Scope } from '../workload/operation';
 import { Rollback } from '../workload/rollback';
-import type { Application } from './application';
 import { failureOf, isIndefinite } from './failure';
 
-/** The errors of a savepoint after which its transaction goes on. Any other ends the transaction, or retries it. */
+/** A program goes on after a savepoint that fails with one of these. */
 const RECOVERABLE = ['Rollback', 'STALE_RECORD'];
+/** After one of these, Tenon must either carry on with the transaction intact or refuse to commit it. */
+const ABORTS = ['DEADLOCK', 'SERIALIZATION_FAILURE', 'LOCK_TIMEOUT', 'CONNECTION_FAILED'];
 
 /** Resolves once the invocation, as it is now, would reach the history even if this process were killed. */
 export type Log = (invocation: Invocation) => Promise<void>;
@@ -18,8 +20,7 @@ export class StepRunner {
   #writes: readonly Fact[] = [];
 
   constructor(
-    private readonly application: Application,
-    private readonly tenant: Tenant,
+    private readonly scope: Scope,
     private readonly invocation: Invocation,
     private readonly log: Log,
   ) {}
@@ -35,7 +36,7 @@ export class StepRunner {
       invocation.outcome = isIndefinite(error) && invocation.writes.length > 0 ? 'info' : 'fail';
       invocation.error = failureOf(error);
       // Outside a transaction, a record keeps the edit that could not be saved, and a later save would store it.
-      if (step.kind === 'call' && !step.inBackground) this.application.orm.clear();
+      if (step.kind === 'call' && !step.inBackground) this.#forgetRecords();
     }
     invocation.completedAt = now();
     await this.log(invocation);
@@ -43,7 +44,7 @@ export class StepRunner {
 
   async #transaction(transaction: Transaction): Promise<void> {
     let tries = 0;
-    await this.application.orm.db.transaction(async () => {
+    await this.scope.orm.db.transaction(async () => {
       this.invocation.retries = tries++;
       this.invocation.writes = this.#writes = [];
       await this.#body(transaction);
@@ -54,10 +55,11 @@ export class StepRunner {
   async #savepoint(savepoint: Transaction): Promise<void> {
     const before = this.#writes;
     try {
-      await this.application.orm.db.transaction(() => this.#body(savepoint));
+      await this.scope.orm.db.transaction(() => this.#body(savepoint));
     } catch (error) {
       this.#writes = before;
-      if (!RECOVERABLE.includes(failureOf(error).code)) throw error;
+      const caught = savepoint.catchesAborts ? [...RECOVERABLE, ...ABORTS] : RECOVERABLE;
+      if (!caught.includes(failureOf(error).code)) throw error;
     }
   }
 
@@ -74,8 +76,7 @@ export class StepRunner {
     const run = WORKLOAD.find(({ name }) => name === operation)!.variants[variant]!;
     return run(
       {
-        ...this.application,
-        tenant: this.tenant,
+        ...this.scope,
         tag,
         willWrite: async (...facts) => {
           this.#writes = [...this.#writes, ...facts];
@@ -87,6 +88,11 @@ export class StepRunner {
       },
       args,
     );
+  }
+
+  #forgetRecords(): void {
+    this.scope.orm.clear();
+    this.scope.held.clear();
   }
 
   /** Called last before anything can commit. */

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Fragment } from 'tenon-orm';
-import { invoiceFact, noteFacts } from './facts';
-import { invoiceHooks } from './models';
+import { invoiceFact, noteFacts, noteSubject } from './facts';
+import { invoiceHooks, type Note } from './models';
 import { type Client, defineOperation } from './operation';
 import { withRawSql } from './raw-sql';
 import { NOTES } from './schema';
@@ -25,6 +25,15 @@ export const append = defineOperation({
   variants: {
     record: appendBy(async ({ notes, tenant }, number, text) => {
       const note = await notes.get(tenant.keyOffset + number);
+      note.log += text;
+      await notes.save(note);
+    }),
+
+    /** Edits the record that an earlier step read, and does not read it again. */
+    held: appendBy(async ({ notes, tenant, held }, number, text) => {
+      const name = noteSubject(number);
+      const note = (held.get(name) as Note | undefined) ?? (await notes.get(tenant.keyOffset + number));
+      held.set(name, note);
       note.log += text;
       await notes.save(note);
     }),

@@ -4,9 +4,15 @@ import type { Random } from '../plan/random';
 import type { Application } from '../worker/application';
 import type { Fact } from './facts';
 
-/** What an operation works with. Tenon's values come from here and not from an import, so any build can be tested. */
-export interface Client extends Application {
+/** What the steps of one program share. Tenon's values come from here and not from an import, so any build can be tested. */
+export interface Scope extends Application {
   readonly tenant: Tenant;
+  /** Records that the program keeps from one step to the next, by any name. */
+  readonly held: Map<string, object>;
+}
+
+/** What one call of an operation works with. */
+export interface Client extends Scope {
   readonly tag: string;
   /** Announces what the call is about to write. Await it first: the process may not survive the write. */
   readonly willWrite: (...facts: Fact[]) => Promise<void>;

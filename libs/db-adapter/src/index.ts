@@ -24,7 +24,7 @@ export { flag, readOptions, text, wholeNumber } from './settings/option-types';
 export type { ConnectionOptions, ConnectionTarget, Credentials, Settings } from './settings/options';
 export { CONNECTION_KEYS, readTarget, type Target } from './settings/read-target';
 export { SqliteAdapter } from './sqlite/sqlite-adapter';
-export type { Cancellation, Statement } from './statement';
+export type { Cancellation, ReadingOptions, Statement } from './statement';
 export type { EndTransaction, StatementTrace, Tracer } from './tracer';
 export { translateError } from './translate-error';
 export { Turns } from './turns';

@@ -6,12 +6,15 @@ export interface Cancellation {
   signal?: AbortSignal | undefined;
 }
 
-export interface Statement extends Request, Readonly<Cancellation> {
+export interface ReadingOptions extends Cancellation {
+  /** Reads from the primary, though the server has replicas. */
+  primary?: boolean | undefined;
+}
+
+export interface Statement extends Request, Readonly<ReadingOptions> {
   /** False only if it certainly writes and locks nothing: it may then be sent again, or to a replica. */
   readonly writes: boolean;
   /** Once the server has taken it, nothing can fail the implicit transaction that it is in. */
   readonly concludes?: boolean | undefined;
-  /** It must not go to a replica. */
-  readonly primary?: boolean | undefined;
   readonly source?: 'introspection' | undefined;
 }

@@ -40,6 +40,14 @@ export interface HookEvent<T extends object = object> {
   readonly error?: unknown;
 }
 
+export interface HookOptions {
+  /**
+   * Where a save looks for the edits that its hooks made: in the whole `'scope'`, which is the default, or only in its own
+   * `'graph'` and in the records that the hooks load or create.
+   */
+  reach?: 'scope' | 'graph' | undefined;
+}
+
 type HookListener = (event: HookEvent) => unknown;
 type HookMethod = (this: object, detail: unknown) => unknown;
 
@@ -65,12 +73,19 @@ export class Hooks {
     );
   }
 
-  /** Gives what the method and each listener returned. */
-  async call(definition: Definition, name: HookName, event: HookEvent): Promise<unknown[]> {
+  /**
+   * Gives what the method and each listener returned.
+   * @param onWait Called for each that is async.
+   */
+  async call(definition: Definition, name: HookName, event: HookEvent, onWait?: () => void): Promise<unknown[]> {
     const answers: unknown[] = [];
+    const noted = (answer: unknown): unknown => {
+      if (typeof (answer as PromiseLike<unknown> | undefined)?.then === 'function') onWait?.();
+      return answer;
+    };
     const method = this.#methodsOf(definition).get(name);
-    if (method) answers.push(await method.call(event.record, event.changes ?? event.error));
-    for (const listener of this.#listeners.get(name) ?? []) answers.push(await listener(event));
+    if (method) answers.push(await noted(method.call(event.record, event.changes ?? event.error)));
+    for (const listener of this.#listeners.get(name) ?? []) answers.push(await noted(listener(event)));
     return answers;
   }
 

@@ -33,7 +33,7 @@ export {
 } from './definition/relations';
 export { type GeneratedFile, generateFiles } from './generate/generate-files';
 export { modelsFromSnapshot } from './generate/models-from-snapshot';
-export { HOOK_NAMES, type HookEvent, type HookName } from './hooks';
+export { HOOK_NAMES, type HookEvent, type HookName, type HookOptions } from './hooks';
 export type { Field } from './mapping/field';
 export type { Mapping } from './mapping/mapping';
 export type { Mappings } from './mapping/mappings';

@@ -3,6 +3,7 @@ import type { RedisLink } from '@tenon/metadata-cache';
 import type { Scope, Scopes, Tenant } from '@tenon/tenancy';
 import type { TransactionManager } from '@tenon/transaction-manager';
 import type { MetadataStrategy, Naming } from './definition/model-options';
+import type { HookOptions } from './hooks';
 import type { ResultCacheOptions } from './result-cache/result-cache';
 
 export interface ModelSettings {
@@ -11,6 +12,7 @@ export interface ModelSettings {
   readonly bigint?: 'bigint' | 'string' | undefined;
   readonly accessors: boolean;
   readonly strict: boolean;
+  readonly hooks?: HookOptions | undefined;
   readonly naming?: Naming | undefined;
   readonly strategy?: MetadataStrategy | undefined;
   readonly resultCache?: ResultCacheOptions | undefined;

@@ -5,7 +5,7 @@ import { type Changes, changesOf } from './records/changes';
 import { stateOf } from './records/record-state';
 import { toJSON } from './records/serialize';
 import { peekRelated, setRelated } from './records/set-related';
-import type { DeleteOptions, Repository } from './repository';
+import type { DeleteOptions, RelatedOptions, Repository } from './repository';
 import type { Data, RelatedValue, UnlistedName, UnlistedValue } from './types';
 
 /** An optional base class, which gives records the repository's calls as methods. */
@@ -39,10 +39,10 @@ export abstract class Model {
   }
 
   /** Loads the relation if need be. */
-  getRelated<Name extends keyof this & string>(name: Name): Promise<RelatedValue<this, Name>>;
-  getRelated<Value = never>(name: UnlistedName<this, Value>): Promise<UnlistedValue<Value>>;
-  async getRelated(name: string): Promise<unknown> {
-    return repositoryOf(this).getRelated<unknown>(this, name);
+  getRelated<Name extends keyof this & string>(name: Name, options?: RelatedOptions): Promise<RelatedValue<this, Name>>;
+  getRelated<Value = never>(name: UnlistedName<this, Value>, options?: RelatedOptions): Promise<UnlistedValue<Value>>;
+  async getRelated(name: string, options?: RelatedOptions): Promise<unknown> {
+    return repositoryOf(this).getRelated<unknown>(this, name, options);
   }
 
   /** The relation as it is held, past any accessor of the same name; `undefined` if it is not loaded. */

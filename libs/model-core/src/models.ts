@@ -1,5 +1,6 @@
 import { invalidConfig } from '@tenon/errors';
 import { Slot } from '@tenon/scope';
+import type { Scope } from '@tenon/tenancy';
 import { definitionOf } from './definition/definition';
 import type { ModelClass } from './definition/model-options';
 import { Hooks } from './hooks';
@@ -11,6 +12,7 @@ import { stateOf } from './records/record-state';
 import { giveToJson } from './records/serialize';
 import { Repository } from './repository';
 import { ResultCache } from './result-cache/result-cache';
+import { Checkpoint, checkpointAround } from './rollback/checkpoint';
 import { type Save, saveRecords } from './saving/save';
 import { Session } from './session';
 
@@ -30,6 +32,8 @@ export class Models {
       throw invalidConfig('metadata.strategy must have a describe(model, table) method.');
     this.results = new ResultCache(host, host.redis, host.options.resultCache);
     this.catalogue = new Catalogue(host.options, () => host.scopes.entry?.scope?.tenant.id);
+    host.transactions.observe = (frame, failedTry) =>
+      new Checkpoint(this.#sessionOf(frame.caller as Scope), frame, failedTry as Checkpoint | undefined);
   }
 
   /** The models that were listed, or have been asked for since. */
@@ -47,8 +51,7 @@ export class Models {
   }
 
   session(): Session {
-    const scope = this.host.scopes.require();
-    return (scope.session ??= new Session(this, scope)) as Session;
+    return this.#sessionOf(this.host.scopes.require());
   }
 
   /** Outside any scope of a lone database, work on a record goes on where the record came from. */
@@ -60,11 +63,20 @@ export class Models {
 
   async saveScope(): Promise<void> {
     const session = this.session();
-    const edited = [...session.records.all()].filter((state) => hasEdits(state)).map(({ record }) => record);
-    await saveRecords(session, edited, true);
+    for (const { retry } of session.checkpointsBeside(checkpointAround(session.frame))) retry.giveEditsBack();
+    const edited = session.records.everything().filter((state) => state.status === 'saved' && hasEdits(state));
+    await saveRecords(
+      session,
+      edited.map(({ record }) => record),
+      true,
+    );
   }
 
   clearScope(): void {
     this.session().records.clear();
+  }
+
+  #sessionOf(scope: Scope): Session {
+    return (scope.session ??= new Session(this, scope)) as Session;
   }
 }

@@ -1,3 +1,4 @@
+import type { ReadingOptions } from '@tenon/db-adapter';
 import { checkKeys, invalidQuery } from '@tenon/errors';
 import type { Starting } from './builder/builder-types';
 import { QueryBuilder, startQuery } from './builder/query-builder';
@@ -53,6 +54,8 @@ export interface DeleteOptions {
   /** Removes the row of a model that would otherwise only mark it as deleted. */
   force?: boolean;
 }
+
+export type RelatedOptions = Pick<ReadingOptions, 'primary'>;
 
 export interface BulkResult {
   affectedRows: number;
@@ -219,14 +222,23 @@ export class Repository<T extends object> {
   }
 
   /** Loads the relation if need be. Calls made in the same tick share one statement. */
-  getRelated<Name extends RelationName<T> & keyof T>(record: AnyOf<T>, name: Name): Promise<RelatedValue<T, Name>>;
-  getRelated<Value = never>(record: AnyOf<T>, name: UnlistedName<T, Value>): Promise<UnlistedValue<Value>>;
-  async getRelated(record: object, name: string): Promise<unknown> {
+  getRelated<Name extends RelationName<T> & keyof T>(
+    record: AnyOf<T>,
+    name: Name,
+    options?: RelatedOptions,
+  ): Promise<RelatedValue<T, Name>>;
+  getRelated<Value = never>(
+    record: AnyOf<T>,
+    name: UnlistedName<T, Value>,
+    options?: RelatedOptions,
+  ): Promise<UnlistedValue<Value>>;
+  async getRelated(record: object, name: string, options?: unknown): Promise<unknown> {
+    const { primary = false } = readOptions(options, ['primary'], 'getRelated');
     const session = this.#sessionOf(record, 'getRelated');
     const definition = definitionOfRecord(record);
     const relation = definition.relation(name);
     return session.use(definition, (mapping) =>
-      (session.loader ??= new RelatedLoader(session)).get(mapping, record, relation),
+      (session.loader ??= new RelatedLoader(session)).get(mapping, record, relation, primary),
     );
   }
 

@@ -1,7 +1,8 @@
-import type { Cancellation, Reply, Statement } from '@tenon/db-adapter';
+import type { ReadingOptions, Reply, Statement } from '@tenon/db-adapter';
 import type { CompiledSql, Parameter, SchemaSnapshot } from '@tenon/dialect';
 import { hasCode } from '@tenon/errors';
 import type { Scope } from '@tenon/tenancy';
+import type { Frame } from '@tenon/transaction-manager';
 import type { Definition } from './definition/definition';
 import type { RelatedLoader } from './loading/related-loader';
 import type { Mapping } from './mapping/mapping';
@@ -9,9 +10,11 @@ import type { Mappings } from './mapping/mappings';
 import type { Models } from './models';
 import { IdentityMap } from './records/identity-map';
 import { Journal } from './records/journal';
+import type { RecordState } from './records/record-state';
+import type { Checkpoint } from './rollback/checkpoint';
 import type { HookWatch } from './saving/hook-watch';
 
-export interface SendOptions extends Cancellation {
+export interface SendOptions extends ReadingOptions {
   /** It may write or lock. */
   readonly writes?: boolean | undefined;
   /** Nothing follows it that could fail, so it needs no transaction of its own. */
@@ -33,6 +36,8 @@ export class Session {
   loader: RelatedLoader | undefined = undefined;
   /** One for each save whose hooks are running. */
   watches: Set<HookWatch> | undefined = undefined;
+  /** One for each transaction or savepoint that the user has open in this scope. */
+  readonly checkpoints = new Set<Checkpoint>();
   /** The mappings over the tenant's schema, as last seen. */
   #overSchema: Mappings | undefined = undefined;
 
@@ -49,9 +54,35 @@ export class Session {
     return this.models.host.transactions.transactionFor(this.scope.route) !== undefined;
   }
 
+  /** The transaction or savepoint that a statement sent now would run in. */
+  get frame(): Frame | undefined {
+    return this.models.host.transactions.innermostFrameFor(this.scope.route);
+  }
+
   /** Covers every model that this scope has used. */
   get mappings(): Mappings {
     return this.#overSchema ?? this.#family();
+  }
+
+  mayUseReplica({ primary }: Pick<SendOptions, 'primary'>): boolean {
+    const { route, wrote } = this.scope;
+    return route.server.replicas !== undefined && !wrote && !primary && this.frame === undefined;
+  }
+
+  /** The checkpoints of the scope's other open transactions. */
+  checkpointsBeside(own: Checkpoint | undefined): Checkpoint[] {
+    return this.checkpoints.size === 0 ? [] : [...this.checkpoints].filter(({ root }) => root !== own?.root);
+  }
+
+  /** Keeps a record that `create` has made, so that a rollback can put it back as it does loaded ones. */
+  track(state: RecordState): void {
+    this.records.addOther(state);
+    this.noteLoaded(state);
+  }
+
+  /** Tells the save whose hook has loaded or created this record, if there is one. */
+  noteLoaded(state: RecordState): void {
+    if (this.watches?.size) this.models.runningSave.get()?.noteLoadedByHook(state);
   }
 
   /** Gives a promise only when the schema, or the server, has yet to be met. */
@@ -107,7 +138,7 @@ export class Session {
   statement(
     plan: CompiledSql,
     slots: readonly Parameter[] | undefined,
-    { writes = false, concludes, describe, timeout, signal }: SendOptions,
+    { writes = false, concludes, describe, primary, timeout, signal }: SendOptions,
   ): Statement {
     const { route, tenant } = this.scope;
     if (tenant.shared) this.mappings.checkTenantId(route.tenant!);
@@ -118,6 +149,7 @@ export class Session {
       writes,
       concludes,
       describe,
+      primary,
       timeout,
       signal,
     };

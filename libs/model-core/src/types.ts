@@ -1,5 +1,5 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- a model that declares no fields has records of any shape */
-import type { Cancellation } from '@tenon/db-adapter';
+import type { ReadingOptions } from '@tenon/db-adapter';
 import type { Fragment } from '@tenon/dialect';
 import type { Combination, Comparison, Increment, RelationTest } from './querying/op';
 
@@ -197,7 +197,7 @@ export interface CacheOptions {
   lifetime: number;
 }
 
-export interface CountOptions<T> extends Cancellation {
+export interface CountOptions<T> extends ReadingOptions {
   where?: Where<T> | undefined;
   /** Takes in soft-deleted rows. */
   withDeleted?: boolean | undefined;

@@ -1,6 +1,6 @@
 import type { ConnectionOptions, ConnectionTarget, Credentials } from '@tenon/db-adapter';
 import type { MetadataStoreOption, RedisOptions } from '@tenon/metadata-cache';
-import type { MetadataStrategy, ModelClass, Naming, ResultCacheOptions } from '@tenon/model-core';
+import type { HookOptions, MetadataStrategy, ModelClass, Naming, ResultCacheOptions } from '@tenon/model-core';
 import type { ProfilingOptions } from '@tenon/profiler';
 import type { Placement, TenantInfo, TenantLookup } from '@tenon/tenancy';
 
@@ -45,6 +45,7 @@ export interface OrmOptions extends Omit<ServerOptions, 'rowSecurity'> {
   accessors?: boolean;
   /** Makes `getRelated` throw rather than load. */
   strict?: boolean;
+  hooks?: HookOptions;
   naming?: Naming;
   /** The folder of migrations. */
   migrations?: string;

@@ -38,6 +38,12 @@ const OWN = z.object({
   bigint: z.enum(['bigint', 'string'], 'must be "bigint" or "string"').optional(),
   accessors: flag.default(false),
   strict: flag.default(false),
+  hooks: z
+    .strictObject(
+      { reach: z.enum(['scope', 'graph'], 'must be "scope" or "graph"').optional() },
+      'must be an object with reach',
+    )
+    .optional(),
   naming: passed<OrmOptions['naming']>(isObject, 'must be an object'),
   migrations: text.optional(),
   profiler: z.union([flag, passed<OrmOptions['profiler']>(isPlainObject, '')], 'must be true, false or an object'),

@@ -44,6 +44,8 @@ export abstract class Frame {
   #working: Promise<unknown> | undefined;
   readonly #turns = new Turns();
   readonly #cursors = new Set<Cursor>();
+  /** Saves under way in this frame. One that needs no savepoint never becomes its `child`. */
+  #implicitChildren: Set<Frame> | undefined;
   #calls: Set<Promise<unknown>> | undefined;
 
   /** @param outer What was current when it was made, which may be another tenant's. */
@@ -60,6 +62,7 @@ export abstract class Frame {
       LIMITS.nesting,
       'Look for a function that calls itself.',
     );
+    if (parent?.transaction && driver === 'implicit') (parent.#implicitChildren ??= new Set()).add(this);
   }
 
   /** The real transaction that it is, or is a savepoint of. */
@@ -79,6 +82,11 @@ export abstract class Frame {
 
   get holdsConnection(): boolean {
     return this.lease !== undefined && !this.parent && !this.ended;
+  }
+
+  /** Whether it is `other`, a savepoint of it, or was opened by code that runs in it. */
+  isWithin(other: Frame): boolean {
+    return this === other || this.parent === other || ((this.outer ?? this.parent)?.isWithin(other) ?? false);
   }
 
   begin(): Promise<void> {
@@ -141,7 +149,9 @@ export abstract class Frame {
 
   /** Never rejects: a connection that cannot be rolled back is closed, which comes to the same. */
   async rollback(): Promise<void> {
-    if (this.state === 'committed' || this.state === 'rolledBack') return;
+    if (this.state === 'committed') return;
+    // Work that was still running when the frame was rolled back may have added steps since.
+    if (this.state === 'rolledBack') return this.#undo();
     const undoneByParent = this.ended;
     this.state = 'rolledBack';
     await this.child?.rollback();
@@ -150,13 +160,8 @@ export abstract class Frame {
     if (this.lease && !undoneByParent) {
       await (this.#working = this.sendRollback(this.lease)).catch((error: TenonError) => this.giveUp(error));
     }
-    for (const undo of [...this.onRollback.splice(0).reverse(), () => this.observer?.rolledBack()]) {
-      try {
-        undo();
-      } catch (error) {
-        warn('A record could not be put back after a rollback', error);
-      }
-    }
+    this.#undo();
+    attempt(() => this.observer?.rolledBack());
     this.#leave();
   }
 
@@ -199,8 +204,15 @@ export abstract class Frame {
     this.#checkUsable();
   }
 
+  /** Runs the `onRollback` steps, the latest first. */
+  #undo(): void {
+    for (const child of [...(this.#implicitChildren ?? [])].reverse()) child.#undo();
+    for (const undo of this.onRollback.splice(0).reverse()) attempt(undo);
+  }
+
   #leave(): void {
     const { parent } = this;
+    if (parent) parent.#implicitChildren?.delete(this);
     // Those still waiting find the frame ended.
     this.#turns.pass();
     if (!parent) return this.lease?.release();
@@ -248,5 +260,13 @@ export abstract class Frame {
     if (!this.transaction) return;
     if (this.lease!.transaction === 'none') this.giveUp(error);
     else if (this.lease!.transaction === 'failed') this.failure ??= error;
+  }
+}
+
+function attempt(undo: () => void): void {
+  try {
+    undo();
+  } catch (error) {
+    warn('A record could not be put back after a rollback', error);
   }
 }

@@ -1,5 +1,5 @@
-import type { Cancellation } from '@tenon/db-adapter';
-import { checkKeys, invalidQuery } from '@tenon/errors';
+import type { Cancellation, ReadingOptions } from '@tenon/db-adapter';
+import { checkKeys, invalidQuery, kindOf } from '@tenon/errors';
 import { checkMode, type FetchMode } from '../results/row-shapes';
 import type { BindTypes } from './sql-writer';
 
@@ -8,7 +8,7 @@ export interface StatementOptions extends Cancellation {
   bindTypes?: BindTypes;
 }
 
-export interface FetchOptions<Mode extends FetchMode = FetchMode> extends StatementOptions {
+export interface FetchOptions<Mode extends FetchMode = FetchMode> extends StatementOptions, ReadingOptions {
   mode?: Mode;
 }
 
@@ -23,7 +23,7 @@ export interface WriteOptions extends StatementOptions, InsertOptions {
 }
 
 const EXECUTE = ['timeout', 'signal', 'bindTypes'];
-const FETCH = [...EXECUTE, 'mode'];
+const FETCH = [...EXECUTE, 'mode', 'primary'];
 const CHANGE = [...EXECUTE, 'schema', 'allRows'];
 const OPTIONS = {
   fetchAll: FETCH,
@@ -52,5 +52,7 @@ export function checkCancellation({ timeout, signal }: Cancellation): void {
 export function checkOptions(options: FetchOptions & WriteOptions, call: Call): void {
   checkKeys(options, OPTIONS[call], call);
   checkCancellation(options);
+  if (options.primary !== undefined && typeof options.primary !== 'boolean')
+    throw invalidQuery(`primary is true or false, not ${kindOf(options.primary)}.`);
   if (options.mode !== undefined) checkMode(options.mode);
 }

@@ -1,4 +1,4 @@
-import { type Cancellation, codecFor, type Reply, type Statement } from '@tenon/db-adapter';
+import { codecFor, type ReadingOptions, type Reply, type Statement } from '@tenon/db-adapter';
 import { type Dialect, effectsOf, isPlainRead, type Parameter } from '@tenon/dialect';
 import type { Caller } from '@tenon/transaction-manager';
 import type { DatabaseHost } from '../database-host';
@@ -19,7 +19,7 @@ export function rawStatement(
   sql: string,
   params: readonly Parameter[],
   { lexicon }: Dialect,
-  { timeout, signal }: Cancellation = {},
+  { primary, timeout, signal }: ReadingOptions = {},
 ): Statement {
   return {
     sql,
@@ -27,6 +27,7 @@ export function rawStatement(
     raw: true,
     writes: !isPlainRead(sql, lexicon),
     effects: effectsOf(sql, lexicon),
+    primary,
     timeout,
     signal,
   };

@@ -1,4 +1,4 @@
-import { aborted, type Statement } from '@tenon/db-adapter';
+import { aborted, type ReadingOptions, type Statement } from '@tenon/db-adapter';
 import type { Fragment } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
 import type { Caller } from '@tenon/transaction-manager';
@@ -54,7 +54,11 @@ export abstract class Statements {
     return rows[0] ? (shaper(columns, options.mode)(rows[0]) as RowIn<Mode, T>) : null;
   }
 
-  async fetchColumn<T = unknown>(sql: Sql, params?: Params, options: StatementOptions = {}): Promise<T | null> {
+  async fetchColumn<T = unknown>(
+    sql: Sql,
+    params?: Params,
+    options: StatementOptions & ReadingOptions = {},
+  ): Promise<T | null> {
     const { rows } = await this.#read(sql, params, options, 'fetchColumn');
     return (rows[0]?.[0] ?? null) as T | null;
   }

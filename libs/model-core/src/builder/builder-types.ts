@@ -1,5 +1,5 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- a model that declares no fields has fields of any type */
-import type { Cancellation } from '@tenon/db-adapter';
+import type { ReadingOptions } from '@tenon/db-adapter';
 import type { Fragment } from '@tenon/dialect';
 import type { ModelClass } from '../definition/model-options';
 import type { Combination, Comparison } from '../querying/op';
@@ -167,7 +167,7 @@ export type Result<K extends Known, Row, I = undefined, Plain = false> = [Row] e
   ? Loaded<K['root'], I, undefined, Plain>
   : Row;
 
-export interface QueryOptions<Plain = boolean> extends Cancellation {
+export interface QueryOptions<Plain = boolean> extends ReadingOptions {
   /** Gives plain objects where there would be records. */
   plain?: Plain;
   /** Gives records that the scope does not keep, and that are never written. */

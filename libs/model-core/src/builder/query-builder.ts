@@ -1,4 +1,4 @@
-import type { Cancellation } from '@tenon/db-adapter';
+import type { ReadingOptions } from '@tenon/db-adapter';
 import type { SetOperator } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import type { ModelClass } from '../definition/model-options';
@@ -23,7 +23,7 @@ type Combined<K extends T.Known, Row> = QueryBuilder<
   T.PlainRow<K, Row>
 >;
 
-export const QUERY_KEYS = ['plain', 'readOnly', 'timeout', 'signal'];
+export const QUERY_KEYS = ['plain', 'readOnly', 'primary', 'timeout', 'signal'];
 
 interface State {
   readonly models: Models;
@@ -215,7 +215,7 @@ export class QueryBuilder<K extends T.Known, Row = undefined> {
   }
 
   /** How many rows `all` would give. */
-  async count(options?: Cancellation): Promise<number> {
+  async count(options?: ReadingOptions): Promise<number> {
     const { limit, offset, orderBy } = this.#select;
     const query = { ...this.#query, orderBy: limit || offset ? orderBy : undefined };
     const items: Item[] = [{ kind: 'term', key: 'rows', term: { kind: 'call', name: 'COUNT', args: [] } }];
@@ -228,7 +228,7 @@ export class QueryBuilder<K extends T.Known, Row = undefined> {
     const rows = await runStatement(
       this.#state.models.session(),
       counting,
-      readOptions(options, ['timeout', 'signal'], 'count'),
+      readOptions(options, ['primary', 'timeout', 'signal'], 'count'),
     );
     return (rows as [{ rows: number }])[0].rows;
   }

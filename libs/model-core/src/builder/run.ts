@@ -4,9 +4,9 @@ import { checkLimit, invalidQuery } from '@tenon/errors';
 import { type Definition, definitionOf } from '../definition/definition';
 import { Hydrator } from '../loading/hydrator';
 import { loadIncludes } from '../loading/includes';
+import { ReadView } from '../loading/read-view';
 import type { ReadOptions } from '../querying/find-options';
 import { type Shape, shapeOf } from '../querying/shape';
-import { writeClock } from '../records/write-clock';
 import type { BulkResult } from '../repository';
 import type { SendOptions, Session } from '../session';
 import { Names, type Output } from './resolving/names';
@@ -26,6 +26,7 @@ export interface SqlText {
 class Reading {
   readonly plan: CompiledSql;
   readonly sendOptions: SendOptions;
+  readonly view: ReadView;
   readonly #outputs: readonly Output[];
   /** Present when each row is one record. */
   readonly #shape: Shape | undefined;
@@ -50,8 +51,15 @@ class Reading {
       dialect.capabilities.maxParameters,
       'Send fewer at a time.',
     );
-    const { timeout, signal } = options;
-    this.sendOptions = { writes: resolution.locks, describe: outputs.some(({ type }) => !type), timeout, signal };
+    const { primary, timeout, signal } = options;
+    this.sendOptions = {
+      writes: resolution.locks,
+      describe: outputs.some(({ type }) => !type),
+      primary,
+      timeout,
+      signal,
+    };
+    this.view = new ReadView(session, options, resolution.locks);
   }
 
   async results(batch: Batch, hydrator: Hydrator): Promise<object[]> {
@@ -84,7 +92,7 @@ export function runStatement(
       return runWrite(resolution, statement);
     }
     const reading = new Reading(resolution, statement, options);
-    const hydrator = new Hydrator(session, options);
+    const hydrator = new Hydrator(session, options, true, reading.view);
     const reply = await session.send(reading.plan, undefined, reading.sendOptions);
     return reading.results(reply, hydrator);
   });
@@ -95,7 +103,6 @@ export async function* streamQuery(
   query: ModelQuery,
   options: ReadOptions,
 ): AsyncGenerator<object, void> {
-  const began = writeClock();
   // The first batch is read here, so that it is read again if the schema has changed.
   const { reading, batches, first } = await resolving(session, query, {}, async (resolution) => {
     const reading = new Reading(resolution, query, options);
@@ -105,7 +112,7 @@ export async function* streamQuery(
   });
   try {
     for (let batch = first; !batch.done; batch = await batches.next())
-      yield* await reading.results(batch.value, new Hydrator(session, options, false, began));
+      yield* await reading.results(batch.value, new Hydrator(session, options, false, reading.view));
   } finally {
     await batches.return?.();
   }

@@ -20,7 +20,7 @@ export interface Part {
   /** Which rows are wanted of each owner's, where that is not all. */
   readonly window:
     { readonly owner: readonly Expression[]; readonly offset: number; readonly limit: number | undefined } | undefined;
-  /** Whether these rows can be taken from the cache. */
+  /** Whether these rows can be taken from the cache or a replica, either of which may be behind. */
   readonly accepts: (rows: readonly unknown[][]) => boolean;
 }
 
@@ -48,10 +48,12 @@ export async function fetchParts(draft: Draft, parts: readonly Part[], options: 
   }
 
   const split = (rows: readonly unknown[][]): unknown[][][] => (isSimple ? [rows as unknown[][]] : apart(parts, rows));
-  const { timeout, signal } = options;
-  if (!reads) return split((await session.send(plan, undefined, { timeout, signal })).rows);
   const accepts = (rows: readonly unknown[][]): boolean => split(rows).every((own, at) => parts[at]!.accepts(own));
-  return split(await session.models.results.rows(session, plan, options, { reads, accepts }));
+  if (reads) return split(await session.models.results.rows(session, plan, options, { reads, accepts }));
+  const { primary, timeout, signal } = options;
+  const mayLag = session.mayUseReplica(options);
+  const { rows } = await session.send(plan, undefined, { primary, timeout, signal });
+  return mayLag && !accepts(rows) ? fetchParts(draft, parts, { ...options, primary: true }) : split(rows);
 }
 
 function apart(parts: readonly Part[], rows: readonly unknown[][]): unknown[][][] {

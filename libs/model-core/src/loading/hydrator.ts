@@ -2,10 +2,11 @@ import type { Mapping } from '../mapping/mapping';
 import type { ReadOptions } from '../querying/find-options';
 import type { Shape } from '../querying/shape';
 import { IdentityMap } from '../records/identity-map';
-import { mergeOlderRow, mergeRow } from '../records/merge-row';
+import { mergeOlderRow, rowDiffers } from '../records/merge-row';
 import { RecordState } from '../records/record-state';
-import { hasOvertaken, writeClock } from '../records/write-clock';
 import type { Session } from '../session';
+import { readAgain } from './read-again';
+import { ReadView } from './read-view';
 
 const AFTER_FETCH = ['afterFetch'] as const;
 
@@ -16,17 +17,20 @@ export class Hydrator {
   /** Where the records that it builds go. */
   readonly #records: IdentityMap;
   #afterwards: (() => unknown)[] | undefined;
+  /** Records that a replica's rows disagree with. There is no telling which is newer, so the primary is asked. */
+  #disputed: Map<Mapping, RecordState[]> | undefined;
 
   /**
    * @param remembered The scope keeps the records. Otherwise it only lends those that it has already.
-   * @param began The write clock from before the rows were asked for.
+   * @param view Made before the rows were asked for.
    */
   constructor(
     readonly session: Session,
-    { plain = false, readOnly = false }: ReadOptions,
+    options: ReadOptions,
     remembered = true,
-    public began = writeClock(),
+    public view = new ReadView(session, options),
   ) {
+    const { plain = false, readOnly = false } = options;
     this.plain = plain;
     this.#readOnly = readOnly;
     this.#records = remembered && !readOnly ? session.records : new IdentityMap();
@@ -44,8 +48,18 @@ export class Hydrator {
     return this.plain ? this.#plainRows(shape, rows) : this.#tracked(mapping, rows);
   }
 
+  /** Call it before each level of includes is asked for. Gives the write clock of that moment. */
+  async beginLevel(): Promise<number> {
+    // Includes follow the records' keys, so those must be right first.
+    if (this.#disputed) await this.#readFromPrimary();
+    // A level's rows are compared with the records before they get here, wherever they come from.
+    this.view = new ReadView(this.session, { primary: true });
+    return this.view.began;
+  }
+
   /** Does what had to wait for the includes. Gives a promise only if there is any such thing. */
   finish(): Promise<void> | undefined {
+    if (this.#disputed) return this.#readFromPrimary().then(() => this.finish());
     const steps = this.#afterwards;
     return (
       steps &&
@@ -63,29 +77,60 @@ export class Hydrator {
   }
 
   #tracked(mapping: Mapping, rows: unknown[][]): object[] {
-    const { session } = this;
+    const { session, view } = this;
     const { code, definition } = mapping;
     const { hooks } = session.models;
     const readOnly = this.#readOnly;
     const own = this.#records.of(definition);
     const lent = this.#records === session.records || readOnly ? undefined : session.records.of(definition);
     const hooked = hooks.has(definition, AFTER_FETCH);
+    const isTracked = this.#records === session.records;
+    const copies = readOnly ? undefined : view.checkpoint?.copies.of(definition);
     return rows.map((row) => {
       code.keep(row);
       const key = mapping.identify(row);
-      const known = own.get(key) ?? lent?.get(key);
-      if (known) {
-        if (hasOvertaken(known, this.began)) mergeOlderRow(known, mapping, row);
-        else mergeRow(known, mapping, row);
+      const known = copies?.get(key) ?? own.get(key) ?? lent?.get(key);
+      if (known && !view.needsCopy(known, mapping, row)) {
+        this.#update(known, mapping, row);
         return known.record;
       }
       const record = code.build(row);
       const state = new RecordState(record, session, mapping, row, 'saved', readOnly);
-      if (key !== undefined) own.set(key, state);
+      view.stamp(state);
+      if (known) this.#keepCopy(state);
+      else if (key !== undefined) own.set(key, state);
+      if (isTracked) session.noteLoaded(state);
       if (hooked)
         (this.#afterwards ??= []).push(() => hooks.call(definition, 'afterFetch', { record, tenant: session.tenant }));
       return record;
     });
+  }
+
+  #update(known: RecordState, mapping: Mapping, row: readonly unknown[]): void {
+    const { view, session } = this;
+    view.share(known);
+    session.noteLoaded(known);
+    if (!view.mayLag || !rowDiffers(known, mapping, row)) return view.merge(known, mapping, row);
+    mergeOlderRow(known, mapping, row);
+    const disputed = (this.#disputed ??= new Map<Mapping, RecordState[]>());
+    if (!disputed.has(mapping)) disputed.set(mapping, []);
+    disputed.get(mapping)!.push(known);
+  }
+
+  #keepCopy(state: RecordState): void {
+    if (this.#records !== this.session.records) return;
+    this.view.checkpoint?.copies.add(state);
+    this.session.records.addOther(state);
+  }
+
+  async #readFromPrimary(): Promise<void> {
+    const disputed = this.#disputed!;
+    this.#disputed = undefined;
+    for (const [mapping, states] of disputed) {
+      const view = new ReadView(this.session, { primary: true });
+      const rows = await readAgain(this.session, mapping, states, 'reading it again');
+      for (const [at, row] of rows.entries()) if (row) view.merge(states[at]!, mapping, row);
+    }
   }
 }
 

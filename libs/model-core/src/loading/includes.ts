@@ -12,7 +12,7 @@ import { Draft, reach } from '../querying/source';
 import { attachRelated } from '../records/attach-related';
 import { noteEqualKeys } from '../records/equal-keys';
 import { stateOf } from '../records/record-state';
-import { hasOvertaken, writeClock } from '../records/write-clock';
+import { hasOvertaken } from '../records/write-clock';
 import { membersAgree, rowsAgree } from '../result-cache/agreement';
 import { Reads } from '../result-cache/stamps';
 import { uniqueKeysOf } from '../writing/unique-keys';
@@ -31,14 +31,14 @@ const MOST_REPEATS = 3;
 export async function loadIncludes(hydrator: Hydrator, wanted: readonly Wanted[], options: ReadOptions): Promise<void> {
   const { session } = hydrator;
   for (let level = wanted, repeats = 0; level.length > 0;) {
-    const began = (hydrator.began = writeClock());
+    const began = await hydrator.beginLevel();
     const draft = new Draft(session, session.models.results.serves(session, options) ? new Reads() : undefined);
     const loads = level.map(({ include, owners }) => new RelationLoad(include, owners, hydrator));
     const asking = loads.filter((load) => load.needsRows);
     const parts = asking.map((load) => load.part(draft));
     const rows = parts.length === 0 ? [] : await fetchParts(draft, parts, options);
     for (const [at, load] of asking.entries()) if (load.hasCollatedKey) await load.matchTexts(rows[at]!, options);
-    if (began !== writeClock() && asking.some((load) => load.isOvertaken(began)) && repeats++ < MOST_REPEATS) continue;
+    if (asking.some((load) => load.isOvertaken(began)) && repeats++ < MOST_REPEATS) continue;
     level = loads.flatMap((load) => {
       const owners = load.attach(rows[asking.indexOf(load)] ?? []);
       return owners.length === 0 ? [] : load.include.shape.includes.map((include) => ({ include, owners }));
@@ -156,8 +156,10 @@ class RelationLoad {
       if (this.hydrator.plain)
         Reflect.set(owner, property.name, property.many ? members.slice() : (members[0] ?? null));
       // A foreign key that was edited while the rows were on their way leads elsewhere now.
-      else if (relation.holder !== 'owner' || key.tokenOfChild(owner) === token)
+      else if (relation.holder !== 'owner' || key.tokenOfChild(owner) === token) {
+        this.hydrator.view.willAttach(stateOf(owner)!, property);
         attachRelated(stateOf(owner)!, relation, members, loaded);
+      }
     }
     return joined ? [...new Set(records)] : records;
   }

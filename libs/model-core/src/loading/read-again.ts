@@ -6,7 +6,7 @@ import type { RecordState } from '../records/record-state';
 import type { Session } from '../session';
 import { selectWhole } from './key-loader';
 
-/** What the database now holds for each of these records, deleted or not; `undefined` where the row is gone. */
+/** What the primary now holds for each of these records, deleted or not; `undefined` where the row is gone. */
 export async function readAgain(
   session: Session,
   mapping: Mapping,
@@ -19,7 +19,9 @@ export async function readAgain(
     mapping.key,
     states.map((state) => savedKey(state, purpose)),
   );
-  const { rows } = await session.send(mapping.dialect.compile(selectWhole(source, [wanted], true)));
+  const { rows } = await session.send(mapping.dialect.compile(selectWhole(source, [wanted], true)), undefined, {
+    primary: true,
+  });
   for (const row of rows) mapping.code.keep(row);
   // The server may spell a key otherwise than it was written, as when it pads a CHAR.
   if (states.length === 1) return [rows[0]];

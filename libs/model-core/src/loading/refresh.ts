@@ -2,21 +2,21 @@ import { invalidQuery } from '@tenon/errors';
 import type { Mapping } from '../mapping/mapping';
 import { notFound } from '../querying/keys';
 import { adopt } from '../records/adopt';
-import { mergeRow } from '../records/merge-row';
-import { hasOvertaken, writeClock } from '../records/write-clock';
+import { hasOvertaken } from '../records/write-clock';
 import type { Session } from '../session';
 import { readAgain } from './read-again';
+import { ReadView } from './read-view';
 
 /** Reads a record's fields again, and drops their edits. */
 export async function refreshRecord(session: Session, mapping: Mapping, record: object): Promise<void> {
   const state = adopt(record, session, mapping);
   if (state.status === 'new')
     throw invalidQuery(`This ${mapping.name} has not been saved, so there is nothing to refresh it from.`);
-  const began = writeClock();
+  const view = new ReadView(session, { primary: true });
   const [row] = state.status === 'saved' ? await readAgain(session, mapping, [state], 'refresh') : [];
-  if (hasOvertaken(state, began)) return refreshRecord(session, mapping, record);
+  if (hasOvertaken(state, view.began)) return refreshRecord(session, mapping, record);
   if (!row) throw notFound(mapping);
-  mergeRow(state, mapping, row, true);
+  view.refresh(state, mapping, row);
   await session.within(() =>
     session.models.hooks.call(mapping.definition, 'afterFetch', { record, tenant: session.tenant }),
   );

@@ -2,6 +2,7 @@ import { invalidQuery } from '@tenon/errors';
 import type { Held, RelationProperty } from '../definition/relation-property';
 import type { Mapping } from '../mapping/mapping';
 import type { Relation } from '../mapping/relation';
+import type { ReadOptions } from '../querying/find-options';
 import { wholeShape } from '../querying/shape';
 import { adopt } from '../records/adopt';
 import { relationEdited } from '../records/changes';
@@ -18,6 +19,7 @@ export type OwnersByRelation = Map<Relation, Set<RecordState>>;
 interface Batch {
   readonly frame: unknown;
   readonly readOnly: boolean;
+  readonly primary: boolean;
   readonly owners: OwnersByRelation;
   readonly done: Promise<void>;
 }
@@ -28,7 +30,7 @@ export class RelatedLoader {
 
   constructor(private readonly session: Session) {}
 
-  async get(mapping: Mapping, record: object, property: RelationProperty): Promise<Held> {
+  async get(mapping: Mapping, record: object, property: RelationProperty, primary: boolean): Promise<Held> {
     const state = adopt(record, this.session, mapping);
     const relation = mapping.relation(property);
     if (state.status === 'new' && relation.holder !== 'owner') {
@@ -41,23 +43,25 @@ export class RelatedLoader {
           `${property.label} is not loaded, and the ORM is strict. Load it with include: { ${property.name}: true }.`,
         );
       }
-      await this.#join(state, relation);
+      await this.#join(state, relation, primary);
     }
     return property.read(record);
   }
 
-  #join(state: RecordState, relation: Relation): Promise<void> {
+  #join(state: RecordState, relation: Relation, primary: boolean): Promise<void> {
     const { session } = this;
     const { readOnly } = state;
     const frame = session.models.host.transactions.frameFor(session.scope.route);
-    let batch = this.#gathering.find((other) => other.frame === frame && other.readOnly === readOnly);
+    let batch = this.#gathering.find(
+      (other) => other.frame === frame && other.readOnly === readOnly && other.primary === primary,
+    );
     if (!batch) {
       const owners: OwnersByRelation = new Map();
       const done = endOfTick().then(() => {
         this.#gathering = this.#gathering.filter((other) => other.owners !== owners);
-        return loadWhole(session, owners, readOnly);
+        return loadWhole(session, owners, { readOnly, primary });
       });
-      this.#gathering.push((batch = { frame, readOnly, owners, done }));
+      this.#gathering.push((batch = { frame, readOnly, primary, owners, done }));
     }
     batch.owners.set(relation, (batch.owners.get(relation) ?? new Set()).add(state));
     return batch.done;
@@ -72,14 +76,14 @@ function isWhole({ record, links }: RecordState, { property, holder, key }: Rela
   return link !== undefined && !link.partial && (holder !== 'owner' || link.key === key.tokenOfChild(record));
 }
 
-export async function loadWhole(session: Session, wanted: OwnersByRelation, readOnly = false): Promise<void> {
+export async function loadWhole(session: Session, wanted: OwnersByRelation, options: ReadOptions = {}): Promise<void> {
   for (const [relation, states] of wanted) await fillKeys(session, relation, states);
-  const hydrator = new Hydrator(session, { readOnly });
+  const hydrator = new Hydrator(session, options);
   const includes = [...wanted].map(([relation, states]) => ({
     include: { relation, shape: wholeShape(relation.target) },
     owners: [...states].map(({ record }) => record),
   }));
-  await loadIncludes(hydrator, includes, {});
+  await loadIncludes(hydrator, includes, options);
   await hydrator.finish();
 }
 

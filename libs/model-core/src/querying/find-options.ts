@@ -1,12 +1,12 @@
 import { checkCancellation } from '@tenon/database';
-import type { Cancellation } from '@tenon/db-adapter';
+import type { ReadingOptions } from '@tenon/db-adapter';
 import type { Lock } from '@tenon/dialect';
 import { checkKeys, invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import { checkCacheOption } from '../result-cache/cache-option';
 import type { CacheOptions } from '../types';
 
 /** The options of any read, before they have been checked against a model. */
-export interface ReadOptions extends Cancellation {
+export interface ReadOptions extends ReadingOptions {
   readonly where?: unknown;
   readonly include?: unknown;
   readonly select?: unknown;
@@ -20,7 +20,7 @@ export interface ReadOptions extends Cancellation {
   readonly withDeleted?: boolean | undefined;
 }
 
-const ANY_READ = ['withDeleted', 'cache', 'timeout', 'signal'];
+const ANY_READ = ['withDeleted', 'cache', 'primary', 'timeout', 'signal'];
 export const AGGREGATE_KEYS = ['where', ...ANY_READ];
 export const GET_KEYS = ['include', 'select', 'lock', 'plain', 'readOnly', ...ANY_READ];
 export const FIND_KEYS = ['where', 'orderBy', 'limit', 'offset', ...GET_KEYS];
@@ -35,7 +35,7 @@ export function readOptions(options: unknown, known: readonly string[], call: st
     throw invalidQuery(
       `The options of ${call} are a plain object, not ${kindOf(options)}. A filter goes in \`where\`.`,
     );
-  for (const flag of ['plain', 'readOnly', 'withDeleted']) {
+  for (const flag of ['plain', 'readOnly', 'withDeleted', 'primary']) {
     if (options[flag] !== undefined && typeof options[flag] !== 'boolean')
       throw invalidQuery(`${flag} is true or false, not ${kindOf(options[flag])}.`);
   }

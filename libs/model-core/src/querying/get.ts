@@ -15,6 +15,27 @@ export async function getRecord(
   options: ReadOptions,
 ): Promise<object> {
   const values = readKey(mapping, key, session.tenant);
+  const mayLag = session.mayUseReplica(options);
+  let record = await findByKey(session, mapping, values, options);
+  // A replica may not yet have a row that the scope has already seen.
+  if (!record && mayLag && isHeld(session, mapping, values))
+    record = await findByKey(session, mapping, values, { ...options, primary: true });
+  if (!record) throw notFound(mapping);
+  return record;
+}
+
+function isHeld({ records }: Session, mapping: Mapping, values: readonly unknown[]): boolean {
+  const row: unknown[] = [];
+  for (const [at, field] of mapping.key.entries()) row[field.index] = field.keep(field.encode(values[at]));
+  return records.of(mapping.definition).has(mapping.identify(row));
+}
+
+async function findByKey(
+  session: Session,
+  mapping: Mapping,
+  values: readonly unknown[],
+  options: ReadOptions,
+): Promise<object | undefined> {
   const parameters = mapping.key.map((field, at) => field.encode(values[at]));
   // A time may be stored in another form than the one it is asked for in, which only a filter allows for.
   if (
@@ -22,17 +43,15 @@ export async function getRecord(
     mapping.key.some(({ column }) => column.type === 'timestamp' || column.type === 'date')
   ) {
     const where = Object.fromEntries(mapping.key.map(({ name }, at) => [name, op.eq(values[at])]));
-    const [record] = await new Selection(session, mapping, { ...options, where }).find();
-    if (!record) throw notFound(mapping);
-    return record;
+    return (await new Selection(session, mapping, { ...options, where }).find())[0];
   }
 
   const hydrator = new Hydrator(session, options);
   const possible = mapping.key.every((field, at) => canHold(mapping, field, parameters[at]!));
   const row = possible ? await session.models.keyLoader.load(session, mapping, parameters) : undefined;
-  if (!row) throw notFound(mapping);
+  if (!row) return undefined;
   const [record] = hydrator.hydrate(wholeShape(mapping), [row]);
   const hooks = hydrator.finish();
   if (hooks) await hooks;
-  return record!;
+  return record;
 }

@@ -2,8 +2,8 @@ import { expr, type Expression, type Select } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
 import { Hydrator } from '../loading/hydrator';
 import { loadIncludes } from '../loading/includes';
+import { ReadView } from '../loading/read-view';
 import type { Mapping } from '../mapping/mapping';
-import { writeClock } from '../records/write-clock';
 import { rowsAgree } from '../result-cache/agreement';
 import { Reads } from '../result-cache/stamps';
 import type { SendOptions, Session } from '../session';
@@ -15,7 +15,7 @@ import { Draft, type Source } from './source';
 
 /** One read of a model's rows: its options checked, and turned into a statement. */
 export class Selection {
-  readonly #began = writeClock();
+  readonly view: ReadView;
   readonly source: Source;
   readonly shape: Shape;
   readonly order: readonly OrderTerm[];
@@ -47,7 +47,9 @@ export class Selection {
         'A lock lasts until its transaction ends, and there is none here. Read inside db.transaction(fn).',
       );
     }
-    this.sendOptions = { writes: this.#lock !== undefined, timeout: options.timeout, signal: options.signal };
+    const { primary, timeout, signal } = options;
+    this.sendOptions = { writes: this.#lock !== undefined, primary, timeout, signal };
+    this.view = new ReadView(session, options, this.#lock !== undefined);
   }
 
   where(also?: Expression): Expression | undefined {
@@ -83,7 +85,7 @@ export class Selection {
   /** Makes records of the rows, and loads what they include. */
   async records(
     rows: unknown[][],
-    hydrator = new Hydrator(this.session, this.options, true, this.#began),
+    hydrator = new Hydrator(this.session, this.options, true, this.view),
   ): Promise<object[]> {
     const records = hydrator.hydrate(this.shape, rows);
     if (this.shape.includes.length > 0)

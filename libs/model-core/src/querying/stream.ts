@@ -1,6 +1,5 @@
 import type { Definition } from '../definition/definition';
 import { Hydrator } from '../loading/hydrator';
-import { writeClock } from '../records/write-clock';
 import type { Session } from '../session';
 import type { ReadOptions } from './find-options';
 import { Keyset, type Position } from './keyset';
@@ -13,7 +12,6 @@ export async function* streamRecords(
   definition: Definition,
   options: ReadOptions,
 ): AsyncGenerator<object, void> {
-  const began = writeClock();
   // The first batch is read here, so that it is read again if the schema has changed.
   const { selection, batches, first } = await session.use(definition, async (mapping) => {
     const selection = new Selection(session, mapping, options);
@@ -22,7 +20,7 @@ export async function* streamRecords(
   });
   try {
     for (let batch = first; !batch.done; batch = await batches.next()) {
-      yield* await selection.records(batch.value, new Hydrator(session, options, false, began));
+      yield* await selection.records(batch.value, new Hydrator(session, options, false, selection.view));
     }
   } finally {
     await batches.return();

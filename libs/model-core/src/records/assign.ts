@@ -42,7 +42,7 @@ export function createRecord(
   depth = 1,
 ): object {
   const record = new definition.model();
-  if (session) new RecordState(record, session, undefined, [], 'new', false);
+  session?.track(new RecordState(record, session, undefined, [], 'new', false));
   return assignData(record, session, data, allowed, depth);
 }
 

@@ -4,6 +4,8 @@ import type { RecordState } from './record-state';
 /** One record for each row. */
 export class IdentityMap {
   #byModel: Map<Definition, Map<unknown, RecordState>> | undefined = undefined;
+  /** Records of the scope that do not stand for a row: new ones, and transactions' own copies. */
+  #others: Set<RecordState> | undefined = undefined;
 
   of(definition: Definition): Map<unknown, RecordState> {
     let records = (this.#byModel ??= new Map<Definition, Map<unknown, RecordState>>()).get(definition);
@@ -11,12 +13,22 @@ export class IdentityMap {
     return records;
   }
 
-  /** Unless another record stands for its row already. */
+  /** Unless another record stands for its row already. One whose row may never have existed gives way. */
   add(state: RecordState): void {
     const { mapping, row } = state;
     const key = mapping!.identify(row);
     const records = this.of(mapping!.definition);
-    if (key !== undefined && !records.has(key)) records.set(key, state);
+    const holder = records.get(key);
+    if (key !== undefined && (!holder || holder.source?.rolledBack)) records.set(key, state);
+  }
+
+  addOther(state: RecordState): void {
+    (this.#others ??= new Set()).add(state);
+  }
+
+  /** Whether it was among the others. */
+  removeOther(state: RecordState): boolean {
+    return this.#others?.delete(state) ?? false;
   }
 
   /** Whether it was there. */
@@ -35,7 +47,14 @@ export class IdentityMap {
     for (const records of this.#byModel?.values() ?? []) yield* records.values();
   }
 
+  /** As `all`, with the others too. */
+  everything(): RecordState[] {
+    const states = [...(this.#others ?? [])];
+    for (const records of this.#byModel?.values() ?? []) for (const state of records.values()) states.push(state);
+    return states;
+  }
+
   clear(): void {
-    this.#byModel = undefined;
+    this.#byModel = this.#others = undefined;
   }
 }

@@ -43,9 +43,11 @@ export class Journal {
   markInserted(state: RecordState, row: unknown[]): void {
     state.row = row;
     state.status = 'saved';
+    const wasKept = state.session.records.removeOther(state);
     state.session.records.add(state);
     this.undos.push(() => {
       state.session.records.remove(state);
+      if (wasKept) state.session.records.addOther(state);
       state.row = [];
       state.status = 'new';
     });

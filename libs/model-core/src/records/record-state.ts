@@ -1,8 +1,10 @@
 import type { Mapping } from '../mapping/mapping';
+import type { Checkpoint } from '../rollback/checkpoint';
 import type { Claims } from '../saving/claims';
 import type { Session } from '../session';
 import type { Unchecked } from './assign';
 import type { Changes } from './changes';
+import { writeClock } from './write-clock';
 
 /** What the database is known to hold for one relation of one record. A link is replaced, never changed. */
 export interface Link {
@@ -18,6 +20,11 @@ export interface Link {
   readonly withDeleted?: boolean | undefined;
 }
 
+/** A read made in a transaction that had changed rows. If that is rolled back, the read's values may never have been stored. */
+export interface RowSource {
+  rolledBack: boolean;
+}
+
 export type Status = 'new' | 'saved' | 'deleted';
 
 /** What Tenon remembers of a record. */
@@ -26,8 +33,13 @@ export class RecordState {
   links: readonly (Link | undefined)[] | undefined = undefined;
   /** The save that is writing it. */
   saving: Claims | undefined = undefined;
-  /** When it was last written, by the write clock. */
+  /** When it became a record, when it was last written, and when its last read began, by the write clock. */
+  readonly createdAt = writeClock();
   writtenAt = 0;
+  readAt = 0;
+  /** The transaction or savepoint that last read or saved it. */
+  usedIn: Checkpoint | undefined = undefined;
+  source: RowSource | undefined = undefined;
   unchecked: Unchecked | undefined = undefined;
   /** What was just written, while the after-hooks run. */
   written: Changes<object> | undefined = undefined;

@@ -1,14 +1,15 @@
 import type { RecordState } from './record-state';
 
-/** Counts writes, so that a read can tell whether one has overtaken it. Records move between scopes, so all share it. */
-let writes = 0;
+/** Orders reads and writes, so that a read can tell whether it is out of date. Records move between scopes, so all share it. */
+let ticks = 0;
 
-export const writeClock = (): number => writes;
+/** The time now. No two calls give the same. */
+export const writeClock = (): number => ++ticks;
 
 export function noteWrite(state: RecordState): void {
-  state.writtenAt = ++writes;
+  state.writtenAt = writeClock();
 }
 
-/** Whether the record may know of something newer than a read that began at that time. */
+/** Whether the record was written after a read began at that time, so that the read's row may be older. */
 export const hasOvertaken = (state: RecordState | undefined, began: number): boolean =>
   state !== undefined && state.writtenAt > began;

@@ -1,10 +1,9 @@
 import { expect } from 'vitest';
 import { agencyTests, ids } from '../test-support/agency';
 import { failure } from '../test-support/model-tests';
+import { rollBack } from '../test-support/transactions';
 
 const eachEngine = agencyTests();
-const rollBack = (orm, work) =>
-  failure(orm.db.transaction(async () => (await work(), Promise.reject(new Error('Changed my mind.')))));
 
 async function editedGraph({ contractors, projects, skills }) {
   const ada = await contractors.get(1, { include: { projects: { include: { tasks: true } }, skills: true } });
@@ -48,15 +47,17 @@ eachEngine('the rollback of a transaction around a save does the same', async (c
 });
 
 eachEngine(
-  'a rollback keeps edits made after the save, and takes back only its own savepoint',
+  'a savepoint’s rollback takes back its own edits, and keeps those from before it',
   async ({ orm, contractors, lines }) => {
     const [ada, made] = [await contractors.get(1), contractors.create({ name: 'Di' })];
     await orm.db.transaction(async () => {
       await ada.assign({ name: 'kept' }).save();
+      ada.rate = 2;
+      made.name = 'Dee';
       await rollBack(orm, async () => {
         await contractors.save([ada.assign({ rate: 1 }), made]);
-        ada.rate = 2;
-        made.name = 'Dee';
+        ada.rate = 3;
+        made.name = 'Dee Dee';
       });
     });
     expect(ada.changes()).toEqual({ rate: { from: '4.00', to: 2 } });

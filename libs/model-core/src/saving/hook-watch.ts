@@ -1,16 +1,12 @@
+import type { Frame } from '@tenon/transaction-manager';
 import type { RelationProperty } from '../definition/relation-property';
-import type { Field } from '../mapping/field';
-import { changedFields, hasEdits, membersOf, refill, relationEdited } from '../records/changes';
-import { Journal } from '../records/journal';
+import { hasEdits, membersOf, refill } from '../records/changes';
+import { Edits } from '../records/edits';
+import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
-
-/** How a record differs from what was last saved. A relation's member counts 1 if it was added, and -1 if removed. */
-interface Edits {
-  readonly fields: ReadonlyMap<Field, unknown>;
-  readonly relations: ReadonlyMap<RelationProperty, ReadonlyMap<object, number>>;
-}
-
-const NO_EDITS: Edits = { fields: new Map(), relations: new Map() };
+import type { Checkpoint } from '../rollback/checkpoint';
+import { warnOfUnsavedEdits } from '../rollback/unsaved-edits';
+import type { Session } from '../session';
 
 /**
  * Finds out what hooks change. Records are plain objects that tell no one when they are edited, so it compares their
@@ -19,22 +15,38 @@ const NO_EDITS: Edits = { fields: new Map(), relations: new Map() };
 export class HookWatch {
   /** The records that the hooks have changed. */
   readonly touched = new Set<RecordState>();
+  /** Those of them that only the search of the scope found. Other work may have made those edits. */
+  readonly foundInScope = new Set<RecordState>();
+  /** The save's graph, and the records that its hooks have loaded, created or saved. */
+  readonly #own: Set<RecordState>;
   readonly #ignored = new Set<RecordState>();
   readonly #before = new Map<RecordState, Edits>();
+  readonly #frame: Frame;
 
+  /** @param searchesScope It also compares every other record of the scope. */
   constructor(
-    states: Iterable<RecordState>,
+    private readonly session: Session,
     private readonly journal: Journal,
+    graph: readonly RecordState[],
+    private readonly searchesScope: boolean,
   ) {
-    this.start(states);
+    this.#frame = session.frame!;
+    this.#own = new Set(graph);
+    this.#remember(graph);
+    this.#remember(this.#restOfScope());
   }
 
-  /** Takes the edits that these records have now for not the hooks'. */
-  start(states: Iterable<RecordState>): void {
-    for (const state of states) {
-      if (hasEdits(state)) this.#before.set(state, editsOf(state));
-      else this.#before.delete(state);
-    }
+  /** The hooks have been given this record, so what happens to it from now on is their doing. */
+  include(state: RecordState): void {
+    if (this.#own.has(state)) return;
+    this.#own.add(state);
+    if (!this.searchesScope && state.mapping) this.#remember([state]);
+  }
+
+  /** A hook's own save has written these. Only later edits are left for this save. */
+  restart(states: readonly RecordState[]): void {
+    for (const state of states) this.#own.add(state);
+    this.#remember(states);
   }
 
   /** These are another save's to write, and so are the changes that they undergo. */
@@ -42,67 +54,89 @@ export class HookWatch {
     for (const state of states) this.#ignored.add(state);
   }
 
-  /** @param undoable A rollback takes back what is found. */
-  compare(states: Iterable<RecordState>, undoable = true): void {
-    const journal = undoable ? this.journal : new Journal([]);
+  /** @param edited The records that were edited while that transaction was open. */
+  afterRollbackOf(checkpoint: Checkpoint, edited: readonly RecordState[]): void {
+    if (!this.searchesScope || !this.#runsBeside(checkpoint)) return;
+    const others = edited.filter((state) => !this.#own.has(state));
+    warnOfUnsavedEdits(others.filter((state) => !checkpoint.encloses(state.usedIn) && this.#isChanged(state)));
+    this.#remember(others);
+  }
+
+  /** Notes what the hooks have done to these records so far, so that a rollback takes it back. */
+  compare(states: Iterable<RecordState>): void {
     for (const state of states) {
-      const before = this.#before.get(state) ?? NO_EDITS;
-      if (this.#ignored.has(state) || (before === NO_EDITS && !hasEdits(state))) continue;
-      const after = editsOf(state);
-      for (const field of new Set([...before.fields.keys(), ...after.fields.keys()])) {
-        if (Object.is(before.fields.get(field), after.fields.get(field))) continue;
-        this.touched.add(state);
-        journal.noteField(
-          state.record,
-          field,
-          before.fields.has(field) ? before.fields.get(field) : field.valueOf(state.row[field.index]),
-        );
+      if (!this.#isChanged(state)) continue;
+      const [before, after] = [this.#before.get(state) ?? Edits.NONE, Edits.of(state)];
+      for (const part of before.changedIn(state)) {
+        if (typeof part === 'string') this.#journalField(state, part, before, after);
+        else this.#journalRelation(state, part, before, after);
       }
-      for (const property of new Set([...before.relations.keys(), ...after.relations.keys()]))
-        this.#compareRelation(journal, state, property, before, after);
+      this.touched.add(state);
       this.#before.set(state, after);
     }
   }
 
-  #compareRelation(
-    journal: Journal,
-    state: RecordState,
-    property: RelationProperty,
-    before: Edits,
-    after: Edits,
-  ): void {
-    const [was, is] = [before.relations.get(property), after.relations.get(property)];
-    const change = (member: object): number => (is?.get(member) ?? 0) - (was?.get(member) ?? 0);
-    const moved = [...new Set([...(was?.keys() ?? []), ...(is?.keys() ?? [])])].filter(
-      (member) => change(member) !== 0,
+  /** @param waited Other work has had the chance to run since the watch began. */
+  finish(graph: readonly RecordState[], waited: boolean): void {
+    const inGraph = new Set(graph);
+    // A new record that a hook has neither saved nor put in the graph is not this save's to insert.
+    this.compare(
+      new Set([...graph, ...[...this.#own].filter((state) => state.status !== 'new' || inGraph.has(state))]),
     );
-    if (moved.length === 0 && (was || property.many)) return;
-    this.touched.add(state);
+    const rivals = [...this.session.checkpoints].filter((checkpoint) => this.#runsBeside(checkpoint));
+    for (const state of this.#restOfScope()) {
+      if (!this.#isChanged(state)) continue;
+      const editors = rivals.filter((rival) => rival.hasSeenEdited(state) && (waited || rival.encloses(state.usedIn)));
+      for (const rival of editors) rival.dispute(state);
+      if (editors.length > 0) continue;
+      this.touched.add(state);
+      this.foundInScope.add(state);
+    }
+  }
+
+  #restOfScope(): RecordState[] {
+    if (!this.searchesScope) return [];
+    return this.session.records.everything().filter((state) => state.status === 'saved' && !this.#own.has(state));
+  }
+
+  /** Marks these records' current edits as not made by the hooks. */
+  #remember(states: Iterable<RecordState>): void {
+    for (const state of states) {
+      if (hasEdits(state)) this.#before.set(state, Edits.of(state));
+      else this.#before.delete(state);
+    }
+  }
+
+  #isChanged(state: RecordState): boolean {
+    const before = this.#before.get(state);
+    return (before ? before.changedIn(state).length > 0 : hasEdits(state)) && !this.#ignored.has(state);
+  }
+
+  #runsBeside({ frame }: Checkpoint): boolean {
+    return !frame.isWithin(this.#frame) && !this.#frame.isWithin(frame);
+  }
+
+  #journalField(state: RecordState, property: string, before: Edits, after: Edits): void {
+    const [old, set] = [before.valueOf(state, property), Reflect.get(state.record, property) as unknown];
+    this.journal.onUndo(() => {
+      const isUntouched = after.has(property)
+        ? after.isStillIn(state, property)
+        : Object.is(Reflect.get(state.record, property), set);
+      if (isUntouched) Reflect.set(state.record, property, old);
+    });
+  }
+
+  #journalRelation(state: RecordState, property: RelationProperty, before: Edits, after: Edits): void {
+    const [was, is] = [before.movesIn(property), after.movesIn(property)];
+    const change = (member: object): number => (is.get(member) ?? 0) - (was.get(member) ?? 0);
+    const removed = [...new Set([...was.keys(), ...is.keys()])].filter((member) => change(member) < 0);
     const { record } = state;
-    const wasLoaded = was !== undefined || state.links?.[property.index] !== undefined;
-    journal.onUndo(() => {
+    const wasLoaded = before.has(property) || state.links?.[property.index] !== undefined;
+    this.journal.onUndo(() => {
       const held = property.read(record);
-      const members = [
-        ...new Set([
-          ...membersOf(held).filter((member) => change(member) <= 0),
-          ...moved.filter((member) => change(member) < 0),
-        ]),
-      ];
+      const members = [...new Set([...membersOf(held).filter((member) => change(member) <= 0), ...removed])];
       if (Array.isArray(held)) refill(held as object[], members);
       else if (!property.many) property.write(record, members[0] ?? (wasLoaded ? null : undefined));
     });
   }
-}
-
-function editsOf(state: RecordState): Edits {
-  const { record, mapping, links } = state;
-  const relations = new Map<RelationProperty, Map<object, number>>();
-  for (const property of mapping!.definition.relations) {
-    const [held, link] = [property.read(record), links?.[property.index]];
-    if (!relationEdited(held, link)) continue;
-    const counts = new Map(membersOf(held).map((member) => [member, 1]));
-    for (const member of link?.known ?? []) if (!counts.delete(member)) counts.set(member, -1);
-    relations.set(property, counts);
-  }
-  return { fields: new Map(changedFields(state).map((field) => [field, field.read(record)])), relations };
 }

@@ -5,6 +5,8 @@ import { checkTenant } from '../records/adopt';
 import { changedFields, isReadOnly } from '../records/changes';
 import { Journal } from '../records/journal';
 import { type RecordState, stateOf } from '../records/record-state';
+import { type Checkpoint, checkpointAround } from '../rollback/checkpoint';
+import { confirmRows, isUnconfirmed } from '../rollback/confirm-rows';
 import type { Session } from '../session';
 import { validationFailed } from '../writing/row-checks';
 import { checkWrite } from './check-write';
@@ -66,6 +68,9 @@ export class Save implements Errand {
   readonly #claims: Claims;
   readonly #hooks: RecordHooks;
   readonly #outcomes: Outcome[] = [];
+  readonly #checkpoint: Checkpoint | undefined;
+  /** Records outside the graph that were edited while hooks ran, perhaps by other work. */
+  #foundInScope: Set<RecordState> | undefined;
   #plan: Plan | undefined;
   /** Present while hooks run. */
   #watch: HookWatch | undefined;
@@ -81,6 +86,14 @@ export class Save implements Errand {
     checkLimit('The depth of saves inside hooks', this.#depth, LIMITS.hookRounds, UNSETTLED);
     this.#claims = new Claims(outer && outer.#claims);
     this.#hooks = new RecordHooks(session);
+    this.#checkpoint = checkpointAround(session.frame);
+  }
+
+  noteLoadedByHook(state: RecordState): void {
+    const outer = this.#outer;
+    // The outermost save answers for those inside it.
+    if (outer && outer.#watch) outer.noteLoadedByHook(state);
+    else if (state.session === this.session) this.#watch?.include(state);
   }
 
   claimOn(state: RecordState): ReturnType<Claims['on']> {
@@ -92,6 +105,7 @@ export class Save implements Errand {
     const outerWatch = this.#outer && this.#outer.#watch;
     const undos: (() => void)[] = [];
     const journal = new Journal(undos);
+    for (const { retry } of session.checkpointsBeside(this.#checkpoint)) retry.giveEditsBack();
     try {
       const collected = this.#collect(journal);
       const plan = collected instanceof Promise ? await collected : collected;
@@ -101,7 +115,7 @@ export class Save implements Errand {
       outerWatch?.compare(plan.states());
       const lone = loneUpdateIn(session, plan, this.#hooks);
       await (lone ? updateAlone(session, plan, lone) : session.atomically((atomic) => this.#perform(plan, atomic)));
-      outerWatch?.start(plan.states());
+      outerWatch?.restart(plan.states());
     } catch (error) {
       this.#claims.release();
       for (const state of this.#plan?.writes.keys() ?? []) await this.#hooks.tell(state, 'notSaved', { error });
@@ -119,15 +133,31 @@ export class Save implements Errand {
     const plan = collect(this, journal);
     if (plan.busy) return this.#claims.waitFor(plan.busy.saving!).then(() => this.#collect(journal));
     if (plan.needsOuter) return this.#handOver();
-    if (plan.unloaded) {
-      // A replica could be behind.
-      session.scope.wrote = true;
-      return loadWhole(session, plan.unloaded).then(() => this.#collect(journal));
+    if (plan.unloaded) return loadWhole(session, plan.unloaded, { primary: true }).then(() => this.#collect(journal));
+    const unconfirmed = [...plan.reached].filter(isUnconfirmed);
+    if (unconfirmed.length > 0) {
+      const isToBeWritten = (state: RecordState): boolean => plan.writes.has(state) || this.roots.has(state.record);
+      return confirmRows(session, unconfirmed, isToBeWritten).then(() => this.#collect(journal));
     }
     const states = plan.states();
+    this.#tellTransactions(plan, states);
     this.#claims.take(states);
     for (const watch of session.watches ?? []) if (!this.#isWithin(watch)) watch.ignore(states);
     return (this.#plan = plan);
+  }
+
+  /** A rollback must undo the edits that its own transaction saved, and leave those that other work did. */
+  #tellTransactions(plan: Plan, states: readonly RecordState[]): void {
+    const checkpoint = this.#checkpoint;
+    for (const other of this.session.checkpointsBeside(checkpoint))
+      for (const state of states) other.savedElsewhere(state);
+    if (!checkpoint?.isOpen) return;
+    const isOurs = (state: RecordState): boolean => !this.#foundInScope?.has(state);
+    for (const state of plan.reached) if (isOurs(state)) checkpoint.use(state);
+    for (const state of new Set(states)) {
+      checkpoint.retry.check(state);
+      if (isOurs(state)) checkpoint.willSave(state);
+    }
   }
 
   #isWithin(watch: HookWatch): boolean {
@@ -226,23 +256,23 @@ export class Save implements Errand {
   /** Runs hooks, and makes whatever they change part of this save. */
   async #watching(plan: Plan, journal: Journal, hooks: () => Promise<void>): Promise<void> {
     const { session } = this;
-    // The outermost save looks through the whole scope for all of them.
+    // The outermost save looks through the whole graph, and the scope, for all of them.
     const isOutermost = !this.#outer || !this.#outer.#watch;
-    const own = (): RecordState[] => [...plan.states(), ...(isOutermost ? plan.reached : [])];
-    const others = (): RecordState[] => (isOutermost ? [...session.records.all()] : []);
-    const watched = [...own(), ...others()];
-    const watch = (this.#watch = new HookWatch(watched, journal));
+    const graph = (): RecordState[] => [...plan.states(), ...(isOutermost ? plan.reached : [])];
+    const searchesScope = isOutermost && session.models.host.options.hooks?.reach !== 'graph';
+    const watch = (this.#watch = new HookWatch(session, journal, graph(), searchesScope));
+    const watched = searchesScope ? [...graph(), ...session.records.all()] : graph();
     watch.ignore(watched.filter((state) => state.saving && this.claimOn(state) === 'other'));
     (session.watches ??= new Set()).add(watch);
+    const { waits } = this.#hooks;
     try {
       await session.models.runningSave.run(this, hooks);
     } finally {
       this.#watch = undefined;
       session.watches.delete(watch);
-      watch.compare(own());
-      // An edit outside the graph may be that of other work in the scope, and a rollback must not take that away.
-      watch.compare(others(), false);
+      watch.finish(graph(), this.#hooks.waits > waits || [...plan.deletes.keys()].some(hasCascades));
     }
+    for (const state of watch.foundInScope) (this.#foundInScope ??= new Set()).add(state);
     for (const { record } of watch.touched) if (!this.roots.has(record)) this.roots.set(record, true);
   }
 

@@ -1,0 +1,130 @@
+import type { Frame, TransactionFrame } from '@tenon/transaction-manager';
+import type { RelationProperty } from '../definition/relation-property';
+import type { Mapping } from '../mapping/mapping';
+import type { ReadOptions } from '../querying/find-options';
+import { Edits } from '../records/edits';
+import { mergeOlderRow, mergeRow, mergeUndoably, rowDiffers } from '../records/merge-row';
+import type { RecordState, RowSource } from '../records/record-state';
+import { hasOvertaken, writeClock } from '../records/write-clock';
+import { type Checkpoint, checkpointAround } from '../rollback/checkpoint';
+import type { Session } from '../session';
+
+/**
+ * When and where one read saw the database: on a replica or the primary, in which transaction, and at what time. From
+ * that it decides what the read's rows may do to the records that the scope has already.
+ */
+export class ReadView {
+  /** The write clock from before the rows were asked for. */
+  readonly began = writeClock();
+  /** Its rows may come from a replica, and so be older than what a record has. */
+  readonly mayLag: boolean;
+  readonly checkpoint: Checkpoint | undefined;
+  readonly #frame: Frame | undefined;
+  #source: RowSource | undefined;
+
+  /** @param locks It locks its rows, so they are the newest there are. */
+  constructor(
+    readonly session: Session,
+    options: ReadOptions,
+    private readonly locks = false,
+  ) {
+    this.#frame = session.frame;
+    this.checkpoint = checkpointAround(this.#frame);
+    this.mayLag = session.mayUseReplica(options);
+  }
+
+  /** Whether the read needs a record of its own for this row, so that it and another transaction do not mix their values. */
+  needsCopy(known: RecordState, mapping: Mapping, row: readonly unknown[]): boolean {
+    const { checkpoint } = this;
+    const user = known.usedIn?.root;
+    if (user && user === checkpoint?.root) return false;
+    if (user?.isOpen) {
+      const runsBeside = !this.#isCalledFrom(user) && (checkpoint !== undefined || user.hasEdited(known));
+      return runsBeside || (user.transaction.changedRows && rowDiffers(known, mapping, row));
+    }
+    // A transaction that a hook opened works on the records of that hook's save.
+    if (!checkpoint || checkpoint.root.frame.parent?.transaction) return false;
+    if (known.saving) return true;
+    // The transaction may be reading from a snapshot that is older than the record.
+    const isNewer = Math.max(known.writtenAt, known.readAt) > checkpoint.root.began;
+    return isNewer && !this.locks && rowDiffers(known, mapping, row);
+  }
+
+  /** Notes where a new record's row came from. */
+  stamp(state: RecordState): void {
+    this.#noteRead(state, state.row);
+    state.usedIn = this.checkpoint;
+    state.source = this.#uncommittedSource();
+  }
+
+  /** Notes that the read has given this record to its caller. */
+  share(known: RecordState): void {
+    const { checkpoint, session } = this;
+    const user = known.usedIn?.root;
+    if (user?.isOpen && user !== checkpoint?.root && this.#isCalledFrom(user)) return;
+    if (checkpoint) checkpoint.use(known);
+    else for (const other of session.checkpoints) other.readElsewhere(known);
+  }
+
+  /** Brings a record up to date with its row, unless the record knows of something newer. */
+  merge(known: RecordState, mapping: Mapping, row: readonly unknown[]): void {
+    const isCurrent = this.locks && !this.checkpoint?.hasSaved(known);
+    if (!isCurrent && (hasOvertaken(known, this.began) || known.readAt > this.began))
+      return mergeOlderRow(known, mapping, row);
+    this.#noteRead(known, row);
+    const source = this.#uncommittedSource();
+    if (known.source?.rolledBack && !known.saving && !row.includes(undefined)) known.source = source;
+    if (!source) return mergeRow(known, mapping, row);
+    const undo = mergeUndoably(known, mapping, row, source);
+    if (undo) this.#onRollback(undo);
+  }
+
+  /** Gives a record its row, and drops its edits. A rollback brings both back. */
+  refresh(known: RecordState, mapping: Mapping, row: readonly unknown[]): void {
+    const source = this.#uncommittedSource();
+    this.share(known);
+    this.checkpoint?.willSave(known);
+    this.#noteRead(known, row);
+    if (known.source?.rolledBack) known.source = source;
+    const undo = mergeUndoably(known, mapping, row, source, true);
+    if (undo) this.#onRollback(undo);
+  }
+
+  /** Call it before a relation is loaded. After a rollback, what this read found is no longer known to be the relation. */
+  willAttach(owner: RecordState, property: RelationProperty): void {
+    if (!this.#uncommittedSource()) return;
+    const { record, links } = owner;
+    const before = links?.[property.index];
+    this.#onRollback(() => {
+      const loaded = owner.links?.[property.index];
+      if (!loaded) return;
+      const edits = Edits.of(owner);
+      owner.setLink(property.index, before ?? { ...loaded, partial: true });
+      if (property.read(record) !== undefined) edits.restore(owner, [property]);
+    });
+  }
+
+  #onRollback(undo: () => void): void {
+    if (this.#frame?.transaction) this.#frame.onRollback.push(undo);
+  }
+
+  #noteRead(state: RecordState, row: readonly unknown[]): void {
+    if (this.mayLag || row.includes(undefined)) return;
+    // Without a lock, a transaction may see the database as it was when the transaction began.
+    const asOf = this.checkpoint && !this.locks ? this.checkpoint.root.began : this.began;
+    if (asOf > state.readAt) state.readAt = asOf;
+  }
+
+  /** Present if the read can see changes of its own transaction, which may yet be rolled back. */
+  #uncommittedSource(): RowSource | undefined {
+    if (this.#source || !(this.#frame?.transaction as TransactionFrame | undefined)?.changedRows) return this.#source;
+    const source: RowSource = (this.#source = { rolledBack: false });
+    this.#onRollback(() => void (source.rolledBack = true));
+    return source;
+  }
+
+  /** Whether that transaction is waiting for this read's, as one does for a `requiresNew` inside it. */
+  #isCalledFrom({ frame }: Checkpoint): boolean {
+    return this.#frame?.isWithin(frame) ?? false;
+  }
+}

@@ -1,0 +1,132 @@
+import { definitionOfRecord } from '../definition/definition';
+import type { Held, RelationProperty } from '../definition/relation-property';
+import { changedFields, membersOf, refill, relationEdited, sameMembers } from './changes';
+import type { RecordState } from './record-state';
+import { ValueCopy } from './value-copy';
+
+/** A part of a record that can be edited: a field, by the name of the property that holds it, or a relation. */
+export type Part = string | RelationProperty;
+
+type Properties = Record<string, unknown>;
+
+/** An edited relation: what it held, and what the database was known to hold. */
+interface RelationEdit {
+  readonly held: Held;
+  readonly members: readonly object[];
+  readonly known: readonly object[];
+}
+
+const NOTHING: ReadonlyMap<never, never> = new Map<never, never>();
+
+/** The edits that a record had pending at one moment. It can tell what was edited since, and put that back. */
+export class Edits {
+  static readonly NONE = new Edits(NOTHING, NOTHING, true);
+
+  /** @param knewColumns False for a new record that had not met its table, of which only own properties were seen. */
+  private constructor(
+    private readonly values: ReadonlyMap<string, ValueCopy>,
+    private readonly relations: ReadonlyMap<RelationProperty, RelationEdit>,
+    private readonly knewColumns: boolean,
+  ) {}
+
+  static of(state: RecordState): Edits {
+    const { record, links, mapping } = state;
+    let values: Map<string, ValueCopy> | undefined;
+    let relations: Map<RelationProperty, RelationEdit> | undefined;
+    for (const part of editedParts(state)) {
+      if (typeof part === 'string') (values ??= new Map()).set(part, new ValueCopy((record as Properties)[part]));
+      else {
+        const held = part.read(record);
+        const edit = { held, members: membersOf(held).slice(), known: links?.[part.index]?.known ?? [] };
+        (relations ??= new Map()).set(part, edit);
+      }
+    }
+    if (!values && !relations && mapping) return Edits.NONE;
+    return new Edits(values ?? NOTHING, relations ?? NOTHING, mapping !== undefined);
+  }
+
+  get parts(): Part[] {
+    return [...this.values.keys(), ...this.relations.keys()];
+  }
+
+  /** The parts of the record that have been edited since. An edit that has only been saved since is no change. */
+  changedIn(state: RecordState): Part[] {
+    const added = editedParts(state).filter((part) => !this.has(part) && this.#couldSee(state, part));
+    return this === Edits.NONE ? added : [...this.parts.filter((part) => !this.isStillIn(state, part)), ...added];
+  }
+
+  has(part: Part): boolean {
+    return typeof part === 'string' ? this.values.has(part) : this.relations.has(part);
+  }
+
+  /** Whether the part was edited at that moment, and has the same edit now. */
+  isStillIn({ record, links }: RecordState, part: Part): boolean {
+    if (typeof part === 'string') return this.values.get(part)?.equals((record as Properties)[part]) ?? false;
+    const [edit, held] = [this.relations.get(part), part.read(record)];
+    return !!edit && held !== undefined && sameMembers(membersOf(held), membersAfter(edit, links?.[part.index]?.known));
+  }
+
+  /** How the relation's members differed from the database's: 1 for each that was added, and -1 for each removed. */
+  movesIn(relation: RelationProperty): Map<object, number> {
+    const { members = [], known = [] } = this.relations.get(relation) ?? {};
+    const moves = new Map(members.map((member) => [member, 1]));
+    for (const member of known) if (!moves.delete(member)) moves.set(member, -1);
+    return moves;
+  }
+
+  /** The value that a field goes back to: its edit of that moment, or else what the database holds. */
+  valueOf({ mapping, row }: RecordState, property: string): unknown {
+    const edit = this.values.get(property);
+    if (edit) return edit.restored();
+    const field = mapping?.fields.find((each) => each.property === property);
+    return field?.valueOf(row[field.index]);
+  }
+
+  /** Gives these parts the edits that they had at that moment, and drops any others. */
+  restore(state: RecordState, parts: readonly Part[] = this.changedIn(state)): void {
+    const record = state.record as Properties;
+    for (const part of parts) {
+      if (typeof part !== 'string') this.#restoreRelation(state, part);
+      else record[part] = this.valueOf(state, part);
+    }
+  }
+
+  #restoreRelation({ record, links }: RecordState, relation: RelationProperty): void {
+    const [edit, link] = [this.relations.get(relation), links?.[relation.index]];
+    if (!edit && !link) return relation.write(record, undefined);
+    const members = edit ? membersAfter(edit, link?.known) : link!.known;
+    if (!relation.many) return relation.write(record, edit ? edit.held : (members[0] ?? null));
+    // The caller may have kept the array itself.
+    const array = ([edit?.held, relation.read(record)].find(Array.isArray) ?? []) as object[];
+    refill(array, members);
+    relation.write(record, array);
+  }
+
+  #couldSee({ record }: RecordState, part: Part): boolean {
+    return this.knewColumns || typeof part !== 'string' || Object.hasOwn(record, part);
+  }
+}
+
+function editedParts(state: RecordState): Part[] {
+  const { record, mapping, links, status } = state;
+  if (status === 'deleted') return [];
+  const definition = mapping?.definition ?? definitionOfRecord(record);
+  const parts: Part[] = mapping
+    ? changedFields(state).map(({ property }) => property)
+    : Object.keys(record).filter(
+        (name) => (record as Properties)[name] !== undefined && !definition.findRelation(name),
+      );
+  for (const relation of definition.relations)
+    if (relationEdited(relation.read(record), links?.[relation.index])) parts.push(relation);
+  return parts;
+}
+
+/** The members that the edit leads to, now that the database is known to hold `known`. */
+function membersAfter(edit: RelationEdit, known: readonly object[] = []): readonly object[] {
+  if (!Array.isArray(edit.held) || sameMembers(known, edit.known)) return edit.members;
+  const [had, knew, knows] = [new Set(edit.members), new Set(edit.known), new Set(known)];
+  return [
+    ...known.filter((member) => had.has(member) || !knew.has(member)),
+    ...edit.members.filter((member) => !knew.has(member) && !knows.has(member)),
+  ];
+}

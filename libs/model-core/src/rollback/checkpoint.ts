@@ -1,0 +1,198 @@
+import type { Frame, FrameObserver, TransactionFrame } from '@tenon/transaction-manager';
+import { hasEdits } from '../records/changes';
+import { Edits, type Part } from '../records/edits';
+import { IdentityMap } from '../records/identity-map';
+import { mergeRow } from '../records/merge-row';
+import type { RecordState } from '../records/record-state';
+import { noteWrite, writeClock } from '../records/write-clock';
+import type { Session } from '../session';
+import { RetryGuard } from './retry-guard';
+import { warnOfUnsavedEdits } from './unsaved-edits';
+
+/** The checkpoint of the innermost transaction or savepoint that the user opened around `frame`. */
+export function checkpointAround(frame: Frame | undefined): Checkpoint | undefined {
+  while (frame && !frame.observer) frame = frame.parent;
+  return frame?.observer as Checkpoint | undefined;
+}
+
+/**
+ * How a scope's records stood when a transaction or savepoint began, so that a rollback can put them back.
+ *
+ * The journal undoes what Tenon did to records. This undoes what the user's code did. Records are plain objects that
+ * tell nobody who edited them, and other work may be running in the same scope. So only the edits of records that the
+ * transaction *used* are undone: those it read, saved, or edited before its first `await`.
+ */
+export class Checkpoint implements FrameObserver {
+  readonly began = writeClock();
+  readonly parent: Checkpoint | undefined;
+  /** The checkpoint of the transaction itself, where this is that of a savepoint. */
+  readonly root: Checkpoint;
+  /** The transaction's own records for rows whose usual record another transaction is using. */
+  readonly copies: IdentityMap;
+  readonly retry: RetryGuard;
+  isOpen = true;
+  /** The records that the scope had at the start, and the edits of those that had any. */
+  #scanned: RecordState[];
+  readonly #before = new Map<RecordState, Edits>();
+  /** The records that it saved or refreshed, with their edits each time. */
+  readonly #saved = new Map<RecordState, Edits[]>();
+  /** Records that other work has read or saved in the meantime, and may have edited. */
+  readonly #shared = new Set<RecordState>();
+  /** Edits that a waiting hook did not save, because they may be this transaction's. */
+  readonly #disputed = new Set<RecordState>();
+  #sawOtherWork = false;
+
+  constructor(
+    readonly session: Session,
+    readonly frame: Frame,
+    failedTry: Checkpoint | undefined,
+  ) {
+    this.parent = checkpointAround(frame.parent);
+    this.root = this.parent?.root ?? this;
+    this.copies = this.parent?.copies ?? new IdentityMap();
+    this.retry = this.parent?.retry ?? new RetryGuard(failedTry?.retry);
+    for (const other of session.checkpointsBeside(this)) other.#sawOtherWork = this.#sawOtherWork = true;
+    session.checkpoints.add(this);
+    if (failedTry && !failedTry.#sawOtherWork && !this.#sawOtherWork) this.retry.setEditsAside();
+
+    this.#scanned = session.records.everything();
+    for (const state of this.#scanned) if (hasEdits(state)) this.#before.set(state, Edits.of(state));
+  }
+
+  get transaction(): TransactionFrame {
+    return this.frame.transaction as TransactionFrame;
+  }
+
+  /** Whether `other` is this one, or that of a savepoint inside it. */
+  encloses(other: Checkpoint | undefined): boolean {
+    while (other && other !== this) other = other.parent;
+    return other !== undefined;
+  }
+
+  run<T>(fn: () => T): T {
+    try {
+      return fn();
+    } finally {
+      // Nothing else can have run since the scan, so these edits are certainly the function's.
+      for (const state of this.#scanned) if (this.hasSeenEdited(state)) this.use(state);
+    }
+  }
+
+  /** Whether one of the scope's records has been edited since the start, by anyone. */
+  hasSeenEdited(state: RecordState): boolean {
+    const before = this.#before.get(state);
+    return before ? before.changedIn(state).length > 0 : hasEdits(state);
+  }
+
+  /** Whether a record that it uses has edits which are its own. */
+  hasEdited(state: RecordState): boolean {
+    return !this.#isShared(state) && this.hasSeenEdited(state);
+  }
+
+  hasSaved(state: RecordState): boolean {
+    return this.#saved.has(state) || (this.parent?.hasSaved(state) ?? false);
+  }
+
+  use(state: RecordState): void {
+    const rival = state.usedIn?.root;
+    if (rival?.isOpen && rival !== this.root) for (const user of [this, rival]) user.#shared.add(state);
+    state.usedIn = this;
+  }
+
+  /** Call it before the record's edits are written or dropped. */
+  willSave(state: RecordState): void {
+    this.use(state);
+    const [earlier, edits] = [this.#saved.get(state), Edits.of(state)];
+    if (earlier) earlier.push(edits);
+    else this.#saved.set(state, [edits]);
+  }
+
+  /** Work outside this transaction has read the record. */
+  readElsewhere(state: RecordState): void {
+    this.#sawOtherWork = true;
+    this.#shared.add(state);
+  }
+
+  /** Work outside this transaction is saving the record, so the edits that it had at the start are that work's now. */
+  savedElsewhere(state: RecordState): void {
+    this.readElsewhere(state);
+    this.retry.forget(state);
+    if (!this.#saved.has(state)) this.#before.delete(state);
+  }
+
+  dispute(state: RecordState): void {
+    this.#disputed.add(state);
+  }
+
+  committed(): void {
+    const { parent } = this;
+    if (parent) {
+      for (const [state, edits] of this.#saved) parent.#saved.set(state, concat(parent.#saved.get(state), edits));
+      for (const state of this.#shared) parent.#shared.add(state);
+      for (const state of this.#disputed) parent.#disputed.add(state);
+      this.#disputed.clear();
+    } else {
+      // A read that began before the commit may not have these writes.
+      for (const state of this.#saved.keys()) noteWrite(state);
+      this.#updateOriginals();
+      this.retry.giveEditsBack();
+    }
+    this.#close();
+  }
+
+  rolledBack(): void {
+    if (!this.parent) this.retry.giveEditsBack();
+    const scanned = new Set(this.#scanned);
+    const inScope = this.session.records.everything();
+    const edited = [...new Set([...inScope, ...this.#saved.keys()])].filter((state) => this.hasSeenEdited(state));
+    for (const state of edited) this.#putBack(state, scanned.has(state));
+    for (const watch of this.session.watches ?? []) watch.afterRollbackOf(this, edited);
+    this.#close();
+  }
+
+  #isShared(state: RecordState): boolean {
+    return this.#shared.has(state) || (this.parent !== undefined && this.parent.#isShared(state));
+  }
+
+  #putBack(state: RecordState, wasScanned: boolean): void {
+    const saves = this.#saved.get(state) ?? [];
+    const isKnown = wasScanned || (state.createdAt > this.began && state.status !== 'new');
+    // A record from outside the scope was first seen when it was saved. It keeps the edits that it had then.
+    const before = isKnown ? (this.#before.get(state) ?? Edits.NONE) : saves[0];
+    if (!before) return;
+    const changed = before.changedIn(state);
+    const isOurs = (saves.length > 0 || this.encloses(state.usedIn)) && !this.#isShared(state);
+    const wasSaved = (part: Part): boolean => saves.some((edits) => edits.isStillIn(state, part));
+    before.restore(state, isOurs ? changed : changed.filter(wasSaved));
+    const isRivals = saves.length === 0 && state.usedIn?.root.isOpen === true && state.usedIn.root !== this.root;
+    if (!this.parent && !isRivals) this.retry.noteLeftover(state, isKnown ? before : undefined);
+  }
+
+  /** Gives the scope's usual records what the transaction saved through its copies of them. */
+  #updateOriginals(): void {
+    for (const copy of this.copies.all()) {
+      const { mapping, row } = copy;
+      const original = this.session.records.of(mapping!.definition).get(mapping!.identify(row));
+      const written = new Set(this.#saved.get(copy)?.flatMap((edits) => edits.parts));
+      if (!original || original.usedIn?.root.isOpen || written.size === 0) continue;
+      const wanted = mapping!.fields.map((field) => (written.has(field.property) ? row[field.index] : undefined));
+      mergeRow(original, mapping!, copy.readAt > original.writtenAt ? row : wanted);
+      noteWrite(original);
+    }
+  }
+
+  /** Records point to their last checkpoint, so an ended one must not keep others alive. */
+  #close(): void {
+    this.isOpen = false;
+    this.session.checkpoints.delete(this);
+    warnOfUnsavedEdits([...this.#disputed].filter((state) => !this.encloses(state.usedIn)));
+    this.#scanned = [];
+    for (const collection of [this.#before, this.#saved, this.#shared, this.#disputed]) collection.clear();
+    if (!this.parent) this.copies.clear();
+  }
+}
+
+function concat<T>(first: T[] | undefined, second: T[]): T[] {
+  for (const item of first ? second : []) first!.push(item);
+  return first ?? second;
+}

@@ -1,0 +1,158 @@
+import { expect, onTestFinished } from 'vitest';
+import { agencyTests, Task } from '../test-support/agency';
+import { failure } from '../test-support/model-tests';
+import { gate, retried, rollBack } from '../test-support/transactions';
+
+const eachEngine = agencyTests();
+const GRAPH = { hooks: { reach: 'graph' } };
+const NAMES = 'SELECT name FROM contractor ORDER BY id';
+
+function warnings() {
+  const seen = [];
+  const note = ({ message }) => seen.push(message);
+  process.on('warning', note);
+  onTestFinished(() => void process.off('warning', note));
+  return async () => (await new Promise(setImmediate), seen);
+}
+
+const EDITS = {
+  'at once': (_contractors, bo) => void (bo.name = 'rolled back'),
+  'after reading it': async (contractors) => void ((await contractors.get(2)).name = 'rolled back'),
+  'after other work': async (contractors, bo) => (await contractors.count(), (bo.name = 'rolled back')),
+  'and saves': async (contractors, bo) => (await contractors.count(), bo.assign({ name: 'rolled back' }).save()),
+};
+
+for (const [how, edit] of Object.entries(EDITS)) {
+  for (const endsFirst of [true, false]) {
+    // SQLite's one writer would keep the waiting save from writing until the transaction had ended.
+    const engines = endsFirst ? ['postgres', 'mysql', 'sqlite'] : ['postgres', 'mysql'];
+    eachEngine(
+      `a save whose hook waits does not store what a transaction edits ${how} and rolls back ${endsFirst ? 'first' : 'later'}`,
+      async ({ orm, contractors, lines }) => {
+        const [ada, bo] = await contractors.find({ orderBy: 'id' });
+        const [waiting, release, edited, saved] = [gate(), gate(), gate(), gate()];
+        orm.on('beforeSave', ({ record }) => record === ada && (waiting.open(), release));
+        const saving = ada.assign({ name: 'saved' }).save();
+        await waiting;
+        const failing = rollBack(orm, async () => {
+          await edit(contractors, bo);
+          edited.open();
+          if (!endsFirst) await saved;
+        });
+        await (endsFirst ? failing : edited);
+        release.open();
+        await saving;
+        saved.open();
+        await failing;
+        expect(await lines(NAMES)).toEqual(['saved', 'Bo', 'Cy']);
+      },
+      { engines },
+    );
+  }
+}
+
+eachEngine(
+  'beside another transaction, a hook’s edits are saved where they are certain, and reported where not',
+  async ({ orm, contractors, tasks, skills, lines }) => {
+    const seen = warnings();
+    const [bo, cy, dig] = [await contractors.get(2), await contractors.get(3), await tasks.get(4)];
+    const other = await orm.db.begin();
+    const stop = orm.on('beforeSave', ({ record }) => void (record === dig && (bo.name = 'not async')));
+    await dig.assign({ hours: 1 }).save();
+    stop();
+    orm.on('beforeSave', async ({ record }) => {
+      if (record !== dig) return;
+      await skills.count();
+      (await contractors.get(1)).name = 'loaded';
+      cy.name = 'held';
+    });
+    await dig.assign({ hours: 2 }).save();
+    await other.commit();
+
+    expect(await lines(NAMES)).toEqual(['loaded', 'not async', 'Cy']);
+    expect(await seen()).toEqual([expect.stringContaining('A record of Contractor has edits that were not saved')]);
+    expect(cy.changes()).toEqual({ name: { from: 'Cy', to: 'held' } });
+  },
+  { engines: ['postgres', 'mysql'] },
+);
+
+for (const reach of ['scope', 'graph']) {
+  eachEngine(
+    `what a hook does to a record that it loads happens once, though the save is repeated (${reach})`,
+    async ({ orm, contractors, tasks, lines }) => {
+      let fails = true;
+      orm.on('beforeSave', async ({ record }) => {
+        if (record instanceof Task) return;
+        (await tasks.get(4)).hours += 1;
+        if (fails) throw new Error('Not yet.');
+      });
+      const ada = (await contractors.get(1)).assign({ name: 'Ava' });
+      await failure(ada.save());
+      fails = false;
+      await retried(orm, async (conflict) => (await ada.save(), conflict()));
+      expect(await lines('SELECT hours FROM task WHERE id = 4')).toEqual(['14']);
+    },
+    { hooks: { reach } },
+  );
+}
+
+eachEngine('a retry repeats once what a hook does to a record that it holds', async (context) => {
+  const { orm, contractors, tasks, lines } = context;
+  const [ada, dig] = [await contractors.get(1), await tasks.get(4)];
+  orm.on('afterSave', async ({ record }) => record === ada && (await contractors.count(), (dig.hours += 1)));
+  await retried(orm, async (conflict) => (await ada.assign({ name: 'Ava' }).save(), conflict()));
+  expect(await lines('SELECT hours FROM task WHERE id = 4')).toEqual(['14']);
+});
+
+eachEngine(
+  'under reach "graph", a save finds edits in its graph and in what hooks load or create, and no others',
+  async ({ orm, contractors, skills, tasks, lines }) => {
+    const ada = await contractors.get(1, { include: { company: true } });
+    const [bo, cy] = [await contractors.get(2), await contractors.get(3)];
+    (await tasks.get(1)).hours = 99;
+    orm.on('afterSave', async ({ record }) => {
+      if (record !== ada) return;
+      ada.company.name = 'in the graph';
+      (await contractors.get(2)).name = 'loaded';
+      (await skills.create({ name: 'new' }).save()).name = 'created';
+      skills.create({ name: 'never saved' });
+      await tasks.get(1);
+      cy.name = 'out of reach';
+    });
+    await ada.assign({ name: 'Ava' }).save();
+
+    expect(await lines(NAMES)).toEqual(['Ava', 'loaded', 'Cy']);
+    expect(await lines('SELECT name FROM company WHERE id = 1')).toEqual(['in the graph']);
+    expect(await lines('SELECT name FROM skill WHERE id > 3')).toEqual(['created']);
+    expect(await lines('SELECT hours FROM task WHERE id = 1')).toEqual(['3']);
+    expect([bo.changes(), cy.changes()]).toEqual([{}, { name: { from: 'Cy', to: 'out of reach' } }]);
+  },
+  GRAPH,
+);
+
+for (const [reach, isLookedAt] of [
+  ['graph', false],
+  ['scope', true],
+]) {
+  eachEngine(
+    `under reach "${reach}", a save with hooks ${isLookedAt ? 'looks' : 'never looks'} at the rest of the scope`,
+    async ({ orm, contractors }) => {
+      const [ada, bo] = await contractors.find({ orderBy: 'id' });
+      let looks = 0;
+      Object.defineProperty(bo, 'name', { get: () => (looks++, 'Bo') });
+      for (const hook of ['beforeSave', 'afterSave']) orm.on(hook, async () => undefined);
+      await ada.assign({ name: 'Ava' }).save();
+      expect(looks > 0).toBe(isLookedAt);
+    },
+    { hooks: { reach } },
+  );
+}
+
+eachEngine(
+  'an unknown reach is refused',
+  async ({ open }) => {
+    const error = await failure(open({ hooks: { reach: 'all' } }));
+    expect(error).toMatchObject({ code: 'INVALID_CONFIG', message: expect.stringContaining('"scope" or "graph"') });
+  },
+  { engines: ['sqlite'] },
+);

@@ -1,6 +1,7 @@
 import { readAgain } from '../loading/read-again';
+import { ReadView } from '../loading/read-view';
 import type { Journal } from '../records/journal';
-import { mergeRow } from '../records/merge-row';
+import { mergeUndoably } from '../records/merge-row';
 import type { RecordState } from '../records/record-state';
 import { noteWrite } from '../records/write-clock';
 import type { Session } from '../session';
@@ -13,25 +14,21 @@ export async function readAgainAfterWrite(
   groups: readonly RecordState[][],
 ): Promise<Reread[]> {
   const reread: Reread[] = [];
-  for (const states of groups) {
+  const view = new ReadView(session, { primary: true });
+  for (const group of groups) {
+    const states = group.flatMap((state) => view.ownVersionOf(state) ?? []);
+    if (states.length === 0) continue;
     const mapping = await session.mapping(states[0]!.mapping!.definition);
     for (const state of states) if (!state.saving) state.remap(mapping);
     const rows = await readAgain(session, mapping, states, 'reading it again');
     for (const [at, state] of states.entries()) {
-      const [before, row] = [state.row, rows[at]];
-      reread.push([state, before]);
-      if (row) mergeRow(state, mapping, row);
-      else if (state.status === 'saved') journal.markDeleted(state);
-      const after = state.row;
+      const row = rows[at];
+      reread.push([state, state.row]);
+      const undo = row && mergeUndoably(state, mapping, row, view.uncommittedSource());
+      if (undo) journal.onUndo(undo);
+      else if (!row && state.status === 'saved') journal.markDeleted(state);
+      if (undo) view.share(state);
       noteWrite(state);
-      if (after !== before)
-        journal.onUndo(() =>
-          mergeRow(
-            state,
-            mapping,
-            before.map((kept, index) => (kept === after[index] ? undefined : kept)),
-          ),
-        );
     }
   }
   return reread;

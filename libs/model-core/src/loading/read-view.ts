@@ -50,11 +50,21 @@ export class ReadView {
     return isNewer && !this.locks && rowDiffers(known, mapping, row);
   }
 
+  /** The record that stands for this one's row in the read's transaction. Nothing if another transaction is using it. */
+  ownVersionOf(state: RecordState): RecordState | undefined {
+    const { checkpoint } = this;
+    const { mapping, row } = state;
+    const copy = checkpoint?.copies.of(mapping!.definition).get(mapping!.identify(row));
+    const user = state.usedIn?.root;
+    const isTaken = user?.isOpen && !this.#isCalledFrom(user) && (checkpoint !== undefined || user.hasSaved(state));
+    return copy ?? (isTaken ? undefined : state);
+  }
+
   /** Notes where a new record's row came from. */
   stamp(state: RecordState): void {
     this.#noteRead(state, state.row);
     state.usedIn = this.checkpoint;
-    state.source = this.#uncommittedSource();
+    state.source = this.uncommittedSource();
   }
 
   /** Notes that the read has given this record to its caller. */
@@ -72,7 +82,7 @@ export class ReadView {
     if (!isCurrent && (hasOvertaken(known, this.began) || known.readAt > this.began))
       return mergeOlderRow(known, mapping, row);
     this.#noteRead(known, row);
-    const source = this.#uncommittedSource();
+    const source = this.uncommittedSource();
     if (known.source?.rolledBack && !known.saving && !row.includes(undefined)) known.source = source;
     if (!source) return mergeRow(known, mapping, row);
     const undo = mergeUndoably(known, mapping, row, source);
@@ -81,7 +91,7 @@ export class ReadView {
 
   /** Gives a record its row, and drops its edits. A rollback brings both back. */
   refresh(known: RecordState, mapping: Mapping, row: readonly unknown[]): void {
-    const source = this.#uncommittedSource();
+    const source = this.uncommittedSource();
     this.share(known);
     this.checkpoint?.willSave(known);
     this.#noteRead(known, row);
@@ -92,7 +102,7 @@ export class ReadView {
 
   /** Call it before a relation is loaded. After a rollback, what this read found is no longer known to be the relation. */
   willAttach(owner: RecordState, property: RelationProperty): void {
-    if (!this.#uncommittedSource()) return;
+    if (!this.uncommittedSource()) return;
     const { record, links } = owner;
     const before = links?.[property.index];
     this.#onRollback(() => {
@@ -116,7 +126,7 @@ export class ReadView {
   }
 
   /** Present if the read can see changes of its own transaction, which may yet be rolled back. */
-  #uncommittedSource(): RowSource | undefined {
+  uncommittedSource(): RowSource | undefined {
     if (this.#source || !(this.#frame?.transaction as TransactionFrame | undefined)?.changedRows) return this.#source;
     const source: RowSource = (this.#source = { rolledBack: false });
     this.#onRollback(() => void (source.rolledBack = true));

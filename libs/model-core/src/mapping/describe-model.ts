@@ -16,6 +16,8 @@ export interface DescribedColumn {
 export interface Description {
   readonly table: string;
   readonly columns: readonly DescribedColumn[];
+  /** The properties that the model declares as columns, and that the table lacks. */
+  readonly missing: readonly string[];
   /** Column names. */
   readonly primaryKey: readonly string[];
   readonly indexes: readonly Index[];
@@ -80,6 +82,9 @@ export function describeModel(definition: Definition, source: MetadataSource, co
       typeof source === 'string'
         ? columns.map((each) => ({ ...each, column: overridden(each.column, each.options) }))
         : columns,
+    missing: declaredColumns(definition)
+      .filter(([name]) => !columns.some(({ property }) => property === name))
+      .map(([name, { field }]) => field ?? name),
     primaryKey,
     indexes: table.indexes,
     references: table.references,

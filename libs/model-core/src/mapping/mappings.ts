@@ -3,6 +3,7 @@ import { quoted, TenonError } from '@tenon/errors';
 import type { Definition } from '../definition/definition';
 import type { ModelSettings } from '../model-host';
 import type { Catalogue } from './catalogue';
+import { checkHidden } from './check-hidden';
 import { describeModel } from './describe-model';
 import type { Field } from './field';
 import { Mapping } from './mapping';
@@ -55,6 +56,7 @@ export class Mappings {
       const tenantColumn = this.shared && !definition.options.global ? options.tenantColumn : undefined;
       const context = { snapshot, naming: options.naming ?? {}, tenantColumn, whose: this.whose };
       mapping = new Mapping(definition, describeModel(definition, catalogue.sourceOf(definition), context), this);
+      checkHidden(mapping);
       const { confined, tenant } = mapping;
       const alreadyChecked = [...this.#numericTenants].some(({ column }) => column.type === tenant?.column.type);
       if (confined && !/char|text/.test(tenant!.column.type) && !alreadyChecked) this.#numericTenants.add(tenant!);

@@ -109,7 +109,7 @@ export function checkAssignedNames(state: RecordState): void {
 function checkName(mapping: Mapping, name: string): void {
   if (mapping.findField(name)) return;
   const { definition } = mapping;
-  const ordinary = name in definition.sample || name === 'prototype' || definition.options.columns.get(name) === false;
+  const ordinary = name in definition.sample || name === 'prototype' || definition.options.columns.has(name);
   if (ordinary || definition.findRelation(name) || mapping.family.catalogue.sourceOf(definition) === 'annotations')
     return;
   mapping.field(name);

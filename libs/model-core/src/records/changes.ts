@@ -2,6 +2,7 @@ import { definitionOfRecord } from '../definition/definition';
 import type { Held, RelationProperty } from '../definition/relation-property';
 import type { Field } from '../mapping/field';
 import type { Undeclared } from '../types';
+import { unstorableEdits } from './missing-columns';
 import { type Link, type RecordState, stateOf } from './record-state';
 
 type Change<Value> = { readonly from: Value | undefined; readonly to: Value };
@@ -60,6 +61,7 @@ export function hasEdits(state: RecordState): boolean {
   if (isReadOnly(state)) return false;
   const edited = (relation: RelationProperty): boolean =>
     relationEdited(relation.read(record), links?.[relation.index]);
+  if (state.missing && unstorableEdits(state).length > 0) return true;
   return mapping!.code.differs(record, state.row) || mapping!.definition.relations.some(edited);
 }
 

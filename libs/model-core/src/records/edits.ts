@@ -1,6 +1,7 @@
 import { definitionOfRecord } from '../definition/definition';
 import type { Held, RelationProperty } from '../definition/relation-property';
 import { changedFields, membersOf, refill, relationEdited, sameMembers } from './changes';
+import { unstorableEdits } from './missing-columns';
 import type { RecordState } from './record-state';
 import { ValueCopy } from './value-copy';
 
@@ -75,8 +76,8 @@ export class Edits {
   }
 
   /** The value that a field goes back to: its edit of that moment, or else what the database holds. */
-  valueOf({ mapping, row }: RecordState, property: string): unknown {
-    const edit = this.values.get(property);
+  valueOf({ mapping, row, missing }: RecordState, property: string): unknown {
+    const edit = this.values.get(property) ?? missing?.get(property);
     if (edit) return edit.restored();
     const field = mapping?.fields.find((each) => each.property === property);
     return field?.valueOf(row[field.index]);
@@ -116,6 +117,7 @@ function editedParts(state: RecordState): Part[] {
     : Object.keys(record).filter(
         (name) => (record as Properties)[name] !== undefined && !definition.findRelation(name),
       );
+  if (state.missing) parts.push(...unstorableEdits(state));
   for (const relation of definition.relations)
     if (relationEdited(relation.read(record), links?.[relation.index])) parts.push(relation);
   return parts;

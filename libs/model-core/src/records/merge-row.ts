@@ -41,6 +41,8 @@ function mergeColumns(
     keysBefore ??= parentKeys(state);
     field.write(record, field.valueOf(kept));
   }
+  if (discardEdits)
+    for (const [property, value] of state.missing ?? []) Reflect.set(record, property, value.restored());
   if (next) state.row = next;
   if (keysBefore) followKeys(state, keysBefore);
 }

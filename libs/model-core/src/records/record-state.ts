@@ -4,6 +4,7 @@ import type { Claims } from '../saving/claims';
 import type { Session } from '../session';
 import type { Unchecked } from './assign';
 import type { Changes } from './changes';
+import { type MissingColumns, missingColumnsAfter, missingColumnsOf } from './missing-columns';
 import { writeClock } from './write-clock';
 
 /** What the database is known to hold for one relation of one record. A link is replaced, never changed. */
@@ -40,6 +41,7 @@ export class RecordState {
   /** The transaction or savepoint that last read or saved it. */
   usedIn: Checkpoint | undefined = undefined;
   source: RowSource | undefined = undefined;
+  missing: MissingColumns | undefined;
   unchecked: Unchecked | undefined = undefined;
   /** What was just written, while the after-hooks run. */
   written: Changes<object> | undefined = undefined;
@@ -56,6 +58,7 @@ export class RecordState {
     public status: Status,
     readonly readOnly: boolean,
   ) {
+    this.missing = mapping && missingColumnsOf(mapping, status === 'new' ? mapping.definition.sample : record);
     new Stamp(record, this);
   }
 
@@ -68,7 +71,9 @@ export class RecordState {
   /** Moves it to another version of its table. */
   remap(mapping: Mapping): void {
     const { row, mapping: old } = this;
-    if (old && old !== mapping) this.row = mapping.fields.map(({ name }) => row[old.findField(name)?.index ?? -1]);
+    if (old === mapping) return;
+    this.missing = missingColumnsAfter(this, mapping);
+    if (old) this.row = mapping.fields.map(({ name }) => row[old.findField(name)?.index ?? -1]);
     this.mapping = mapping;
   }
 

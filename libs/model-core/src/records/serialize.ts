@@ -1,9 +1,13 @@
+import { isPlainObject, TenonError } from '@tenon/errors';
 import { definitionOfRecord } from '../definition/definition';
 import { accessorOf } from './accessors';
 import { membersOf } from './changes';
 import { stateOf } from './record-state';
 
 type Plain = Record<string, unknown>;
+
+/** Any stack has room for a tree this deep. */
+const GUARDED_DEPTH = 200;
 
 /** The record whose own `toJSON` is being called, and what `super.toJSON()` is to give it. */
 let underWay: { record: object; plain: Plain } | undefined;
@@ -37,9 +41,31 @@ function serialize(root: object): Plain {
       );
       plain[name] = many ? shown : (shown[0] ?? null);
     }
-    whole.set(record, record === root ? plain : finish(record, plain));
+    const shown = record === root ? plain : finish(record, plain);
+    whole.set(record, depth === GUARDED_DEPTH ? guarded(shown, root) : shown);
   }
   return whole.get(root) as Plain;
+}
+
+/**
+ * `JSON.stringify` recurses, and how deep it can go depends on the stack that is left. So when it gets this far, it
+ * first tries the rest of the branch, and an overflow becomes an error that names the cause.
+ */
+function guarded(branch: unknown, root: object): unknown {
+  if (!isPlainObject(branch)) return branch;
+  const tryRest = (): unknown => {
+    try {
+      JSON.stringify(branch);
+    } catch (error) {
+      if (!(error instanceof RangeError)) return branch;
+      throw new TenonError(
+        'LIMIT_EXCEEDED',
+        `The records loaded from this ${definitionOfRecord(root).name} are nested too deeply for JSON.stringify. Load fewer levels, or list the relation in \`hidden\` and send the records as an array.`,
+      );
+    }
+    return branch;
+  };
+  return Object.defineProperty({ ...branch }, 'toJSON', { value: tryRest });
 }
 
 /** A related record's class may have a `toJSON` of its own, perhaps to hide something. */

@@ -10,6 +10,7 @@ import { checkAssignedNames } from '../records/assign';
 import { isReadOnly, membersOf, relationEdited } from '../records/changes';
 import { dropDeparted } from '../records/drop-departed';
 import type { Journal } from '../records/journal';
+import { checkStorable } from '../records/missing-columns';
 import { type RecordState, stateOf } from '../records/record-state';
 import type { Session } from '../session';
 import { pairKey } from './join-rows';
@@ -119,6 +120,7 @@ class Walk {
     if (!this.#isFree(state) || status === 'deleted' || state.readOnly) return;
     const mapping = state.mapping!;
     if (status === 'new') checkAssignedNames(state);
+    if (state.missing && !isReadOnly(state)) checkStorable(state);
     if (status === 'new' || (!isReadOnly(state) && mapping.code.differs(record, state.row))) this.#write(state);
     for (const property of mapping.definition.relations) {
       const held = property.read(record);

@@ -1,19 +1,12 @@
-import { expect, onTestFinished } from 'vitest';
+import { expect } from 'vitest';
 import { agencyTests, Task } from '../test-support/agency';
 import { failure } from '../test-support/model-tests';
 import { gate, retried, rollBack } from '../test-support/transactions';
+import { watchWarnings } from '../test-support/warnings';
 
 const eachEngine = agencyTests();
 const GRAPH = { hooks: { reach: 'graph' } };
 const NAMES = 'SELECT name FROM contractor ORDER BY id';
-
-function warnings() {
-  const seen = [];
-  const note = ({ message }) => seen.push(message);
-  process.on('warning', note);
-  onTestFinished(() => void process.off('warning', note));
-  return async () => (await new Promise(setImmediate), seen);
-}
 
 const EDITS = {
   'at once': (_contractors, bo) => void (bo.name = 'rolled back'),
@@ -54,7 +47,7 @@ for (const [how, edit] of Object.entries(EDITS)) {
 eachEngine(
   'beside another transaction, a hook’s edits are saved where they are certain, and reported where not',
   async ({ orm, contractors, tasks, skills, lines }) => {
-    const seen = warnings();
+    const seen = watchWarnings();
     const [bo, cy, dig] = [await contractors.get(2), await contractors.get(3), await tasks.get(4)];
     const other = await orm.db.begin();
     const stop = orm.on('beforeSave', ({ record }) => void (record === dig && (bo.name = 'not async')));

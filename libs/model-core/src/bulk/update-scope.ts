@@ -27,7 +27,7 @@ export async function readAgainAfterWrite(
       const undo = row && mergeUndoably(state, mapping, row, view.uncommittedSource());
       if (undo) journal.onUndo(undo);
       else if (!row && state.status === 'saved') journal.markDeleted(state);
-      if (undo) view.share(state);
+      if (undo) view.checkpoint?.use(state);
       noteWrite(state);
     }
   }

@@ -39,12 +39,12 @@ export class ReadView {
     const user = known.usedIn?.root;
     if (user && user === checkpoint?.root) return false;
     if (user?.isOpen) {
-      const runsBeside = !this.#isCalledFrom(user) && (checkpoint !== undefined || user.hasEdited(known));
+      const runsBeside = !this.#isCalledFrom(user) && (checkpoint !== undefined || !isManual(user));
       return runsBeside || (user.transaction.changedRows && rowDiffers(known, mapping, row));
     }
     // A transaction that a hook opened works on the records of that hook's save.
     if (!checkpoint || checkpoint.root.frame.parent?.transaction) return false;
-    if (known.saving) return true;
+    if (known.saving || checkpoint.wasReadElsewhere(known)) return true;
     // The transaction may be reading from a snapshot that is older than the record.
     const isNewer = Math.max(known.writtenAt, known.readAt) > checkpoint.root.began;
     return isNewer && !this.locks && rowDiffers(known, mapping, row);
@@ -63,7 +63,7 @@ export class ReadView {
   /** Notes where a new record's row came from. */
   stamp(state: RecordState): void {
     this.#noteRead(state, state.row);
-    state.usedIn = this.checkpoint;
+    this.share(state);
     state.source = this.uncommittedSource();
   }
 
@@ -73,7 +73,7 @@ export class ReadView {
     const user = known.usedIn?.root;
     if (user?.isOpen && user !== checkpoint?.root && this.#isCalledFrom(user)) return;
     if (checkpoint) checkpoint.use(known);
-    else for (const other of session.checkpoints) other.readElsewhere(known);
+    else for (const other of session.checkpoints) if (!isManual(other.root)) other.readElsewhere(known);
   }
 
   /** Brings a record up to date with its row, unless the record knows of something newer. */
@@ -138,3 +138,6 @@ export class ReadView {
     return this.#frame?.isWithin(frame) ?? false;
   }
 }
+
+/** The code that holds a manual transaction goes in and out of it, so a call outside one is no sign of other work. */
+const isManual = ({ frame }: Checkpoint): boolean => frame.driver === 'handle';

@@ -13,8 +13,11 @@ export function checkRecord(record: unknown, { model, name }: Definition, where:
 
 export function checkTenant(record: unknown, session: Session): void {
   const own = stateOf(record)?.session;
-  if (!own || own === session || (own.models === session.models && own.tenant === session.tenant)) return;
-  const owner = own.models === session.models ? `tenant ${quoted(own.tenant!)}` : 'another ORM';
+  if (!own || own === session) return;
+  const hasSameId = own.models === session.models && own.tenant === session.tenant;
+  if (hasSameId && own.scope.tenant.generation === session.scope.tenant.generation) return;
+  const owner =
+    own.models === session.models ? `${hasSameId ? 'an earlier ' : ''}tenant ${quoted(own.tenant!)}` : 'another ORM';
   const user = session.tenant === undefined ? 'this one' : `tenant ${quoted(session.tenant)}`;
   throw new TenonError(
     'CROSS_TENANT',

@@ -36,7 +36,9 @@ export class Checkpoint implements FrameObserver {
   readonly #before = new Map<RecordState, Edits>();
   /** The records that it saved or refreshed, with their edits each time. */
   readonly #saved = new Map<RecordState, Edits[]>();
-  /** Records that other work has read or saved in the meantime, and may have edited. */
+  /** Records that other work has been given in the meantime. The transaction reads copies of those. */
+  readonly #readElsewhere = new Set<RecordState>();
+  /** Records that other work has saved or used too. Only the edits that this transaction saved are known to be its own. */
   readonly #shared = new Set<RecordState>();
   /** Edits that a waiting hook did not save, because they may be this transaction's. */
   readonly #disputed = new Set<RecordState>();
@@ -84,9 +86,13 @@ export class Checkpoint implements FrameObserver {
     return before ? before.changedIn(state).length > 0 : hasEdits(state);
   }
 
-  /** Whether a record that it uses has edits which are its own. */
-  hasEdited(state: RecordState): boolean {
-    return !this.#isShared(state) && this.hasSeenEdited(state);
+  wasReadElsewhere(state: RecordState): boolean {
+    return this.root.#readElsewhere.has(state);
+  }
+
+  /** Whether another transaction that is still open uses the record. */
+  hasRivalFor({ usedIn }: RecordState): boolean {
+    return usedIn !== undefined && usedIn.root.isOpen && usedIn.root !== this.root;
   }
 
   hasSaved(state: RecordState): boolean {
@@ -94,8 +100,7 @@ export class Checkpoint implements FrameObserver {
   }
 
   use(state: RecordState): void {
-    const rival = state.usedIn?.root;
-    if (rival?.isOpen && rival !== this.root) for (const user of [this, rival]) user.#shared.add(state);
+    if (this.hasRivalFor(state)) for (const user of [this, state.usedIn!.root]) user.#shared.add(state);
     state.usedIn = this;
   }
 
@@ -110,14 +115,23 @@ export class Checkpoint implements FrameObserver {
   /** Work outside this transaction has read the record. */
   readElsewhere(state: RecordState): void {
     this.#sawOtherWork = true;
-    this.#shared.add(state);
+    this.root.#readElsewhere.add(state);
   }
 
-  /** Work outside this transaction is saving the record, so the edits that it had at the start are that work's now. */
+  /** Work outside this transaction is saving the record, so the edits that it has are that work's now. */
   savedElsewhere(state: RecordState): void {
-    this.readElsewhere(state);
+    this.#sawOtherWork = true;
     this.retry.forget(state);
+    if (state.usedIn?.root !== this.root) return this.rebase(state);
+    this.#shared.add(state);
     if (!this.#saved.has(state)) this.#before.delete(state);
+  }
+
+  /** Other work has stored or dropped the record's edits. A rollback must go back to those that it has now. */
+  rebase(state: RecordState): void {
+    if (state.usedIn?.root === this.root || this.#isShared(state)) return;
+    if (hasEdits(state)) this.#before.set(state, Edits.of(state));
+    else this.#before.delete(state);
   }
 
   dispute(state: RecordState): void {
@@ -132,9 +146,9 @@ export class Checkpoint implements FrameObserver {
       for (const state of this.#disputed) parent.#disputed.add(state);
       this.#disputed.clear();
     } else {
+      this.#updateOriginals();
       // A read that began before the commit may not have these writes.
       for (const state of this.#saved.keys()) noteWrite(state);
-      this.#updateOriginals();
       this.retry.giveEditsBack();
     }
     this.#close();
@@ -146,6 +160,8 @@ export class Checkpoint implements FrameObserver {
     const inScope = this.session.records.everything();
     const edited = [...new Set([...inScope, ...this.#saved.keys()])].filter((state) => this.hasSeenEdited(state));
     for (const state of edited) this.#putBack(state, scanned.has(state));
+    for (const other of this.session.checkpointsBeside(this))
+      for (const state of edited) if (this.encloses(state.usedIn)) other.rebase(state);
     for (const watch of this.session.watches ?? []) watch.afterRollbackOf(this, edited);
     this.#close();
   }
@@ -164,17 +180,18 @@ export class Checkpoint implements FrameObserver {
     const isOurs = (saves.length > 0 || this.encloses(state.usedIn)) && !this.#isShared(state);
     const wasSaved = (part: Part): boolean => saves.some((edits) => edits.isStillIn(state, part));
     before.restore(state, isOurs ? changed : changed.filter(wasSaved));
-    const isRivals = saves.length === 0 && state.usedIn?.root.isOpen === true && state.usedIn.root !== this.root;
+    const isRivals = saves.length === 0 && this.hasRivalFor(state);
     if (!this.parent && !isRivals) this.retry.noteLeftover(state, isKnown ? before : undefined);
   }
 
-  /** Gives the scope's usual records what the transaction saved through its copies of them. */
+  /** Gives the scope's usual records what the transaction saved through its copies, unless they may know of something newer. */
   #updateOriginals(): void {
     for (const copy of this.copies.all()) {
       const { mapping, row } = copy;
       const original = this.session.records.of(mapping!.definition).get(mapping!.identify(row));
       const written = new Set(this.#saved.get(copy)?.flatMap((edits) => edits.parts));
       if (!original || original.usedIn?.root.isOpen || written.size === 0) continue;
+      if (Math.max(original.writtenAt, original.readAt) > copy.writtenAt) continue;
       const wanted = mapping!.fields.map((field) => (written.has(field.property) ? row[field.index] : undefined));
       mergeRow(original, mapping!, copy.readAt > original.writtenAt ? row : wanted);
       noteWrite(original);
@@ -187,7 +204,8 @@ export class Checkpoint implements FrameObserver {
     this.session.checkpoints.delete(this);
     warnOfUnsavedEdits([...this.#disputed].filter((state) => !this.encloses(state.usedIn)));
     this.#scanned = [];
-    for (const collection of [this.#before, this.#saved, this.#shared, this.#disputed]) collection.clear();
+    for (const collection of [this.#before, this.#saved, this.#readElsewhere, this.#shared, this.#disputed])
+      collection.clear();
     if (!this.parent) this.copies.clear();
   }
 }

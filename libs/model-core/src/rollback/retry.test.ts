@@ -89,6 +89,37 @@ eachEngine(
   SERVERS,
 );
 
+for (const fate of ['stored', 'rolled back']) {
+  eachEngine(
+    `a rollback does not bring back another transaction’s edit that has since been ${fate}`,
+    async ({ orm, accounts, lines }) => {
+      const [edited, began, ended] = [gate(), gate(), gate()];
+      const first = orm.db.transaction(async () => {
+        const account = (await accounts.get(1)).assign({ balance: 70 });
+        const saving = fate === 'stored' ? account.save() : undefined;
+        edited.open();
+        await Promise.all([began, saving]);
+        if (fate !== 'stored') throw new Error('Changed my mind.');
+      });
+      orm.on('beforeSave', () => began);
+      await edited;
+      const second = rollBack(orm, async () => {
+        began.open();
+        await ended;
+        await orm.db.execute('UPDATE account SET balance = 1');
+        await (await accounts.get(1)).assign({ balance: 5 }).save();
+      });
+      await first.catch(() => undefined);
+      await accounts.updateWhere({ id: 1 }, { balance: 60 });
+      ended.open();
+      await second;
+      await orm.saveAll();
+      expect(await lines(BALANCES)).toEqual(['60', '100']);
+    },
+    SERVERS,
+  );
+}
+
 eachEngine('a read beside a transaction sees what is committed, and leaves its record alone', async (context) => {
   const { orm, accounts, lines } = context;
   const [written, read] = [gate(), gate()];

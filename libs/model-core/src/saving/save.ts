@@ -116,6 +116,8 @@ export class Save implements Errand {
       const lone = loneUpdateIn(session, plan, this.#hooks);
       await (lone ? updateAlone(session, plan, lone) : session.atomically((atomic) => this.#perform(plan, atomic)));
       outerWatch?.restart(plan.states());
+      for (const other of session.checkpointsBeside(this.#checkpoint))
+        for (const state of plan.states()) other.rebase(state);
     } catch (error) {
       this.#claims.release();
       for (const state of this.#plan?.writes.keys() ?? []) await this.#hooks.tell(state, 'notSaved', { error });
@@ -153,7 +155,7 @@ export class Save implements Errand {
       for (const state of states) other.savedElsewhere(state);
     if (!checkpoint?.isOpen) return;
     const isOurs = (state: RecordState): boolean => !this.#foundInScope?.has(state);
-    for (const state of plan.reached) if (isOurs(state)) checkpoint.use(state);
+    for (const state of plan.reached) if (isOurs(state) && !checkpoint.hasRivalFor(state)) checkpoint.use(state);
     for (const state of new Set(states)) {
       checkpoint.retry.check(state);
       if (isOurs(state)) checkpoint.willSave(state);

@@ -86,6 +86,21 @@ describe('a job whose tenant another process has removed', () => {
   });
 });
 
+test('a record of a removed tenant cannot be saved for a new one with its id', async () => {
+  const { app, place, texts, notes } = await twoProcesses('sqlite', 'database');
+  const old = await app.withTenant('acme', () => notes.save(notes.create({ id: 1, text: 'old' })));
+  await app.tenants.suspend('acme');
+  await app.tenants.resume('acme');
+  await app.withTenant('acme', () => notes.save(notes.assign(old, { text: 'still ours' })));
+  await app.tenants.remove('acme', { drop: true });
+  await app.tenants.add({ id: 'acme', ...place });
+  await app.withTenant('acme', () => notes.insertMany([{ id: 1, text: 'new' }]));
+
+  const saving = app.withTenant('acme', () => notes.save(notes.assign(old, { text: 'overwritten' })));
+  await expect(saving).rejects.toMatchObject(failure('CROSS_TENANT', /an earlier tenant "acme"/));
+  expect(await texts()).toEqual(['new']);
+});
+
 test('a job outlives a suspension, and changes to other tenants, with no extra statement', async () => {
   const { app, texts, notes } = await twoProcesses('sqlite', 'database');
   const inJob = await holdScope(app, 'acme');

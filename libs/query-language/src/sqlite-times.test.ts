@@ -163,6 +163,13 @@ it('a row is read, updated, upserted and deleted by its time', async ({ orm, slo
   expect(await lines('SELECT * FROM slot')).toEqual([]);
 });
 
+it('the database layer’s update and delete find a row by its time too', async ({ orm, lines }) => {
+  expect((await orm.db.update('slot', { note: 'found' }, { at: NOON })).affectedRows).toBe(1);
+  expect((await orm.db.delete('visit', { at: [] })).affectedRows).toBe(0);
+  expect((await orm.db.delete('visit', { at: [NOON, null] })).affectedRows).toBe(10);
+  expect(await lines('SELECT note FROM slot ORDER BY note')).toEqual(['found', 'one']);
+});
+
 it('two keys that spell one time differently stay two records', async ({ slots, bare, lines }) => {
   await bare("INSERT INTO slot VALUES ('2024-05-01 12:00:00', 'twin')");
   const [noon, twin] = await slots.find({ where: { at: NOON }, orderBy: 'note' });

@@ -2,6 +2,7 @@ import { type Dialect, Fragment } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf, quoted } from '@tenon/errors';
 import { type BindTypes, type Params, SqlWriter } from '../statements/sql-writer';
 import type { ColumnValues, Use } from './column-values';
+import { holdsTimesAsGiven, timeCondition } from './time-condition';
 
 export type Values = Readonly<Record<string, unknown>>;
 
@@ -120,10 +121,15 @@ export class TableWriter {
   }
 
   #comparison(writer: SqlWriter, name: string, value: unknown): void {
-    const type = this.values.column(name)?.type;
+    const described = this.values.column(name);
+    const type = described?.type;
     const column = this.dialect.quote(name);
     if (value === null) writer.text(`${column} IS NULL`);
-    else if (Array.isArray(value) && type !== 'array' && type !== 'json') {
+    else if (holdsTimesAsGiven(this.dialect, described) && ![value].flat().some((item) => item instanceof Fragment)) {
+      const times = [value].flat().map((item) => this.values.parameter(name, item, 'encode'));
+      writer.text(times.includes(null) ? `(${column} IS NULL OR ` : '(');
+      writer.sql(...timeCondition(this.dialect, described, times)).text(')');
+    } else if (Array.isArray(value) && type !== 'array' && type !== 'json') {
       if (value.length === 0) return void writer.text(`${column} ${this.dialect.emptyList(false)}`);
       const orNull = value.includes(null);
       writer.text(`${orNull ? `(${column} IS NULL OR ` : ''}${column} IN (`);

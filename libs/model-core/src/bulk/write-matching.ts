@@ -28,7 +28,7 @@ export async function writeMatching(
 
   const keepsKeys = !mapping.key.some((field) => set?.some(({ column }) => column === field.column.name));
   const references = new ReferenceCheck(session, mapping, facts, 'update', set ? [writtenRow(mapping, set)] : [], () =>
-    keys && keepsKeys && !facts.triggers.update.setsKey ? amongAtLeast(source, mapping.key, keys) : undefined,
+    keys && keepsKeys && !facts.triggers.update.setsKey ? amongAtLeast(source, [...mapping.key], keys) : undefined,
   );
   const isLast = (named?.length ?? records.count) === 0 && !references.isNeeded && !facts.triggers[event].skipsRows;
   const asksFirst = isContained && !named && records.areMany && where !== undefined && isRepeatable(where);

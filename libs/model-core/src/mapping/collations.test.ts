@@ -139,12 +139,17 @@ test.runIf(hasEngine('mysql'))(
 );
 
 test('on SQLite, a foreign key is compared as the key that it refers to', async () => {
-  const { orm, words } = await open('sqlite', 'text COLLATE NOCASE', '', 'text');
+  const { orm, bare, words } = await open('sqlite', 'text COLLATE NOCASE', '', 'text');
   await orm.run(async () => {
     await words.insertMany([{ code: 'Cote' }]);
     expect(ids((await words.get('cote', { include: { uses: true } })).uses)).toEqual([0, 1]);
     expect(await words.query().join('uses', 'u').count()).toBe(2);
+    const word = await words.get('cote', { include: { tags: true } });
+    word.tags.pop();
+    await words.save(word);
   });
+
+  expect(await bare('SELECT tag_id FROM word_tag WHERE tag_id < 2')).toEqual([{ tag_id: 0 }]);
 });
 
 test.runIf(hasEngine('mysql'))('what is assumed of a collation is what the server does', async () => {

@@ -33,7 +33,7 @@ async function referringTo(source: Source, relation: Relation, parents: readonly
   const keys = parents
     .map(({ row }) => references.map((field): Parameter => field.parameterOf(row[field.index] ?? null)))
     .filter((key) => !key.includes(null));
-  return keys.length === 0 ? [] : amongExactly(source, fields, keys);
+  return keys.length === 0 ? [] : amongExactly(source, fields, keys, references);
 }
 
 /** The children that go with these records. A parent that is only marked takes along only those that can be marked too. */

@@ -19,6 +19,7 @@ import type { JoinChange } from './plan';
 interface JoinRows {
   readonly mapping: Mapping;
   readonly fields: readonly Field[];
+  readonly references: readonly Field[];
   /** Each pair once, though it may have been edited from both sides. */
   readonly pairs: Map<string, unknown[]>;
 }
@@ -34,7 +35,8 @@ function joinRowsOf(changes: readonly JoinChange[]): JoinRows[] {
     const { child: mapping } = relation.key;
     const fields = ends.flatMap(([key]) => key.fields);
     const id = JSON.stringify([mapping.table.name, fields.map(({ column }) => column.name)]);
-    if (!tables.has(id)) tables.set(id, { mapping, fields, pairs: new Map() });
+    const references = ends.flatMap(([key]) => key.references);
+    if (!tables.has(id)) tables.set(id, { mapping, fields, references, pairs: new Map() });
     const values = ends.map(([key, { row }]) => key.references.map((field) => field.valueOf(row[field.index]) ?? null));
     tables.get(id)!.pairs.set(JSON.stringify(ends.map(([key], at) => String(key.token(values[at]!)))), values.flat());
   }
@@ -43,10 +45,10 @@ function joinRowsOf(changes: readonly JoinChange[]): JoinRows[] {
 
 export async function removeJoinRows(session: Session, changes: readonly JoinChange[], last: boolean): Promise<void> {
   const tables = joinRowsOf(changes);
-  for (const { mapping, fields, pairs } of tables) {
+  for (const { mapping, fields, references, pairs } of tables) {
     const source = new Draft(session).root(mapping);
     const keys = [...pairs.values()].map((values) => fields.map((field, at) => field.encode(values[at])));
-    await deleteMatching(source, amongExactly(source, fields, keys), last && tables.length === 1);
+    await deleteMatching(source, amongExactly(source, fields, keys, references), last && tables.length === 1);
   }
 }
 

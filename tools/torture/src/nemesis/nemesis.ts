@@ -1,27 +1,45 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { now } from '../history';
 import type { PlannedFault } from '../plan/plan';
 import type { Recorder } from '../round/recorder';
 import { faultNamed } from '.';
 import type { Fault, Victims } from './fault';
 
+const LONGEST_PAUSE = 500;
+
 /** Injects a round's faults while its programs run. */
 export class Nemesis {
   readonly #queues = new Map<Fault['target'], Promise<void>>();
+  /** The turns that faults are waiting for. */
+  readonly #waiting = new Set<Promise<void>>();
 
   constructor(
     private readonly victims: Victims,
     private readonly recorder: Recorder,
   ) {}
 
-  /** Pending while the database server is down. New programs wait for it, or the whole plan would fail in a moment. */
-  get outage(): Promise<void> | undefined {
-    return this.#queues.get('server');
+  /** Resolves when the next program should start. */
+  async pace(): Promise<void> {
+    // Without this, programs would be over before the faults that were planned among them had begun.
+    if (this.#waiting.size > 0) await Promise.race([Promise.all(this.#waiting), sleep(LONGEST_PAUSE)]);
+    // And without this, they would all fail in a moment.
+    await this.doneWith('server');
   }
 
   begin(planned: PlannedFault): void {
     const fault = faultNamed(planned.name);
-    const previous = this.#queues.get(fault.target) ?? Promise.resolve();
-    this.#queues.set(fault.target, previous.then(() => this.#inject(fault, planned)).catch(this.recorder.recordError));
+    const turn = this.doneWith(fault.target);
+    this.#waiting.add(turn);
+    const injected = turn.then(() => {
+      this.#waiting.delete(turn);
+      return this.#inject(fault, planned);
+    });
+    this.#queues.set(fault.target, injected.catch(this.recorder.recordError));
+  }
+
+  /** Resolves when the faults so far with this target are over. */
+  doneWith(target: Fault['target']): Promise<void> {
+    return this.#queues.get(target) ?? Promise.resolve();
   }
 
   async healed(): Promise<void> {

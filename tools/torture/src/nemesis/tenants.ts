@@ -30,7 +30,7 @@ export const replaceTenant = defineFault({
   target: 'fleet',
   excuses: [],
   generate(random, roster) {
-    const tenant = random.pick(roster.tenants);
+    const tenant = random.pick(roster.removable);
     roster.remove(tenant);
     return { tenant, successor: roster.add(tenant.placement, tenant.place) };
   },

@@ -7,6 +7,13 @@ export class Roster {
 
   constructor(readonly placements: readonly PlacementKind[]) {}
 
+  /** The first tenant of each placement stays to the end, so that there is always data to check. */
+  get removable(): Tenant[] {
+    return this.tenants.filter(
+      (tenant) => tenant !== this.tenants.find(({ placement }) => placement === tenant.placement),
+    );
+  }
+
   add(placement: PlacementKind, place?: string): Tenant {
     const id = `${placement}${++this.#added}`;
     // Tenants with tables of their own have the same keys, so a statement that goes astray finds a row to damage.

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Round } from '../round/run-round';
 import { formatAnomalies, formatHistory, formatSettings } from './format-round';
 
-const MAX_LINES = 80;
+const MAX_LINES = 40;
 
 /** Prints a failed round. Of a long history it prints the end, and writes the whole to a file. */
 export function printFailure(round: Round): void {

@@ -3,10 +3,11 @@ import { check } from '../checkers';
 import type { Anomaly } from '../checkers/checker';
 import type { Cluster } from '../cluster/cluster';
 import type { Engine } from '../cluster/engine';
+import type { Worker } from '../cluster/worker';
 import { CommandFailed } from '../cluster/worker-process';
 import type { History } from '../history';
 import { Nemesis } from '../nemesis/nemesis';
-import type { Plan } from '../plan/plan';
+import type { Plan, Program } from '../plan/plan';
 import { Fleet } from './fleet';
 import { Recorder } from './recorder';
 import { type Snapshot, takeSnapshot } from './snapshot';
@@ -44,13 +45,18 @@ export async function runRound(cluster: Cluster, plan: Plan): Promise<Round> {
 
 async function runEntries(cluster: Cluster, fleet: Fleet, plan: Plan, recorder: Recorder): Promise<void> {
   const nemesis = new Nemesis({ ...cluster, fleet }, recorder);
+  const run = async (worker: Worker, program: Program): Promise<void> => {
+    // Its tenant may be about to be added. If it is gone, or shrinking left out its adding, the program is skipped.
+    if (!fleet.has(program.tenant)) await nemesis.doneWith('fleet');
+    if (fleet.has(program.tenant)) await worker.call('run', program).catch(ignoreExit);
+  };
+
   const clients = cluster.workers.flatMap((worker, index) => {
     const queue = plan.entries.filter((entry) => entry.worker === index).values();
     return Array.from({ length: plan.concurrency }, async () => {
       for (const entry of queue) {
-        await nemesis.outage;
         if (entry.kind === 'fault') nemesis.begin(entry);
-        else if (fleet.has(entry.tenant)) await worker.call('run', entry).catch(ignoreExit);
+        else await nemesis.pace().then(() => run(worker, entry));
       }
     });
   });

@@ -201,6 +201,8 @@ export interface TriggerEffects {
   readonly setsKey: boolean;
   /** Other rows of the table may change. */
   readonly changesRows: boolean;
+  /** The columns of each unique key that deletes the row in its way, as SQLite's ON CONFLICT REPLACE does. */
+  readonly replacingKeys?: readonly (readonly string[])[];
 }
 
 export interface SchemaContents {

@@ -1,3 +1,4 @@
+import { present } from './descriptions';
 import type { Table, TriggerEffects, WriteEvent } from './schema-model';
 
 /** A trigger, or anything else that steps into a table's writes, as a catalog found it. */
@@ -9,6 +10,7 @@ export interface Trigger {
   /** It runs before each row is written, and may assign to NEW. */
   readonly editsRow: boolean;
   readonly skipsRows: boolean;
+  readonly replacingKeys?: TriggerEffects['replacingKeys'];
 }
 
 const EVENTS: readonly WriteEvent[] = ['insert', 'update', 'delete'];
@@ -50,7 +52,8 @@ export function triggerEffects(triggers: readonly Trigger[], tables: readonly Ta
         setsKey: event !== 'delete' && firing.some((trigger) => setsKey(trigger, keyOf(trigger))),
         changesRows: firing.some(changesRows),
       };
-      return Object.values(effects).includes(true) ? { table, event, ...effects } : [];
+      const replacingKeys = firing.flatMap((trigger) => trigger.replacingKeys ?? []);
+      return Object.values(effects).includes(true) ? { table, event, ...effects, ...present({ replacingKeys }) } : [];
     });
   });
 }

@@ -7,6 +7,7 @@ import type { Session } from '../session';
 import { constantOf } from './constants';
 import { findLoaded, isKeyedBy, loadedModelsOf } from './loaded-rows';
 import { ReferenceQueries, tokenOf } from './reference-queries';
+import { keepingOtherTenantsRows, mayReplaceOtherTenantsRows } from './replaced-rows';
 import type { TableFacts } from './table-facts';
 import type { UnconfinedKey } from './unconfined-keys';
 
@@ -34,20 +35,22 @@ type Values = Parameter[][] | typeof COMPUTED;
 
 /**
  * Keeps a write in shared tables from referring to another tenant's row. The check follows the write in its
- * transaction, when the database's own check has locked the parents.
+ * transaction, when the database's own check has locked the parents. It also keeps the write from replacing such a row.
  */
 export class ReferenceCheck {
   readonly #keys = new Map<UnconfinedKey, Values>();
+  readonly #mayReplace: boolean;
 
   /** @param within Holds, before and after the write, for every row that it writes. It narrows the search. */
   constructor(
     private readonly session: Session,
     private readonly mapping: Mapping,
-    { unconfinedKeys }: TableFacts,
+    { unconfinedKeys, triggers }: TableFacts,
     kind: Kind,
     rows: readonly { readonly params: WrittenRow }[],
     private readonly within?: () => Expression | undefined,
   ) {
+    this.#mayReplace = mayReplaceOtherTenantsRows(mapping, triggers, kind === 'update' ? rows : undefined);
     for (const key of unconfinedKeys) {
       const written = writtenValues(key, kind, rows);
       const values = written === COMPUTED ? written : withoutLoadedParents(session, key, written);
@@ -57,12 +60,13 @@ export class ReferenceCheck {
 
   /** If so, the write must be in a transaction. */
   get isNeeded(): boolean {
-    return this.#keys.size > 0;
+    return this.#keys.size > 0 || this.#mayReplace;
   }
 
   /** @param wroteRows Says from the write's result whether there is anything to check. */
   around<T>(write: () => Promise<T>, wroteRows: (result: T) => boolean = () => true): Promise<T> {
-    return this.isNeeded ? this.#checked(write, wroteRows) : write();
+    const guarded = this.#mayReplace ? () => keepingOtherTenantsRows(this.session, this.mapping, write) : write;
+    return this.#keys.size > 0 ? this.#checked(guarded, wroteRows) : guarded();
   }
 
   async #checked<T>(write: () => Promise<T>, wroteRows: (result: T) => boolean): Promise<T> {

@@ -3,7 +3,8 @@ import { LEXICONS } from '../../schema/engine-lexicons';
 import type { WriteEvent } from '../../schema/schema-model';
 import { keywordOf, textOf, tokenize } from '../../schema/tokens';
 import type { Trigger } from '../../schema/trigger-effects';
-import { folded } from './sqlite-constraints';
+import { folded, keysOf } from './sqlite-constraints';
+import { allClauses, type Clause, parseTable } from './table-syntax';
 
 /** The triggers, and the tables whose own conflict clauses drop or replace rows as a trigger might. */
 export function sqliteTriggers(objects: readonly StoredObject[]): Trigger[] {
@@ -11,9 +12,23 @@ export function sqliteTriggers(objects: readonly StoredObject[]): Trigger[] {
   const names = new Map(relations.map(({ name }) => [folded(name), name]));
   return objects.flatMap(({ kind, table, sql }): Trigger | [] => {
     if (kind === 'trigger') return parseTrigger(names.get(folded(table)) ?? table, sql);
-    if (kind !== 'table' || !/\bON\s+CONFLICT\s+(?:IGNORE|REPLACE|FAIL)\b/i.test(sql)) return [];
-    return { table, events: ['insert', 'update'], body: undefined, editsRow: false, skipsRows: true };
+    return kind === 'table' && /\bCONFLICT\b/i.test(sql) ? parseConflictClauses(table, sql) : [];
   });
+}
+
+function parseConflictClauses(table: string, sql: string): Trigger | [] {
+  const syntax = parseTable(sql);
+  const clauses = allClauses(syntax);
+  if (!clauses.some((clause) => /^(?:IGNORE|REPLACE|FAIL)$/.test(resolutionOf(clause)))) return [];
+  const replacingKeys = clauses
+    .filter((clause) => (clause.kind === 'PRIMARY' || clause.kind === 'UNIQUE') && resolutionOf(clause) === 'REPLACE')
+    .map((clause) => keysOf(clause, syntax).columns);
+  return { table, events: ['insert', 'update'], body: undefined, editsRow: false, skipsRows: true, replacingKeys };
+}
+
+/** The word after ON CONFLICT, or '' where the clause has none. */
+function resolutionOf({ tokens }: Clause): string {
+  return /\bON CONFLICT (\w+)/.exec(tokens.map(keywordOf).join(' '))?.[1] ?? '';
 }
 
 function parseTrigger(table: string, sql: string): Trigger {

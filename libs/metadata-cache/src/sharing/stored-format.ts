@@ -4,6 +4,12 @@ import { digest } from '../digest';
 
 const FORMAT = 1;
 
+/**
+ * Goes up when snapshots gain facts that writes rely on, as they did with triggers. An entry of an earlier revision is a
+ * miss, since its snapshot lacks them. Unlike with a new format, earlier releases can still read the entries.
+ */
+const REVISION = 1;
+
 /** Which schema a location had, and when it was read, in milliseconds since 1970. */
 export interface StoredEntry {
   readonly fingerprint: string;
@@ -16,10 +22,12 @@ export interface Change {
   readonly fingerprint?: string | undefined;
 }
 
-export const encodeEntry = ({ fingerprint, storedAt }: StoredEntry): string => encode({ fingerprint, storedAt });
+export const encodeEntry = ({ fingerprint, storedAt }: StoredEntry): string =>
+  encode({ fingerprint, storedAt, revision: REVISION });
 
 export function decodeEntry(text: unknown): StoredEntry | undefined {
-  const { fingerprint, storedAt } = decode(text);
+  const { fingerprint, storedAt, revision } = decode(text);
+  if (typeof revision !== 'number' || revision < REVISION) return undefined;
   return typeof fingerprint === 'string' && typeof storedAt === 'number' ? { fingerprint, storedAt } : undefined;
 }
 

@@ -33,6 +33,7 @@ test.each<[string, (text: string) => unknown]>([
   ['cut short', (text) => text.slice(0, -5)],
   ['altered', (text) => text.replace('table_v1', 'table_xx')],
   ['of another version', (text) => text.replace('"format":1', '"format":2')],
+  ['from a release that did not read triggers', (text) => text.replace(/,"revision":\d+/, '')],
   ['no text', () => 7],
 ])('an entry that is %s is a miss', async (_, damage) => {
   const store = new Map();

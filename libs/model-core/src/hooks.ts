@@ -73,19 +73,12 @@ export class Hooks {
     );
   }
 
-  /**
-   * Gives what the method and each listener returned.
-   * @param onWait Called for each that is async.
-   */
-  async call(definition: Definition, name: HookName, event: HookEvent, onWait?: () => void): Promise<unknown[]> {
+  /** Gives what the method and each listener returned. */
+  async call(definition: Definition, name: HookName, event: HookEvent): Promise<unknown[]> {
     const answers: unknown[] = [];
-    const noted = (answer: unknown): unknown => {
-      if (typeof (answer as PromiseLike<unknown> | undefined)?.then === 'function') onWait?.();
-      return answer;
-    };
     const method = this.#methodsOf(definition).get(name);
-    if (method) answers.push(await noted(method.call(event.record, event.changes ?? event.error)));
-    for (const listener of this.#listeners.get(name) ?? []) answers.push(await noted(listener(event)));
+    if (method) answers.push(await method.call(event.record, event.changes ?? event.error));
+    for (const listener of this.#listeners.get(name) ?? []) answers.push(await listener(event));
     return answers;
   }
 

@@ -8,6 +8,7 @@ import type { RelatedLoader } from './loading/related-loader';
 import type { Mapping } from './mapping/mapping';
 import type { Mappings } from './mapping/mappings';
 import type { Models } from './models';
+import { EditTracer } from './records/edit-tracer';
 import { IdentityMap } from './records/identity-map';
 import { Journal } from './records/journal';
 import type { RecordState } from './records/record-state';
@@ -38,6 +39,8 @@ export class Session {
   watches: Set<HookWatch> | undefined = undefined;
   /** One for each transaction or savepoint that the user has open in this scope. */
   readonly checkpoints = new Set<Checkpoint>();
+  /** Present from when hooks and another transaction first run at once, until all transactions and hooks have ended. */
+  tracer: EditTracer | undefined = undefined;
   /** The mappings over the tenant's schema, as last seen. */
   #overSchema: Mappings | undefined = undefined;
 
@@ -82,7 +85,21 @@ export class Session {
 
   /** Tells the save whose hook has loaded or created this record, if there is one. */
   noteLoaded(state: RecordState): void {
-    if (this.watches?.size) this.models.runningSave.get()?.noteLoadedByHook(state);
+    if (this.watches?.size) this.models.runningSave.get()?.outermostWatch(this)?.include(state);
+    this.tracer?.trace(state);
+  }
+
+  /** Call it whenever a transaction, or a save's hooks, have begun or ended. */
+  updateTracing(): void {
+    if (this.checkpoints.size === 0 && !this.watches?.size) {
+      this.tracer?.stop();
+      this.tracer = undefined;
+    } else if ([...(this.watches ?? [])].some((watch) => watch.rivals.length > 0)) {
+      this.tracer ??= new EditTracer((state, part, isCertain) =>
+        this.models.runningSave.get()?.outermostWatch(this)?.noteTouched(state, part, isCertain),
+      );
+      for (const state of this.records.everything()) this.tracer.trace(state);
+    }
   }
 
   /** Gives a promise only when the schema, or the server, has yet to be met. */

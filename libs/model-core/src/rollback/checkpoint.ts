@@ -7,7 +7,6 @@ import type { RecordState } from '../records/record-state';
 import { noteWrite, writeClock } from '../records/write-clock';
 import type { Session } from '../session';
 import { RetryGuard } from './retry-guard';
-import { warnOfUnsavedEdits } from './unsaved-edits';
 
 /** The checkpoint of the innermost transaction or savepoint that the user opened around `frame`. */
 export function checkpointAround(frame: Frame | undefined): Checkpoint | undefined {
@@ -40,8 +39,6 @@ export class Checkpoint implements FrameObserver {
   readonly #readElsewhere = new Set<RecordState>();
   /** Records that other work has saved or used too. Only the edits that this transaction saved are known to be its own. */
   readonly #shared = new Set<RecordState>();
-  /** Edits that a waiting hook did not save, because they may be this transaction's. */
-  readonly #disputed = new Set<RecordState>();
   #sawOtherWork = false;
 
   constructor(
@@ -55,6 +52,7 @@ export class Checkpoint implements FrameObserver {
     this.retry = this.parent?.retry ?? new RetryGuard(failedTry?.retry);
     for (const other of session.checkpointsBeside(this)) other.#sawOtherWork = this.#sawOtherWork = true;
     session.checkpoints.add(this);
+    session.updateTracing();
     if (failedTry && !failedTry.#sawOtherWork && !this.#sawOtherWork) this.retry.setEditsAside();
 
     this.#scanned = session.records.everything();
@@ -134,17 +132,11 @@ export class Checkpoint implements FrameObserver {
     else this.#before.delete(state);
   }
 
-  dispute(state: RecordState): void {
-    this.#disputed.add(state);
-  }
-
   committed(): void {
     const { parent } = this;
     if (parent) {
       for (const [state, edits] of this.#saved) parent.#saved.set(state, concat(parent.#saved.get(state), edits));
       for (const state of this.#shared) parent.#shared.add(state);
-      for (const state of this.#disputed) parent.#disputed.add(state);
-      this.#disputed.clear();
     } else {
       this.#updateOriginals();
       // A read that began before the commit may not have these writes.
@@ -202,10 +194,9 @@ export class Checkpoint implements FrameObserver {
   #close(): void {
     this.isOpen = false;
     this.session.checkpoints.delete(this);
-    warnOfUnsavedEdits([...this.#disputed].filter((state) => !this.encloses(state.usedIn)));
+    this.session.updateTracing();
     this.#scanned = [];
-    for (const collection of [this.#before, this.#saved, this.#readElsewhere, this.#shared, this.#disputed])
-      collection.clear();
+    for (const collection of [this.#before, this.#saved, this.#readElsewhere, this.#shared]) collection.clear();
     if (!this.parent) this.copies.clear();
   }
 }

@@ -2,7 +2,6 @@ import { expect } from 'vitest';
 import { agencyTests, Task } from '../test-support/agency';
 import { failure } from '../test-support/model-tests';
 import { gate, retried, rollBack } from '../test-support/transactions';
-import { watchWarnings } from '../test-support/warnings';
 
 const eachEngine = agencyTests();
 const GRAPH = { hooks: { reach: 'graph' } };
@@ -44,27 +43,61 @@ for (const [how, edit] of Object.entries(EDITS)) {
   }
 }
 
+for (const ending of ['commit', 'rollback']) {
+  for (const beginsFirst of [true, false]) {
+    eachEngine(
+      `a hook’s edits are saved beside a transaction that began ${beginsFirst ? 'first' : 'later'}, up to its ${ending}`,
+      async ({ orm, contractors, companies, tasks, lines }) => {
+        const [bo, cy, dig, acme] = [
+          await contractors.get(2),
+          await contractors.get(3),
+          await tasks.get(4),
+          await companies.get(1),
+        ];
+        const [keys, waiting, release] = [Object.keys(bo), gate(), gate()];
+        orm.on('beforeSave', async ({ record }) => {
+          if (record !== dig) return;
+          waiting.open();
+          await release;
+          (await contractors.get(1)).name = 'loaded';
+          bo.name = 'held';
+          cy.company = acme;
+        });
+        let other = beginsFirst && (await orm.db.begin());
+        const saving = dig.assign({ hours: 2 }).save();
+        await waiting;
+        other ||= await orm.db.begin();
+        release.open();
+        await saving;
+        await other[ending]();
+
+        expect(await lines('SELECT name, company_id FROM contractor ORDER BY id')).toEqual([
+          'loaded 1',
+          'held 1',
+          'Cy 1',
+        ]);
+        expect(Object.getOwnPropertyNames(bo)).toEqual(keys);
+        expect(Object.getOwnPropertyDescriptor(bo, 'name')).toMatchObject({ value: 'held', writable: true });
+      },
+      { engines: ['postgres', 'mysql'] },
+    );
+  }
+}
+
 eachEngine(
-  'beside another transaction, a hook’s edits are saved where they are certain, and reported where not',
-  async ({ orm, contractors, tasks, skills, lines }) => {
-    const seen = watchWarnings();
-    const [bo, cy, dig] = [await contractors.get(2), await contractors.get(3), await tasks.get(4)];
+  'an edit in place that may be the hook’s or another transaction’s fails the save',
+  async ({ orm, contractors, tasks, lines }) => {
+    const [ada, dig] = [await contractors.get(1), await tasks.get(4)];
+    orm.on('beforeSave', ({ record }) => void (record === dig && ada.meta.tags.push('busy')));
     const other = await orm.db.begin();
-    const stop = orm.on('beforeSave', ({ record }) => void (record === dig && (bo.name = 'not async')));
-    await dig.assign({ hours: 1 }).save();
-    stop();
-    orm.on('beforeSave', async ({ record }) => {
-      if (record !== dig) return;
-      await skills.count();
-      (await contractors.get(1)).name = 'loaded';
-      cy.name = 'held';
-    });
-    await dig.assign({ hours: 2 }).save();
+    const error = await failure(dig.assign({ hours: 2 }).save());
     await other.commit();
 
-    expect(await lines(NAMES)).toEqual(['loaded', 'not async', 'Cy']);
-    expect(await seen()).toEqual([expect.stringContaining('A record of Contractor has edits that were not saved')]);
-    expect(cy.changes()).toEqual({ name: { from: 'Cy', to: 'held' } });
+    expect(error).toMatchObject({
+      code: 'INVALID_QUERY',
+      message: expect.stringMatching(/^Contractor\.meta was edited/),
+    });
+    expect(await lines('SELECT hours FROM task WHERE id = 4')).toEqual(['13']);
   },
   { engines: ['postgres', 'mysql'] },
 );

@@ -1,11 +1,11 @@
+import { invalidQuery } from '@tenon/errors';
 import type { Frame } from '@tenon/transaction-manager';
 import type { RelationProperty } from '../definition/relation-property';
 import { hasEdits, membersOf, refill } from '../records/changes';
-import { Edits } from '../records/edits';
+import { Edits, type Part } from '../records/edits';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
 import type { Checkpoint } from '../rollback/checkpoint';
-import { warnOfUnsavedEdits } from '../rollback/unsaved-edits';
 import type { Session } from '../session';
 
 /**
@@ -21,6 +21,10 @@ export class HookWatch {
   readonly #own: Set<RecordState>;
   readonly #ignored = new Set<RecordState>();
   readonly #before = new Map<RecordState, Edits>();
+  /** The parts of other records that the hooks have read, and so may have edited in place. */
+  readonly #read = new Map<RecordState, Set<Part>>();
+  /** An edit that may be the hooks' or another transaction's. */
+  #uncertain: string | undefined;
   readonly #frame: Frame;
 
   /** @param searchesScope It also compares every other record of the scope. */
@@ -34,6 +38,17 @@ export class HookWatch {
     this.#own = new Set(graph);
     this.#remember(graph);
     this.#remember(this.#restOfScope());
+  }
+
+  /** The scope's other open transactions, whose edits the search of the scope must not take for the hooks'. */
+  get rivals(): Checkpoint[] {
+    return this.searchesScope ? [...this.session.checkpoints].filter((other) => this.#runsBeside(other)) : [];
+  }
+
+  noteTouched(state: RecordState, part: Part, isCertain: boolean): void {
+    if (!this.searchesScope) return;
+    if (isCertain) this.include(state);
+    else this.#read.set(state, (this.#read.get(state) ?? new Set<Part>()).add(part));
   }
 
   /** The hooks have been given this record, so what happens to it from now on is their doing. */
@@ -58,7 +73,8 @@ export class HookWatch {
   afterRollbackOf(checkpoint: Checkpoint, edited: readonly RecordState[]): void {
     if (!this.searchesScope || !this.#runsBeside(checkpoint)) return;
     const others = edited.filter((state) => !this.#own.has(state));
-    warnOfUnsavedEdits(others.filter((state) => !checkpoint.encloses(state.usedIn) && this.#isChanged(state)));
+    for (const state of others)
+      if (this.#isChanged(state) && !checkpoint.encloses(state.usedIn)) this.#leaveToRival(state);
     this.#remember(others);
   }
 
@@ -76,22 +92,33 @@ export class HookWatch {
     }
   }
 
-  /** @param waited Other work has had the chance to run since the watch began. */
-  finish(graph: readonly RecordState[], waited: boolean): void {
+  finish(graph: readonly RecordState[]): void {
     const inGraph = new Set(graph);
     // A new record that a hook has neither saved nor put in the graph is not this save's to insert.
     this.compare(
       new Set([...graph, ...[...this.#own].filter((state) => state.status !== 'new' || inGraph.has(state))]),
     );
-    const rivals = [...this.session.checkpoints].filter((checkpoint) => this.#runsBeside(checkpoint));
-    for (const state of this.#restOfScope()) {
-      if (!this.#isChanged(state)) continue;
-      const editors = rivals.filter((rival) => rival.hasSeenEdited(state) && (waited || rival.encloses(state.usedIn)));
-      for (const rival of editors) rival.dispute(state);
-      if (editors.length > 0) continue;
-      this.touched.add(state);
-      this.foundInScope.add(state);
+    const { rivals } = this;
+    for (const state of this.#restOfScope().filter((each) => this.#isChanged(each))) {
+      if (rivals.some((rival) => rival.hasSeenEdited(state))) this.#leaveToRival(state);
+      else for (const found of [this.touched, this.foundInScope]) found.add(state);
     }
+  }
+
+  /** Throws if an edit may be the hooks', and so cannot be left out, but may also be another transaction's. */
+  checkCertain(): void {
+    if (this.#uncertain === undefined) return;
+    throw invalidQuery(
+      `${this.#uncertain} was edited while this save's hooks and another transaction of the scope were both running, and there is no telling by which. ` +
+        "Have the hook load that record, or set hooks: { reach: 'graph' }.",
+    );
+  }
+
+  /** The hooks did not assign to this record. That proves nothing for a part which they read, or which cannot be traced. */
+  #leaveToRival(state: RecordState): void {
+    const changed = (this.#before.get(state) ?? Edits.NONE).changedIn(state);
+    const part = changed.find((each) => this.#read.get(state)?.has(each) || !this.session.tracer?.sees(state, each));
+    if (part !== undefined) this.#uncertain = `${state.mapping!.name}.${typeof part === 'string' ? part : part.name}`;
   }
 
   #restOfScope(): RecordState[] {

@@ -25,9 +25,6 @@ const WITH_CHANGES: readonly HookName[] = [...AFTER_SAVE_HOOKS, 'afterCommit'];
 
 /** Calls the hooks of the records that a save writes, each in its turn. */
 export class RecordHooks {
-  /** How often it has waited for an async hook or a rule, and so has let other work run. */
-  waits = 0;
-
   constructor(private readonly session: Session) {}
 
   has(state: RecordState, names: readonly HookName[]): boolean {
@@ -60,7 +57,6 @@ export class RecordHooks {
       );
       const faults: ValidationIssue[] = [];
       checkWrite(write, faults);
-      if (hasRules(state.mapping!)) this.waits++;
       faults.push(...(await rules.check(write)), ...own);
       if (faults.length > 0) await this.call(state, ['onValidationFails'], { error: validationFailed(faults) });
       issues.push(...faults);
@@ -100,9 +96,7 @@ export class RecordHooks {
     for (const name of names) {
       if (this.has(state, [name]))
         answers.push(
-          ...(await session.within(() =>
-            session.models.hooks.call(state.mapping!.definition, name, event, () => this.waits++),
-          )),
+          ...(await session.within(() => session.models.hooks.call(state.mapping!.definition, name, event))),
         );
     }
     return answers;

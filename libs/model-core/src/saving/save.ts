@@ -89,11 +89,11 @@ export class Save implements Errand {
     this.#checkpoint = checkpointAround(session.frame);
   }
 
-  noteLoadedByHook(state: RecordState): void {
+  /** The watch that answers for this save's hooks. An outer save's covers those of the saves inside it. */
+  outermostWatch(session: Session): HookWatch | undefined {
     const outer = this.#outer;
-    // The outermost save answers for those inside it.
-    if (outer && outer.#watch) outer.noteLoadedByHook(state);
-    else if (state.session === this.session) this.#watch?.include(state);
+    if (outer && outer.#watch) return outer.outermostWatch(session);
+    return session === this.session ? this.#watch : undefined;
   }
 
   claimOn(state: RecordState): ReturnType<Claims['on']> {
@@ -266,14 +266,16 @@ export class Save implements Errand {
     const watched = searchesScope ? [...graph(), ...session.records.all()] : graph();
     watch.ignore(watched.filter((state) => state.saving && this.claimOn(state) === 'other'));
     (session.watches ??= new Set()).add(watch);
-    const { waits } = this.#hooks;
+    session.updateTracing();
     try {
       await session.models.runningSave.run(this, hooks);
     } finally {
       this.#watch = undefined;
       session.watches.delete(watch);
-      watch.finish(graph(), this.#hooks.waits > waits || [...plan.deletes.keys()].some(hasCascades));
+      watch.finish(graph());
+      session.updateTracing();
     }
+    watch.checkCertain();
     for (const state of watch.foundInScope) (this.#foundInScope ??= new Set()).add(state);
     for (const { record } of watch.touched) if (!this.roots.has(record)) this.roots.set(record, true);
   }

@@ -152,6 +152,7 @@ export class Checkpoint implements FrameObserver {
     const inScope = this.session.records.everything();
     const edited = [...new Set([...inScope, ...this.#saved.keys()])].filter((state) => this.hasSeenEdited(state));
     for (const state of edited) this.#putBack(state, scanned.has(state));
+    if (!this.parent) this.retry.noteSeen([...inScope, ...this.#saved.keys()]);
     for (const other of this.session.checkpointsBeside(this))
       for (const state of edited) if (this.encloses(state.usedIn)) other.rebase(state);
     for (const watch of this.session.watches ?? []) watch.afterRollbackOf(this, edited);

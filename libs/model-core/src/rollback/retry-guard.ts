@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import { invalidQuery } from '@tenon/errors';
 import { Edits, type Part } from '../records/edits';
 import type { RecordState } from '../records/record-state';
+import { writeClock } from '../records/write-clock';
 
 /** Edits that a rollback left on a record, because it could not tell that they were the transaction's. */
 interface Leftover {
@@ -17,6 +18,10 @@ interface Leftover {
  */
 export class RetryGuard {
   readonly #startedAt = Date.now();
+  /** When the first try began, by the write clock. */
+  readonly #firstBegan: number;
+  /** The records whose edits an earlier try has seen. Absent in the first try. */
+  #seen: Set<RecordState> | undefined;
   /** What earlier tries left. */
   readonly #inherited = new Map<RecordState, Leftover>();
   readonly #setAside = new Map<RecordState, Leftover>();
@@ -24,7 +29,9 @@ export class RetryGuard {
   readonly #leftovers = new Map<RecordState, Leftover>();
 
   constructor(failedTry: RetryGuard | undefined) {
+    this.#firstBegan = failedTry ? failedTry.#firstBegan : writeClock();
     if (!failedTry) return;
+    this.#seen = failedTry.#seen;
     for (const [state, leftover] of failedTry.#leftovers) {
       // Other work may have saved or changed the record between the tries.
       const pending = Edits.of(state);
@@ -32,6 +39,11 @@ export class RetryGuard {
       if (parts.length > 0) this.#inherited.set(state, { ...leftover, parts });
     }
     for (const [state, leftover] of failedTry.#inherited) this.#inherited.set(state, leftover);
+  }
+
+  noteSeen(states: Iterable<RecordState>): void {
+    this.#seen ??= new Set();
+    for (const state of states) this.#seen.add(state);
   }
 
   noteLeftover(state: RecordState, original: Edits | undefined): void {
@@ -65,18 +77,27 @@ export class RetryGuard {
     this.#inherited.delete(state);
   }
 
-  /** Throws if a record that is about to be saved was edited on top of a leftover. */
+  /** Throws if a record that is about to be saved may have been edited on top of an earlier try's edit. */
   check(state: RecordState): void {
-    const leftover = this.#inherited.get(state);
-    if (!leftover) return;
-    this.#inherited.delete(state);
-    const part = leftover.parts.find((each) => !leftover.left.isStillIn(state, each) && this.#mayAddUp(state, each));
-    if (part === undefined) return;
+    const part = this.#suspectParts(state).find((each) => this.#mayAddUp(state, each));
+    if (part === undefined) {
+      this.#inherited.delete(state);
+      this.#seen?.add(state);
+      return;
+    }
     const { name } = state.mapping!;
     throw invalidQuery(
-      `The transaction is running again, and has edited ${name}.${typeof part === 'string' ? part : part.name} on top of ` +
-        `an edit from its last try that could not be undone. Load or create this ${name} inside the transaction.`,
+      `The transaction is running again, and ${name}.${typeof part === 'string' ? part : part.name} may still have an ` +
+        `edit from its last try, which could not be undone. Load or create this ${name} inside the transaction.`,
     );
+  }
+
+  #suspectParts(state: RecordState): readonly Part[] {
+    const leftover = this.#inherited.get(state);
+    if (leftover) return leftover.parts.filter((part) => !leftover.left.isStillIn(state, part));
+    // An earlier try may have edited a record from outside the scope, and failed before it saved it.
+    const isUnseen = this.#seen?.has(state) === false && state.createdAt < this.#firstBegan && state.status === 'saved';
+    return isUnseen ? Edits.of(state).parts.filter((part) => buildsOnStored(state, part)) : [];
   }
 
   /** A single related record, or the time now, replaces what was there. Any other value may have been worked out from it. */
@@ -85,4 +106,12 @@ export class RetryGuard {
     const value: unknown = Reflect.get(record, part);
     return !(types.isDate(value) && value.getTime() >= this.#startedAt && value.getTime() <= Date.now());
   }
+}
+
+/** False for an edit that plainly replaces the stored value: NULL, a flag, or text that does not contain the old text. */
+function buildsOnStored(state: RecordState, part: Part): boolean {
+  if (typeof part !== 'string') return true;
+  const [value, stored] = [Reflect.get(state.record, part) as unknown, Edits.NONE.valueOf(state, part)];
+  if (typeof value !== 'string' || Number.isFinite(Number(value))) return value !== null && typeof value !== 'boolean';
+  return typeof stored === 'string' && value.includes(stored);
 }

@@ -197,22 +197,28 @@ eachEngine('an edit that other work made during the failed try is still saved', 
   expect(await lines(BALANCES)).toEqual(['90', '7']);
 });
 
-eachEngine('a retry that would edit a record from another scope twice is refused', async (context) => {
-  const { orm, accounts, lines } = context;
-  const account = await accounts.get(1);
-  const withdrawing = inNewScope(orm, () =>
-    retried(orm, async (conflict) => {
-      account.balance -= 10;
-      await account.save();
-      conflict();
-    }),
+for (const failsAt of ['before', 'after']) {
+  eachEngine(
+    `a record from another scope is not edited twice by a try that fails ${failsAt} its save`,
+    async (context) => {
+      const { orm, accounts, lines } = context;
+      const account = await accounts.get(1);
+      const withdrawing = inNewScope(orm, () =>
+        retried(orm, async (conflict) => {
+          account.balance -= 10;
+          if (failsAt === 'after') await account.save();
+          conflict();
+          await account.save();
+        }),
+      );
+      expect(await failure(withdrawing)).toMatchObject({
+        code: 'INVALID_QUERY',
+        message: expect.stringMatching(/Account\.balance.*inside the transaction/),
+      });
+      expect(await lines(BALANCES)).toEqual(['100', '100']);
+    },
   );
-  expect(await failure(withdrawing)).toMatchObject({
-    code: 'INVALID_QUERY',
-    message: expect.stringMatching(/Account\.balance.*inside the transaction/),
-  });
-  expect(await lines(BALANCES)).toEqual(['100', '100']);
-});
+}
 
 eachEngine('a retry may set the same value, or the time, on a record from another scope', async (context) => {
   const { orm, accounts, lines } = context;

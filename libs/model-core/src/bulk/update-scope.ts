@@ -16,12 +16,14 @@ export async function readAgainAfterWrite(
   const reread: Reread[] = [];
   const view = new ReadView(session, { primary: true });
   for (const group of groups) {
-    const states = group.flatMap((state) => view.ownVersionOf(state) ?? []);
+    const mapping = await session.mapping(group[0]!.mapping!.definition);
+    // Another transaction's rollback can make a record new again at any await.
+    const states = group.flatMap((state) => view.ownVersionOf(state) ?? []).filter(({ status }) => status !== 'new');
     if (states.length === 0) continue;
-    const mapping = await session.mapping(states[0]!.mapping!.definition);
     for (const state of states) if (!state.saving) state.remap(mapping);
     const rows = await readAgain(session, mapping, states, 'reading it again');
     for (const [at, state] of states.entries()) {
+      if (state.status === 'new') continue;
       const row = rows[at];
       reread.push([state, state.row]);
       const undo = row && mergeUndoably(state, mapping, row, view.uncommittedSource());

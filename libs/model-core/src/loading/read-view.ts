@@ -78,6 +78,8 @@ export class ReadView {
 
   /** Brings a record up to date with its row, unless the record knows of something newer. */
   merge(known: RecordState, mapping: Mapping, row: readonly unknown[]): void {
+    // A rollback has made it new again while the row was on its way.
+    if (known.status === 'new') return;
     const isCurrent = this.locks && !this.checkpoint?.hasSaved(known);
     if (!isCurrent && (hasOvertaken(known, this.began) || known.readAt > this.began))
       return mergeOlderRow(known, mapping, row);

@@ -120,6 +120,22 @@ for (const fate of ['stored', 'rolled back']) {
   );
 }
 
+eachEngine(
+  'a bulk write passes over a record whose insert is rolled back while it runs',
+  async ({ orm, accounts, lines }) => {
+    const [inserted, sent] = [gate(), gate()];
+    const made = accounts.create({ balance: 5 });
+    const failing = rollBack(orm, async () => (await made.save(), inserted.open(), sent));
+    await inserted;
+    orm.on('beforeQuery', ({ sql }) => (sql.startsWith('UPDATE') ? (sent.open(), failing) : undefined));
+    await accounts.updateWhere({ id: made.id }, { balance: 1 });
+
+    expect([made.id, made.balance]).toEqual([undefined, 5]);
+    expect(await lines(BALANCES)).toEqual(['100', '100']);
+  },
+  SERVERS,
+);
+
 eachEngine('a read beside a transaction sees what is committed, and leaves its record alone', async (context) => {
   const { orm, accounts, lines } = context;
   const [written, read] = [gate(), gate()];

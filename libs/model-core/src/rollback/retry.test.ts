@@ -1,6 +1,6 @@
 import { detached } from '@tenon/scope';
 import { expect } from 'vitest';
-import { defineModel, hasMany, Model } from '../index';
+import { defineModel, hasMany, Model, op } from '../index';
 import { failure, modelTests } from '../test-support/model-tests';
 import { gate, inNewScope, retried, rollBack } from '../test-support/transactions';
 
@@ -128,10 +128,10 @@ eachEngine(
     const failing = rollBack(orm, async () => (await made.save(), inserted.open(), sent));
     await inserted;
     orm.on('beforeQuery', ({ sql }) => (sql.startsWith('UPDATE') ? (sent.open(), failing) : undefined));
-    await accounts.updateWhere({ id: made.id }, { balance: 1 });
+    await accounts.updateWhere({ id: op.in([1, made.id]) }, { balance: 1 });
 
     expect([made.id, made.balance]).toEqual([undefined, 5]);
-    expect(await lines(BALANCES)).toEqual(['100', '100']);
+    expect(await lines(BALANCES)).toEqual(['1', '100']);
   },
   SERVERS,
 );

@@ -157,7 +157,7 @@ class RelationLoad {
         Reflect.set(owner, property.name, property.many ? members.slice() : (members[0] ?? null));
       // A foreign key that was edited while the rows were on their way leads elsewhere now.
       else if (relation.holder !== 'owner' || key.tokenOfChild(owner) === token) {
-        this.hydrator.view.willAttach(stateOf(owner)!, property);
+        this.hydrator.view.willAttach(stateOf(owner)!, property, members);
         attachRelated(stateOf(owner)!, relation, members, loaded);
       }
     }

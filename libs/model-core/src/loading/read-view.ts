@@ -4,7 +4,7 @@ import type { Mapping } from '../mapping/mapping';
 import type { ReadOptions } from '../querying/find-options';
 import { Edits } from '../records/edits';
 import { mergeOlderRow, mergeRow, mergeUndoably, rowDiffers } from '../records/merge-row';
-import type { RecordState, RowSource } from '../records/record-state';
+import { type RecordState, type RowSource, stateOf } from '../records/record-state';
 import { hasOvertaken, writeClock } from '../records/write-clock';
 import { type Checkpoint, checkpointAround } from '../rollback/checkpoint';
 import type { Session } from '../session';
@@ -103,8 +103,12 @@ export class ReadView {
   }
 
   /** Call it before a relation is loaded. After a rollback, what this read found is no longer known to be the relation. */
-  willAttach(owner: RecordState, property: RelationProperty): void {
+  willAttach(owner: RecordState, property: RelationProperty, members: readonly object[]): void {
     if (!this.uncommittedSource()) return;
+    for (const member of members) {
+      const state = stateOf(member)!;
+      if (state.loadedInto !== undefined) (state.loadedInto ??= new Set()).add(owner);
+    }
     const { record, links } = owner;
     const before = links?.[property.index];
     this.#onRollback(() => {

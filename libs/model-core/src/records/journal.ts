@@ -1,5 +1,6 @@
 import type { RelationProperty } from '../definition/relation-property';
 import type { Field } from '../mapping/field';
+import { forgetInsert } from './forget-insert';
 import type { Link, RecordState } from './record-state';
 
 /** Changes records in ways that a rollback takes back. What the user has changed again in the meantime stays. */
@@ -43,11 +44,13 @@ export class Journal {
   markInserted(state: RecordState, row: unknown[]): void {
     state.row = row;
     state.status = 'saved';
+    state.loadedInto = null;
     const wasKept = state.session.records.removeOther(state);
     state.session.records.add(state);
     this.undos.push(() => {
       state.session.records.remove(state);
       if (wasKept) state.session.records.addOther(state);
+      forgetInsert(state);
       state.row = [];
       state.status = 'new';
     });

@@ -41,6 +41,8 @@ export class RecordState {
   /** The transaction or savepoint that last read or saved it. */
   usedIn: Checkpoint | undefined = undefined;
   source: RowSource | undefined = undefined;
+  /** For a record that a save has inserted: the owners into whose relations a transaction has read it, or null. */
+  loadedInto: Set<RecordState> | null | undefined = undefined;
   missing: MissingColumns | undefined;
   unchecked: Unchecked | undefined = undefined;
   /** What was just written, while the after-hooks run. */

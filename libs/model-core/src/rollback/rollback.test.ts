@@ -210,6 +210,27 @@ eachEngine(
   },
 );
 
+for (const where of ['the transaction', 'a savepoint that failed first']) {
+  eachEngine(`a rolled-back insert leaves the relations that ${where} read it into`, async (context) => {
+    const { orm, contractors, projects, profiles, lines } = context;
+    const cy = await contractors.get(3);
+    const read = () => contractors.get(3, { include: { projects: true, profile: true } });
+    await rollBack(orm, async () => {
+      await projects.create({ contractorId: 3, title: 'Dam' }).save();
+      await profiles.create({ contractorId: 3 }).save();
+      await (where === 'the transaction' ? read() : rollBack(orm, read));
+    });
+
+    expect([cy.projects, cy.profile]).toEqual([[], undefined]);
+    await cy.assign({ name: 'Cyd' }).save();
+    expect(
+      await lines(
+        'SELECT id FROM project WHERE contractor_id = 3 UNION SELECT id FROM profile WHERE contractor_id = 3',
+      ),
+    ).toEqual([]);
+  });
+}
+
 eachEngine('a row that was rolled back does not stand for a later one with its key', async ({ orm, skills, lines }) => {
   let phantom;
   await rollBack(orm, async () => {

@@ -46,7 +46,8 @@ export type { Changes } from './records/changes';
 export { Repository } from './repository';
 export type { WhereOptions } from './bulk/write-where';
 export { type Combination, type Comparison, type Increment, op, type RelationTest } from './querying/op';
-export type { BulkResult, DeleteOptions } from './repository';
+export type { BulkResult } from './bulk/bulk-result';
+export type { DeleteOptions } from './repository';
 export type { ResultCacheOptions } from './result-cache/result-cache';
 export type { ValidationAnswer } from './saving/rules';
 export type {
@@ -69,3 +70,4 @@ export type {
   Where,
 } from './types';
 export { unconfinedReferences } from './writing/unconfined-keys';
+export type { SessionSource } from './session';

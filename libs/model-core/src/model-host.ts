@@ -1,20 +1,15 @@
 import type { SchemaSnapshot } from '@tenon/dialect';
-import type { RedisLink } from '@tenon/metadata-cache';
 import type { Scope, Scopes, Tenant } from '@tenon/tenancy';
 import type { TransactionManager } from '@tenon/transaction-manager';
-import type { MetadataStrategy, Naming } from './definition/model-options';
+import type { MappingSettings } from './mapping/mapping-settings';
 import type { HookOptions } from './hooks';
 import type { ResultCacheOptions } from './result-cache/result-cache';
+import type { Definition } from './definition/definition';
 
-export interface ModelSettings {
-  /** Absent in an ORM without tenants. */
-  readonly tenantColumn: string | undefined;
-  readonly bigint?: 'bigint' | 'string' | undefined;
+export interface ModelSettings extends MappingSettings {
   readonly accessors: boolean;
   readonly strict: boolean;
   readonly hooks?: HookOptions | undefined;
-  readonly naming?: Naming | undefined;
-  readonly strategy?: MetadataStrategy | undefined;
   readonly resultCache?: ResultCacheOptions | undefined;
 }
 
@@ -22,7 +17,6 @@ export interface ModelSettings {
 export interface ModelHost {
   readonly scopes: Scopes;
   readonly transactions: TransactionManager;
-  readonly redis: RedisLink | undefined;
   readonly schemas: {
     of(tenant: Tenant): SchemaSnapshot | Promise<SchemaSnapshot>;
     /** Whether there is a newer schema than the one that a statement failed with. */
@@ -30,5 +24,7 @@ export interface ModelHost {
   };
   /** Throws unless the scope may send SQL that cannot be confined to its tenant. */
   readonly allowRawSql: (scope: Scope) => void;
-  readonly options: ModelSettings;
+  /** The scope in whose database a model's rows are, for a call made in `scope`. Without this, that is `scope` itself. */
+  readonly routeModel?: ((definition: Definition, scope: Scope) => Scope) | undefined;
+  readonly settings: ModelSettings;
 }

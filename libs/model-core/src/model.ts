@@ -7,6 +7,7 @@ import { toJSON } from './records/serialize';
 import { peekRelated, setRelated } from './records/set-related';
 import type { DeleteOptions, RelatedOptions, Repository } from './repository';
 import type { Data, RelatedValue, UnlistedName, UnlistedValue } from './types';
+import type { Models } from './models';
 
 /** An optional base class, which gives records the repository's calls as methods. */
 export abstract class Model {
@@ -34,7 +35,7 @@ export abstract class Model {
   /** For the class's own methods, where `this` is not yet known and `Data` cannot be worked out. */
   assign<Name extends keyof this>(data: Pick<this, Name>, options?: AssignOptions | readonly string[]): this;
   assign(data: unknown, options?: AssignOptions | readonly string[]): this {
-    assignData(this, stateOf(this)?.session, data, readAllowList(options));
+    assignData(this, stateOf(this)?.unit, data, readAllowList(options));
     return this;
   }
 
@@ -69,8 +70,8 @@ export abstract class Model {
 
 function repositoryOf(record: object): Repository<object> {
   const { model, name } = definitionOfRecord(record);
-  const session = stateOf(record)?.session;
-  if (session) return session.models.repository(model);
+  const owner = stateOf(record)?.unit.owner;
+  if (owner) return (owner as Models).repository(model);
   throw invalidQuery(
     `This ${name} was made with \`new\`, and knows no database. Make it with repository.create(), or save it with repository.save(record).`,
   );

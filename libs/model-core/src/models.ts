@@ -1,43 +1,53 @@
 import { invalidConfig } from '@tenon/errors';
+import type { RedisLink } from '@tenon/metadata-cache';
 import { Slot } from '@tenon/scope';
 import type { Scope } from '@tenon/tenancy';
-import { definitionOf } from './definition/definition';
+import { type Definition, definitionOf } from './definition/definition';
 import type { ModelClass } from './definition/model-options';
 import { Hooks } from './hooks';
-import { KeyLoader } from './loading/key-loader';
 import { Catalogue } from './mapping/catalogue';
-import type { ModelHost } from './model-host';
+import type { ModelHost, ModelSettings } from './model-host';
 import { hasEdits } from './records/changes';
 import { stateOf } from './records/record-state';
 import { giveToJson } from './records/serialize';
 import { Repository } from './repository';
 import { ResultCache } from './result-cache/result-cache';
 import { Checkpoint, checkpointAround } from './rollback/checkpoint';
-import { type Save, saveRecords } from './saving/save';
-import { Session } from './session';
+import { saveRecords } from './saving/save';
+import { type ModelServices, ModelSession } from './session';
+import type { RunningSave } from './records/unit-of-work';
 
 /** All that one ORM knows and does about models. */
-export class Models {
+export class Models implements ModelServices {
+  readonly scopes: ModelHost['scopes'];
+  readonly transactions: ModelHost['transactions'];
+  readonly schemas: ModelHost['schemas'];
+  readonly allowRawSql: ModelHost['allowRawSql'];
+  readonly routeModel: ModelHost['routeModel'];
+  readonly settings: ModelSettings;
   readonly hooks = new Hooks();
   readonly catalogue: Catalogue;
   readonly results: ResultCache;
-  readonly keyLoader = new KeyLoader();
-  /** The save whose hook is running. */
-  readonly runningSave = new Slot<Save>();
+  readonly runningSave = new Slot<RunningSave>();
   readonly #repositories = new Map<ModelClass, Repository<object>>();
 
-  constructor(readonly host: ModelHost) {
-    const { strategy } = host.options;
-    if (strategy && typeof strategy.describe !== 'function')
+  constructor(host: ModelHost, redis: RedisLink | undefined) {
+    const { scopes, transactions, settings } = host;
+    if (settings.strategy && typeof settings.strategy.describe !== 'function')
       throw invalidConfig('metadata.strategy must have a describe(model, table) method.');
-    this.results = new ResultCache(host, host.redis, host.options.resultCache);
-    this.catalogue = new Catalogue(host.options, () => host.scopes.entry?.scope?.tenant.id);
-    host.transactions.observe = (frame, failedTry) =>
-      new Checkpoint(this.#sessionOf(frame.caller as Scope), frame, failedTry as Checkpoint | undefined);
+    this.scopes = scopes;
+    this.transactions = transactions;
+    this.schemas = host.schemas;
+    this.allowRawSql = host.allowRawSql;
+    this.routeModel = host.routeModel;
+    this.settings = settings;
+    this.results = new ResultCache(host, redis, settings.resultCache);
+    this.catalogue = new Catalogue(settings, () => scopes.entry?.scope?.tenant.id);
+    transactions.observe = (frame, failedTry) =>
+      new Checkpoint(this.#sessionOf(frame.caller as Scope).unit, frame, failedTry as Checkpoint | undefined);
   }
 
-  /** The models that were listed, or have been asked for since. */
-  get known(): ModelClass[] {
+  knownModels(): ModelClass[] {
     return [...this.#repositories.keys()];
   }
 
@@ -50,21 +60,23 @@ export class Models {
     return repository as Repository<T>;
   }
 
-  session(): Session {
-    return this.#sessionOf(this.host.scopes.require());
+  /** The session for the database that holds this model's rows, or without a model, the current scope's own. */
+  session(definition?: Definition): ModelSession {
+    const scope = this.scopes.require();
+    return this.#sessionOf(definition && this.routeModel ? this.routeModel(definition, scope) : scope);
   }
 
   /** Outside any scope of a lone database, work on a record goes on where the record came from. */
-  sessionFor(record: unknown): Session {
-    const { scopes } = this.host;
-    const own = scopes.lone && !scopes.entry?.scope ? stateOf(record)?.session : undefined;
-    return own?.models === this ? own : this.session();
+  sessionFor(definition: Definition, record: unknown): ModelSession {
+    const { scopes } = this;
+    const own = scopes.lone && !scopes.entry?.scope ? stateOf(record)?.unit : undefined;
+    return own?.owner === this ? this.#sessionOf(own.scope) : this.session(definition);
   }
 
   async saveScope(): Promise<void> {
     const session = this.session();
-    for (const { retry } of session.checkpointsBeside(checkpointAround(session.frame))) retry.giveEditsBack();
-    const edited = session.records.everything().filter((state) => state.status === 'saved' && hasEdits(state));
+    for (const { retry } of session.unit.checkpointsBeside(checkpointAround(session.frame))) retry.giveEditsBack();
+    const edited = session.unit.records.everything().filter((state) => state.status === 'saved' && hasEdits(state));
     await saveRecords(
       session,
       edited.map(({ record }) => record),
@@ -73,10 +85,10 @@ export class Models {
   }
 
   clearScope(): void {
-    this.session().records.clear();
+    this.session().unit.records.clear();
   }
 
-  #sessionOf(scope: Scope): Session {
-    return (scope.session ??= new Session(this, scope)) as Session;
+  #sessionOf(scope: Scope): ModelSession {
+    return (scope.session ??= new ModelSession(this, scope)) as ModelSession;
   }
 }

@@ -7,7 +7,7 @@ import { insertMany, upsert } from './bulk/write-rows';
 import { type Definition, definitionOf, definitionOfRecord } from './definition/definition';
 import type { ModelClass } from './definition/model-options';
 import { refreshRecord } from './loading/refresh';
-import { RelatedLoader } from './loading/related-loader';
+import { relatedLoaderOf } from './loading/related-loader';
 import { metadataOf, type ModelMetadata } from './mapping/model-metadata';
 import type { Models } from './models';
 import { average, count, exists, extreme, sum } from './querying/aggregates';
@@ -23,7 +23,7 @@ import { stateOf } from './records/record-state';
 import { peekRelated, setRelated } from './records/set-related';
 import { restoreRecord } from './saving/restore';
 import { deleteRecords, saveRecords } from './saving/save';
-import type { Session } from './session';
+import type { ModelSession } from './session';
 import type {
   AnyOf,
   CountOptions,
@@ -49,6 +49,7 @@ import type {
   Values,
   Where,
 } from './types';
+import type { BulkResult } from './bulk/bulk-result';
 
 export interface DeleteOptions {
   /** Removes the row of a model that would otherwise only mark it as deleted. */
@@ -56,10 +57,6 @@ export interface DeleteOptions {
 }
 
 export type RelatedOptions = Pick<ReadingOptions, 'primary'>;
-
-export interface BulkResult {
-  affectedRows: number;
-}
 
 /** A model's records, for whichever tenant is calling. */
 export class Repository<T extends object> {
@@ -79,7 +76,7 @@ export class Repository<T extends object> {
     Plain extends boolean = false,
   >(key: Key<T>, options?: GetOptions<T, I, S, Plain>): Promise<Loaded<T, I, S, Plain>>;
   async get(key: unknown, options?: unknown): Promise<unknown> {
-    const session = this.#models.session();
+    const session = this.#session;
     const checked = readOptions(options, GET_KEYS, 'get');
     return await session.use(this.#definition, (mapping) => getRecord(session, mapping, key, checked));
   }
@@ -126,7 +123,7 @@ export class Repository<T extends object> {
     options: FindOptions<T, I, S, Plain> & PageOptions,
   ): Promise<Page<Loaded<T, I, S, Plain>> | CursorPage<Loaded<T, I, S, Plain>>>;
   async paginate(options?: unknown): Promise<unknown> {
-    const session = this.#models.session();
+    const session = this.#session;
     const checked = readOptions(options, PAGE_KEYS, 'paginate');
     return session.use(this.#definition, (mapping) => paginate(session, mapping, checked));
   }
@@ -138,7 +135,7 @@ export class Repository<T extends object> {
     Plain extends boolean = false,
   >(options?: FindOptions<T, I, S, Plain> & { cache?: never }): AsyncIterableIterator<Loaded<T, I, S, Plain>>;
   stream(options?: unknown): AsyncIterableIterator<unknown> {
-    return streamRecords(this.#models.session(), this.#definition, readOptions(options, STREAM_KEYS, 'stream'));
+    return streamRecords(this.#session, this.#definition, readOptions(options, STREAM_KEYS, 'stream'));
   }
 
   count(options?: CountOptions<T>): Promise<number> {
@@ -176,36 +173,31 @@ export class Repository<T extends object> {
 
   /** A new record, not yet saved. Nested data builds related records. */
   create(data: Data<T> = {}, options?: AssignOptions | readonly string[]): Loaded<T> {
-    return createRecord(this.#definition, this.#models.session(), data, readAllowList(options)) as Loaded<T>;
+    return createRecord(this.#definition, this.#session.unit, data, readAllowList(options)) as Loaded<T>;
   }
 
   assign<R extends AnyOf<T>>(record: R, data: Data<T>, options?: AssignOptions | readonly string[]): R {
-    assignData(
-      this.#own(record, 'assign'),
-      stateOf(record)?.session ?? this.#models.session(),
-      data,
-      readAllowList(options),
-    );
+    assignData(this.#own(record, 'assign'), stateOf(record)?.unit ?? this.#session.unit, data, readAllowList(options));
     return record;
   }
 
   /** Writes what has changed in the records, and in all that is loaded from them. */
   async save<R extends AnyOf<T> | readonly AnyOf<T>[]>(records: R): Promise<R> {
     const roots = this.#all(records, 'save');
-    await saveRecords(this.#models.sessionFor(roots[0]), roots, true);
+    await saveRecords(this.#models.sessionFor(this.#definition, roots[0]), roots, true);
     return records;
   }
 
   /** Writes what has changed in this record alone. */
   async saveOne<R extends AnyOf<T>>(record: R): Promise<R> {
-    await saveRecords(this.#models.sessionFor(record), [this.#own(record, 'saveOne')], false);
+    await saveRecords(this.#models.sessionFor(this.#definition, record), [this.#own(record, 'saveOne')], false);
     return record;
   }
 
   async delete(records: AnyOf<T> | readonly AnyOf<T>[], options: DeleteOptions = {}): Promise<void> {
     checkKeys(options, ['force'], 'delete');
     const doomed = this.#all(records, 'delete');
-    await deleteRecords(this.#models.sessionFor(doomed[0]), doomed, options.force === true);
+    await deleteRecords(this.#models.sessionFor(this.#definition, doomed[0]), doomed, options.force === true);
   }
 
   /** Brings back a soft-deleted record. */
@@ -237,9 +229,7 @@ export class Repository<T extends object> {
     const session = this.#sessionOf(record, 'getRelated');
     const definition = definitionOfRecord(record);
     const relation = definition.relation(name);
-    return session.use(definition, (mapping) =>
-      (session.loader ??= new RelatedLoader(session)).get(mapping, record, relation, primary),
-    );
+    return session.use(definition, (mapping) => relatedLoaderOf(session).get(mapping, record, relation, primary));
   }
 
   /** The relation as it is held, past any accessor of the same name; `undefined` if it is not loaded. */
@@ -261,7 +251,7 @@ export class Repository<T extends object> {
   /** Inserts rows, atomically. It makes no records and runs no hooks. */
   async insertMany(rows: readonly Values<T>[]): Promise<BulkResult> {
     if (!Array.isArray(rows)) throw invalidQuery('insertMany takes an array of rows.');
-    return insertMany(this.#models.session(), this.#definition, rows);
+    return insertMany(this.#session, this.#definition, rows);
   }
 
   /** Inserts rows, or updates those that match `on`: by default the primary key. */
@@ -270,7 +260,7 @@ export class Repository<T extends object> {
     options: { on?: FieldName<T> | readonly FieldName<T>[] } = {},
   ): Promise<BulkResult> {
     checkKeys(options, ['on'], 'upsert');
-    return upsert(this.#models.session(), this.#definition, Array.isArray(rows) ? rows : [rows], options.on);
+    return upsert(this.#session, this.#definition, Array.isArray(rows) ? rows : [rows], options.on);
   }
 
   async updateWhere(
@@ -279,12 +269,12 @@ export class Repository<T extends object> {
     options: Omit<WhereOptions, 'force'> = {},
   ): Promise<BulkResult> {
     checkKeys(options, ['allRows', 'withDeleted'], 'updateWhere');
-    return updateWhere(this.#models.session(), this.#definition, where, changes, options);
+    return updateWhere(this.#session, this.#definition, where, changes, options);
   }
 
   async deleteWhere(where: Where<T>, options: Omit<WhereOptions, 'withDeleted'> = {}): Promise<BulkResult> {
     checkKeys(options, ['allRows', 'force'], 'deleteWhere');
-    return deleteWhere(this.#models.session(), this.#definition, where, options);
+    return deleteWhere(this.#session, this.#definition, where, options);
   }
 
   /** Starts a query with joins, groups, subqueries and the rest of SELECT. */
@@ -294,11 +284,15 @@ export class Repository<T extends object> {
 
   /** What the model is made of, for the current tenant. */
   async metadata(): Promise<ModelMetadata> {
-    return this.#models.session().use(this.#definition, metadataOf);
+    return this.#session.use(this.#definition, metadataOf);
   }
 
   get #definition(): Definition {
     return definitionOf(this.model);
+  }
+
+  get #session(): ModelSession {
+    return this.#models.session(this.#definition);
   }
 
   async #read<Result>(
@@ -307,7 +301,7 @@ export class Repository<T extends object> {
     known: readonly string[],
     read: (selection: Selection) => Promise<Result>,
   ): Promise<Result> {
-    const session = this.#models.session();
+    const session = this.#session;
     const checked = readOptions(options, known, call);
     return await session.use(this.#definition, (mapping) => read(new Selection(session, mapping, checked)));
   }
@@ -323,9 +317,9 @@ export class Repository<T extends object> {
       : [this.#own(records, call)];
   }
 
-  #sessionOf(record: unknown, call: string): Session {
-    const session = this.#models.sessionFor(this.#own(record, call));
-    checkTenant(record, session);
+  #sessionOf(record: unknown, call: string): ModelSession {
+    const session = this.#models.sessionFor(this.#definition, this.#own(record, call));
+    checkTenant(record, session.unit);
     return session;
   }
 }

@@ -1,19 +1,20 @@
 import type { ReadingOptions, Reply, Statement } from '@tenon/db-adapter';
-import type { CompiledSql, Parameter, SchemaSnapshot } from '@tenon/dialect';
+import type { CompiledSql, Dialect, Parameter, SchemaSnapshot } from '@tenon/dialect';
 import { hasCode } from '@tenon/errors';
 import type { Scope } from '@tenon/tenancy';
 import type { Frame } from '@tenon/transaction-manager';
 import type { Definition } from './definition/definition';
-import type { RelatedLoader } from './loading/related-loader';
+import type { ModelClass } from './definition/model-options';
+import type { Hooks } from './hooks';
+import type { Catalogue } from './mapping/catalogue';
 import type { Mapping } from './mapping/mapping';
 import type { Mappings } from './mapping/mappings';
-import type { Models } from './models';
-import { EditTracer } from './records/edit-tracer';
-import { IdentityMap } from './records/identity-map';
+import type { ModelHost, ModelSettings } from './model-host';
+import { checkTenant } from './records/adopt';
 import { Journal } from './records/journal';
-import type { RecordState } from './records/record-state';
-import type { Checkpoint } from './rollback/checkpoint';
-import type { HookWatch } from './saving/hook-watch';
+import { type RecordOwner, UnitOfWork } from './records/unit-of-work';
+import type { ReadOptions } from './querying/find-options';
+import type { CachedRead, ResultCache } from './result-cache/result-cache';
 
 export interface SendOptions extends ReadingOptions {
   /** It may write or lock. */
@@ -31,35 +32,40 @@ const WRITE: SendOptions = { writes: true };
 const LAST_WRITE: SendOptions = { writes: true, last: true };
 const LAST_INSERT: SendOptions = { ...LAST_WRITE, concludes: true };
 
-/** The models' side of a scope: its records, and its way to the tenant's database. */
-export class Session {
-  readonly records = new IdentityMap();
-  loader: RelatedLoader | undefined = undefined;
-  /** One for each save whose hooks are running. */
-  watches: Set<HookWatch> | undefined = undefined;
-  /** One for each transaction or savepoint that the user has open in this scope. */
-  readonly checkpoints = new Set<Checkpoint>();
-  /** Present from when hooks and another transaction first run at once, until all transactions and hooks have ended. */
-  tracer: EditTracer | undefined = undefined;
+/** What all the sessions of one ORM share. */
+export interface ModelServices extends RecordOwner, ModelHost {
+  readonly settings: ModelSettings;
+  readonly catalogue: Catalogue;
+  readonly hooks: Hooks;
+  readonly results: ResultCache;
+  /** The models that were listed, or have been asked for since. */
+  readonly knownModels: () => ModelClass[];
+}
+
+/** The models' way to one scope's database: it finds their mappings there, and sends their statements. */
+export class ModelSession {
+  readonly unit: UnitOfWork;
   /** The mappings over the tenant's schema, as last seen. */
   #overSchema: Mappings | undefined = undefined;
 
   constructor(
-    readonly models: Models,
+    readonly services: ModelServices,
     readonly scope: Scope,
-  ) {}
+  ) {
+    this.unit = new UnitOfWork(services, scope);
+  }
 
   get tenant(): string | undefined {
     return this.scope.route.tenant;
   }
 
   get inTransaction(): boolean {
-    return this.models.host.transactions.transactionFor(this.scope.route) !== undefined;
+    return this.services.transactions.transactionFor(this.scope.route) !== undefined;
   }
 
   /** The transaction or savepoint that a statement sent now would run in. */
   get frame(): Frame | undefined {
-    return this.models.host.transactions.innermostFrameFor(this.scope.route);
+    return this.services.transactions.innermostFrameFor(this.scope.route);
   }
 
   /** Covers every model that this scope has used. */
@@ -72,43 +78,13 @@ export class Session {
     return route.server.replicas !== undefined && !wrote && !primary && this.frame === undefined;
   }
 
-  /** The checkpoints of the scope's other open transactions. */
-  checkpointsBeside(own: Checkpoint | undefined): Checkpoint[] {
-    return this.checkpoints.size === 0 ? [] : [...this.checkpoints].filter(({ root }) => root !== own?.root);
-  }
-
-  /** Keeps a record that `create` has made, so that a rollback can put it back as it does loaded ones. */
-  track(state: RecordState): void {
-    this.records.addOther(state);
-    this.noteLoaded(state);
-  }
-
-  /** Tells the save whose hook has loaded or created this record, if there is one. */
-  noteLoaded(state: RecordState): void {
-    if (this.watches?.size) this.models.runningSave.get()?.outermostWatch(this)?.include(state);
-    this.tracer?.trace(state);
-  }
-
-  /** Call it whenever a transaction, or a save's hooks, have begun or ended. */
-  updateTracing(): void {
-    if (this.checkpoints.size === 0 && !this.watches?.size) {
-      this.tracer?.stop();
-      this.tracer = undefined;
-    } else if ([...(this.watches ?? [])].some((watch) => watch.rivals.length > 0)) {
-      this.tracer ??= new EditTracer((state, part, isCertain) =>
-        this.models.runningSave.get()?.outermostWatch(this)?.noteTouched(state, part, isCertain),
-      );
-      for (const state of this.records.everything()) this.tracer.trace(state);
-    }
-  }
-
   /** Gives a promise only when the schema, or the server, has yet to be met. */
   mapping(definition: Definition): Mapping | Promise<Mapping> {
     const { route, tenant } = this.scope;
-    const { catalogue, host } = this.models;
+    const { catalogue, schemas } = this.services;
     if (!route.server.isReady) return route.server.meet(route).then(() => this.mapping(definition));
     if (!catalogue.needsSchema(definition)) return this.#family().of(definition);
-    const snapshot = host.schemas.of(tenant);
+    const snapshot = schemas.of(tenant);
     if (snapshot instanceof Promise)
       return snapshot.then((read) => (this.#overSchema = this.#family(read)).of(definition));
     return (this.#overSchema = this.#family(snapshot)).of(definition);
@@ -125,7 +101,7 @@ export class Session {
     } catch (error) {
       used ??= this.#overSchema?.snapshot;
       if (!used || !hasCode(error, 'UNKNOWN_COLUMN', 'UNKNOWN_TABLE')) throw error;
-      const changed = await this.models.host.schemas.recheck(this.scope.tenant, used);
+      const changed = await this.services.schemas.recheck(this.scope.tenant, used);
       const spoiled =
         error.cause !== undefined && this.inTransaction && this.mappings.dialect.capabilities.errorsAbortTransaction;
       if (!changed || spoiled) throw error;
@@ -135,21 +111,27 @@ export class Session {
 
   /** Runs `work` all or nothing. If it is rolled back, now or with a transaction around it, so is the journal. */
   atomically<T>(work: (journal: Journal) => Promise<T>): Promise<T> {
-    return this.models.host.transactions.atomically(this.scope, (frame) => work(new Journal(frame.onRollback)));
+    return this.services.transactions.atomically(this.scope, (frame) => work(new Journal(frame.onRollback)));
   }
 
   /** Every statement that changes a model's rows goes through here, or through `insert`. */
   write(mapping: Mapping, plan: CompiledSql, slots: readonly Parameter[] | undefined, last: boolean): Promise<Reply> {
-    return this.models.results.afterWrite(this.scope, mapping, this.send(plan, slots, last ? LAST_WRITE : WRITE));
+    return this.services.results.afterWrite(this.scope, mapping, this.send(plan, slots, last ? LAST_WRITE : WRITE));
   }
 
   /** As `write`, for a statement whose reply is taken as it comes. That of an UPDATE may show a record to be stale. */
   insert(mapping: Mapping, plan: CompiledSql, slots: readonly Parameter[], last: boolean): Promise<Reply> {
-    return this.models.results.afterWrite(this.scope, mapping, this.send(plan, slots, last ? LAST_INSERT : WRITE));
+    return this.services.results.afterWrite(this.scope, mapping, this.send(plan, slots, last ? LAST_INSERT : WRITE));
   }
 
   send(plan: CompiledSql, slots?: readonly Parameter[], options = READ): Promise<Reply> {
-    return this.models.host.transactions.run(this.scope, this.statement(plan, slots, options), options.last);
+    return this.services.transactions.run(this.scope, this.statement(plan, slots, options), options.last);
+  }
+
+  /** The rows of a read that asked to be cached. */
+  cachedRows(plan: CompiledSql, options: ReadOptions, read: CachedRead): Promise<unknown[][]> {
+    const statement = this.statement(plan, undefined, { timeout: options.timeout, signal: options.signal });
+    return this.services.results.rows(this.scope, statement, options, read);
   }
 
   statement(
@@ -172,13 +154,29 @@ export class Session {
     };
   }
 
+  /** Throws unless this scope may send SQL that cannot be confined to its tenant. Gives the dialect to write it in. */
+  allowRawSql(): Dialect {
+    this.services.allowRawSql(this.scope);
+    return this.scope.route.server.dialect;
+  }
+
+  /** Throws if a record belongs to another tenant. */
+  checkTenant(record: unknown): void {
+    checkTenant(record, this.unit);
+  }
+
   /** Runs the user's code, such as a hook, where its own calls find this scope. */
   within<T>(fn: () => T): T {
-    return this.models.host.scopes.within(this.scope, fn);
+    return this.services.scopes.within(this.scope, fn);
   }
 
   #family(snapshot?: SchemaSnapshot): Mappings {
     const { route, tenant } = this.scope;
-    return this.models.catalogue.mappings(route.server.dialect, tenant.shared, snapshot);
+    return this.services.catalogue.mappings(route.server.dialect, tenant.shared, snapshot);
   }
+}
+
+/** Gives the session that a call is to run in. */
+export interface SessionSource {
+  session(definition?: Definition): ModelSession;
 }

@@ -69,17 +69,19 @@ export class Kernel {
         ({ tenant }) => this.#rawSql.allowStatement(tenant),
       ),
     );
-    this.models = new Models({
-      scopes: this.scopes,
-      transactions: this.transactions,
-      redis: this.redis,
-      schemas: this.#rawSql.auditing({
-        of: (tenant) => this.#schemaOf(tenant),
-        recheck: (tenant, used) => this.schemas.recheck(tenant, used),
-      }),
-      allowRawSql: ({ tenant }) => this.#rawSql.allowFragment(tenant),
-      options: { ...settings, strategy, tenantColumn: source ? settings.tenantColumn : undefined },
-    });
+    this.models = new Models(
+      {
+        scopes: this.scopes,
+        transactions: this.transactions,
+        schemas: this.#rawSql.auditing({
+          of: (tenant) => this.#schemaOf(tenant),
+          recheck: (tenant, used) => this.schemas.recheck(tenant, used),
+        }),
+        allowRawSql: ({ tenant }) => this.#rawSql.allowFragment(tenant),
+        settings: { ...settings, strategy, tenantColumn: source ? settings.tenantColumn : undefined },
+      },
+      this.redis,
+    );
   }
 
   /** With no `confirm`, its statements are sent whether or not the source has such a tenant. */

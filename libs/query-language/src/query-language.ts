@@ -2,7 +2,7 @@ import type { Params } from '@tenon/database';
 import { BoundedCache } from '@tenon/db-adapter';
 import { Fragment } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
-import { type BulkResult, type Models, QUERY_KEYS, readOptions, runStatement } from '@tenon/model-core';
+import { type BulkResult, QUERY_KEYS, readOptions, runStatement, type SessionSource } from '@tenon/model-core';
 import { fragmentText } from './fragment-text';
 import { located } from './located-error';
 import { parse, type Parsed } from './parse';
@@ -26,7 +26,7 @@ const LONGEST_CACHED = 8192;
 export class QueryLanguage {
   readonly #parsed = new BoundedCache<string, Parsed>(MOST_CACHED);
 
-  constructor(private readonly models: Models) {}
+  constructor(private readonly models: SessionSource) {}
 
   async run(query: unknown, given: unknown, options: unknown): Promise<object[] | BulkResult> {
     const { text, params } = textAndParams(query, given);

@@ -54,8 +54,8 @@ async function ask(orm: Orm, id: string | undefined, text: string, params: Recor
   const kernel = kernelOf(orm);
   const tenant = await oneTenant(kernel, id);
   const run = async (): Promise<Result> => {
-    if (kernel.models.known.length === 0)
-      for (const model of modelsFromSnapshot(await kernel.schemas.of(tenant), kernel.models.host.options))
+    if (kernel.models.knownModels().length === 0)
+      for (const model of modelsFromSnapshot(await kernel.schemas.of(tenant), kernel.models.settings))
         orm.repository(model);
     const result = (await orm.query(text, params)) as Result;
     return Array.isArray(result) ? result.map(asJson) : result;

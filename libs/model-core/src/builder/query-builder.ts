@@ -2,7 +2,7 @@ import type { ReadingOptions } from '@tenon/db-adapter';
 import type { SetOperator } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import type { ModelClass } from '../definition/model-options';
-import type { Models } from '../models';
+import type { SessionSource } from '../session';
 import { readCount, readLock, readOptions } from '../querying/find-options';
 import type { LockOption } from '../types';
 import type * as T from './builder-types';
@@ -26,7 +26,7 @@ type Combined<K extends T.Known, Row> = QueryBuilder<
 export const QUERY_KEYS = ['plain', 'readOnly', 'primary', 'timeout', 'signal'];
 
 interface State {
-  readonly models: Models;
+  readonly models: SessionSource;
   /** With no items until something is selected. */
   readonly select: ModelSelect & { readonly from: Origin };
   /** The common tables in sight, those of the queries around it included. */
@@ -34,7 +34,7 @@ interface State {
 }
 
 export function startQuery(
-  models: Models,
+  models: SessionSource,
   from: unknown,
   alias: Alias = Symbol(),
   tables: ReadonlySet<string> = new Set(),

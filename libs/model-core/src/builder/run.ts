@@ -7,8 +7,8 @@ import { loadIncludes } from '../loading/includes';
 import { ReadView } from '../loading/read-view';
 import type { ReadOptions } from '../querying/find-options';
 import { type Shape, shapeOf } from '../querying/shape';
-import type { BulkResult } from '../repository';
-import type { SendOptions, Session } from '../session';
+import type { BulkResult } from '../bulk/bulk-result';
+import type { SendOptions, ModelSession } from '../session';
 import { Names, type Output } from './resolving/names';
 import { checkKeysDiffer } from './resolving/outputs';
 import { resolveQuery } from './resolving/queries';
@@ -80,7 +80,7 @@ class Reading {
 
 /** Runs a statement over models: records or rows for a query, and a count for a write. */
 export function runStatement(
-  session: Session,
+  session: ModelSession,
   statement: ModelStatement,
   options: ReadOptions,
   setting: Setting = {},
@@ -99,7 +99,7 @@ export function runStatement(
 }
 
 export async function* streamQuery(
-  session: Session,
+  session: ModelSession,
   query: ModelQuery,
   options: ReadOptions,
 ): AsyncGenerator<object, void> {
@@ -107,7 +107,7 @@ export async function* streamQuery(
   const { reading, batches, first } = await resolving(session, query, {}, async (resolution) => {
     const reading = new Reading(resolution, query, options);
     const statement = session.statement(reading.plan, undefined, reading.sendOptions);
-    const batches = session.models.host.transactions.stream(session.scope, statement)[Symbol.asyncIterator]();
+    const batches = session.services.transactions.stream(session.scope, statement)[Symbol.asyncIterator]();
     return { reading, batches, first: await batches.next() };
   });
   try {
@@ -118,7 +118,7 @@ export async function* streamQuery(
   }
 }
 
-export function sqlOf(session: Session, query: ModelQuery): Promise<SqlText> {
+export function sqlOf(session: ModelSession, query: ModelQuery): Promise<SqlText> {
   return resolving(session, query, {}, async (resolution) => {
     const { sql, params } = session.statement(new Reading(resolution, query, {}).plan, undefined, {});
     return { sql, params: [...params] };
@@ -127,13 +127,13 @@ export function sqlOf(session: Session, query: ModelQuery): Promise<SqlText> {
 
 /** Runs `work` once the mappings of all the statement's models can be had at once. */
 async function resolving<T>(
-  session: Session,
+  session: ModelSession,
   statement: ModelStatement,
   setting: Setting,
   work: (resolution: Resolution) => Promise<T>,
 ): Promise<T> {
   const definitions = modelsIn(session, statement);
-  const lead = definitions.find((definition) => session.models.catalogue.needsSchema(definition)) ?? definitions[0];
+  const lead = definitions.find((definition) => session.services.catalogue.needsSchema(definition)) ?? definitions[0];
   if (lead) return session.use(lead, ({ family }) => work(new Resolution(session, family, setting)));
   const { route } = session.scope;
   await route.server.meet(route);
@@ -143,7 +143,8 @@ async function resolving<T>(
 /** The user's own data, in which no part of the tree can lie. */
 const OPAQUE = new Set(['value', 'test']);
 
-function modelsIn({ models: { known } }: Session, statement: ModelStatement): Definition[] {
+function modelsIn({ services }: ModelSession, statement: ModelStatement): Definition[] {
+  const known = services.knownModels();
   const found = new Set<Definition>();
   const parts = new Set<object>([statement]);
   for (const part of parts) {

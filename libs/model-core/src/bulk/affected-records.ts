@@ -2,7 +2,7 @@ import { type Assignment, expr, type Expression, type Lock, type Parameter, type
 import type { Mapping } from '../mapping/mapping';
 import { Draft } from '../querying/source';
 import type { RecordState } from '../records/record-state';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { findLoaded, isKeyedBy, type LoadedModel, loadedModels } from '../writing/loaded-rows';
 import { changesChildren, factsOf, type TableFacts } from '../writing/table-facts';
 
@@ -17,16 +17,16 @@ export class AffectedRecords {
   readonly #columns: readonly string[];
 
   private constructor(
-    private readonly session: Session,
+    private readonly session: ModelSession,
     private readonly mapping: Mapping,
     readonly facts: TableFacts,
   ) {
-    this.#models = loadedModels(session).filter((model) => model.mapping.table.name === mapping.table.name);
+    this.#models = loadedModels(session.unit).filter((model) => model.mapping.table.name === mapping.table.name);
     this.#columns = mapping.key.map(({ column }) => column.name);
   }
 
-  static async of(session: Session, mapping: Mapping): Promise<AffectedRecords> {
-    const needsSchema = mapping.confined || sizeOf(loadedModels(session)) > FEW_RECORDS;
+  static async of(session: ModelSession, mapping: Mapping): Promise<AffectedRecords> {
+    const needsSchema = mapping.confined || sizeOf(loadedModels(session.unit)) > FEW_RECORDS;
     return new AffectedRecords(session, mapping, await factsOf(session, mapping, needsSchema));
   }
 

@@ -6,7 +6,7 @@ import { relationTokens } from '../mapping/tokens';
 import { equalTexts } from '../querying/equal-texts';
 import { amongAtLeast } from '../querying/lists';
 import { Draft } from '../querying/source';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import type { RowParams } from '../writing/row-checks';
 
 interface Row {
@@ -18,7 +18,7 @@ interface Row {
  * statement that changes one row twice.
  */
 export async function mergeSameKeys(
-  session: Session,
+  session: ModelSession,
   mapping: Mapping,
   key: readonly Field[],
   rows: readonly Row[],
@@ -56,7 +56,12 @@ function hasOwnCollation({ description }: Mapping, key: readonly Field[]): boole
 }
 
 /** Spells the times in keys as the table has them. A unique index that compares their text would see no conflict otherwise. */
-async function withStoredTimes(session: Session, mapping: Mapping, key: readonly Field[], rows: Row[]): Promise<Row[]> {
+async function withStoredTimes(
+  session: ModelSession,
+  mapping: Mapping,
+  key: readonly Field[],
+  rows: Row[],
+): Promise<Row[]> {
   const times = key.filter(({ column }) => column.type === 'timestamp' || column.type === 'date');
   if (!mapping.dialect.storesTimesAsGiven || times.length === 0) return rows;
   const keyOf = ({ params }: Row): Parameter[] => key.map(({ index }) => params[index] ?? null);

@@ -5,7 +5,7 @@ import type { Relation } from '../mapping/relation';
 import { dropDeparted } from '../records/drop-departed';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { findLoaded, isKeyedBy, type LoadedModel, loadedModels } from '../writing/loaded-rows';
 
 /** A record that was read again, with the row that it had before. */
@@ -23,13 +23,13 @@ export interface ContainedWrite {
  * @param write Spares the relations and the owners that it cannot have touched.
  */
 export function updateRelations(
-  session: Session,
+  session: ModelSession,
   journal: Journal,
   { table }: Mapping,
   mayHaveGrown: boolean,
   write?: ContainedWrite,
 ): void {
-  for (const model of loadedModels(session)) {
+  for (const model of loadedModels(session.unit)) {
     for (const relation of model.mapping.relationsInUse) {
       const { holder, key, target, property } = relation;
       const goesThrough = holder === 'through' && key.child.table.name === table.name;

@@ -4,12 +4,12 @@ import type { Journal } from '../records/journal';
 import { mergeUndoably } from '../records/merge-row';
 import type { RecordState } from '../records/record-state';
 import { noteWrite } from '../records/write-clock';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import type { Reread } from './update-relations';
 
 /** Reads records again after a write that went past them. Their edits stay. */
 export async function readAgainAfterWrite(
-  session: Session,
+  session: ModelSession,
   journal: Journal,
   groups: readonly RecordState[][],
 ): Promise<Reread[]> {

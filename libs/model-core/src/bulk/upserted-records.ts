@@ -4,7 +4,7 @@ import type { Mapping } from '../mapping/mapping';
 import { amongAtLeast } from '../querying/lists';
 import { Draft } from '../querying/source';
 import type { RecordState } from '../records/record-state';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { conflictsOnAnyKey, givenKeys } from '../writing/conflicts';
 import type { RowParams } from '../writing/row-checks';
 import type { AffectedRecords } from './affected-records';
@@ -16,7 +16,7 @@ const MOST_ROWS_SOUGHT = 1000;
 
 /** The records that an upsert may change: either known beforehand, or a function that finds them afterwards. */
 export function upsertedRecords(
-  session: Session,
+  session: ModelSession,
   mapping: Mapping,
   records: AffectedRecords,
   key: readonly Field[],

@@ -1,22 +1,23 @@
 import type { Assignment, Expression } from '@tenon/dialect';
 import { amongAtLeast } from '../querying/lists';
 import type { Source } from '../querying/source';
-import type { BulkResult } from '../repository';
+import type { BulkResult } from './bulk-result';
 import { ReferenceCheck, writtenRow } from '../writing/reference-check';
 import { AffectedRecords } from './affected-records';
 import { checkWritable } from './check-writable';
 import { filteredKeys, isRepeatable } from './filtered-keys';
 import { updateRelations } from './update-relations';
 import { readAgainAfterWrite } from './update-scope';
+import type { ModelSession } from '../session';
 
 /** An UPDATE, or without `set` a DELETE, after which the scope holds nothing stale. */
 export async function writeMatching(
+  session: ModelSession,
   source: Source,
   where: Expression | undefined,
   set: readonly Assignment[] | undefined,
 ): Promise<BulkResult> {
   const { mapping, table } = source;
-  const { session } = source.draft;
   checkWritable(mapping);
   const plan = mapping.dialect.compile(set ? { kind: 'update', table, set, where } : { kind: 'delete', table, where });
   const event = set ? 'update' : 'delete';

@@ -4,8 +4,8 @@ import type { Definition } from '../definition/definition';
 import type { Field } from '../mapping/field';
 import type { Mapping } from '../mapping/mapping';
 import { Draft } from '../querying/source';
-import type { BulkResult } from '../repository';
-import type { Session } from '../session';
+import type { BulkResult } from './bulk-result';
+import type { ModelSession } from '../session';
 import { valuesOnInsert } from '../writing/automatic-values';
 import {
   asUniqueViolation,
@@ -32,7 +32,11 @@ interface Row {
   readonly params: RowParams;
 }
 
-export function insertMany(session: Session, definition: Definition, given: readonly unknown[]): Promise<BulkResult> {
+export function insertMany(
+  session: ModelSession,
+  definition: Definition,
+  given: readonly unknown[],
+): Promise<BulkResult> {
   return session.use(definition, async (mapping) => {
     const rows = checkedRows(session, mapping, given);
     const batches = insertBatches(mapping, rows, true);
@@ -52,7 +56,7 @@ export function insertMany(session: Session, definition: Definition, given: read
 }
 
 export function upsert(
-  session: Session,
+  session: ModelSession,
   definition: Definition,
   given: readonly unknown[],
   on: string | readonly string[] | undefined,
@@ -95,7 +99,7 @@ export function upsert(
   });
 }
 
-function checkedRows(session: Session, mapping: Mapping, given: readonly unknown[]): Row[] {
+function checkedRows(session: ModelSession, mapping: Mapping, given: readonly unknown[]): Row[] {
   checkWritable(mapping);
   const { fields } = mapping;
   const automatic: unknown[] = [];
@@ -139,7 +143,7 @@ function conflictKey(mapping: Mapping, on: string | readonly string[] | undefine
 
 /** @param isCounted The tenant's own row must count as written, even if there is nothing to change in it. */
 function conflictFor(
-  session: Session,
+  session: ModelSession,
   { mapping, fields }: InsertBatch<Row>,
   key: readonly Field[],
   isCounted: boolean,

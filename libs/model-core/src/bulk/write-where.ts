@@ -7,8 +7,8 @@ import { filterOf } from '../querying/filter';
 import { fragmentOf } from '../querying/fragments';
 import { Operator } from '../querying/op';
 import { Draft, type Source } from '../querying/source';
-import type { BulkResult } from '../repository';
-import type { Session } from '../session';
+import type { BulkResult } from './bulk-result';
+import type { ModelSession } from '../session';
 import { deletionMark, stampFor } from '../writing/automatic-values';
 import { RowChecks } from '../writing/row-checks';
 import { writeMatching } from './write-matching';
@@ -30,7 +30,7 @@ export function nextVersion(source: Source, version: Field): Assignment {
 }
 
 export function updateWhere(
-  session: Session,
+  session: ModelSession,
   definition: Definition,
   where: unknown,
   changes: unknown,
@@ -44,6 +44,7 @@ export function updateWhere(
     if (given.length === 0) throw invalidQuery('updateWhere was given no field to change.');
     const set = assignmentsOf(source, new Map(given.map(([name, value]) => [mapping.field(name), value])));
     return writeMatching(
+      session,
       source,
       source.where([conditionOf(source, where, options, 'updateWhere')], options.withDeleted),
       set,
@@ -52,7 +53,7 @@ export function updateWhere(
 }
 
 export function deleteWhere(
-  session: Session,
+  session: ModelSession,
   definition: Definition,
   where: unknown,
   options: WhereOptions,
@@ -61,7 +62,12 @@ export function deleteWhere(
     const source = new Draft(session).root(mapping);
     const mark = options.force === true ? undefined : mapping.deletedAt;
     const set = mark && assignmentsOf(source, new Map([[mark, deletionMark(mark, Date.now())]]));
-    return writeMatching(source, source.where([conditionOf(source, where, options, 'deleteWhere')], !mark), set);
+    return writeMatching(
+      session,
+      source,
+      source.where([conditionOf(source, where, options, 'deleteWhere')], !mark),
+      set,
+    );
   });
 }
 
@@ -77,7 +83,7 @@ function conditionOf(source: Source, where: unknown, { allRows }: WhereOptions, 
 export function assignmentsOf(source: Source, changes: ReadonlyMap<Field, unknown>): Assignment[] {
   const { mapping, draft } = source;
   const { updatedAt, version } = mapping;
-  const checks = new RowChecks(mapping, draft.session.tenant);
+  const checks = new RowChecks(mapping, draft.context.tenant);
   const all =
     updatedAt && !changes.has(updatedAt)
       ? [...changes, [updatedAt, stampFor(updatedAt, Date.now())] as const]

@@ -9,6 +9,7 @@ import {
 } from '@tenon/dialect';
 import type { ReadOptions } from '../querying/find-options';
 import type { Draft } from '../querying/source';
+import type { ModelSession } from '../session';
 
 /** The rows of one relation, for many owners. */
 export interface Part {
@@ -32,8 +33,13 @@ const NULL = expr.raw('NULL');
 const RANK = '_rank';
 
 /** The rows of each part, in its order, from one statement. */
-export async function fetchParts(draft: Draft, parts: readonly Part[], options: ReadOptions): Promise<unknown[][][]> {
-  const { session, reads } = draft;
+export async function fetchParts(
+  session: ModelSession,
+  draft: Draft,
+  parts: readonly Part[],
+  options: ReadOptions,
+): Promise<unknown[][][]> {
+  const { reads } = draft;
   const { dialect } = session.mappings;
   const width = parts.reduce((sum, { values }) => sum + values.length, 0);
   const isSimple = parts.length === 1 && !parts[0]!.window;
@@ -43,17 +49,17 @@ export async function fetchParts(draft: Draft, parts: readonly Part[], options: 
     (width > WIDEST || parts.length > MOST_PARTS || plan.bind().length > dialect.capabilities.maxParameters)
   ) {
     const half = parts.length >> 1;
-    const first = await fetchParts(draft, parts.slice(0, half), options);
-    return [...first, ...(await fetchParts(draft, parts.slice(half), options))];
+    const first = await fetchParts(session, draft, parts.slice(0, half), options);
+    return [...first, ...(await fetchParts(session, draft, parts.slice(half), options))];
   }
 
   const split = (rows: readonly unknown[][]): unknown[][][] => (isSimple ? [rows as unknown[][]] : apart(parts, rows));
   const accepts = (rows: readonly unknown[][]): boolean => split(rows).every((own, at) => parts[at]!.accepts(own));
-  if (reads) return split(await session.models.results.rows(session, plan, options, { reads, accepts }));
+  if (reads) return split(await session.cachedRows(plan, options, { reads, accepts }));
   const { primary, timeout, signal } = options;
   const mayLag = session.mayUseReplica(options);
   const { rows } = await session.send(plan, undefined, { primary, timeout, signal });
-  return mayLag && !accepts(rows) ? fetchParts(draft, parts, { ...options, primary: true }) : split(rows);
+  return mayLag && !accepts(rows) ? fetchParts(session, draft, parts, { ...options, primary: true }) : split(rows);
 }
 
 function apart(parts: readonly Part[], rows: readonly unknown[][]): unknown[][][] {

@@ -4,7 +4,7 @@ import type { Shape } from '../querying/shape';
 import { IdentityMap } from '../records/identity-map';
 import { mergeOlderRow, rowDiffers } from '../records/merge-row';
 import { RecordState } from '../records/record-state';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { readAgain } from './read-again';
 import { ReadView } from './read-view';
 
@@ -25,7 +25,7 @@ export class Hydrator {
    * @param view Made before the rows were asked for.
    */
   constructor(
-    readonly session: Session,
+    readonly session: ModelSession,
     options: ReadOptions,
     remembered = true,
     public view = new ReadView(session, options),
@@ -33,7 +33,7 @@ export class Hydrator {
     const { plain = false, readOnly = false } = options;
     this.plain = plain;
     this.#readOnly = readOnly;
-    this.#records = remembered && !readOnly ? session.records : new IdentityMap();
+    this.#records = remembered && !readOnly ? session.unit.records : new IdentityMap();
   }
 
   /** Its records are the scope's. */
@@ -79,12 +79,12 @@ export class Hydrator {
   #tracked(mapping: Mapping, rows: unknown[][]): object[] {
     const { session, view } = this;
     const { code, definition } = mapping;
-    const { hooks } = session.models;
+    const { hooks } = session.services;
     const readOnly = this.#readOnly;
     const own = this.#records.of(definition);
-    const lent = this.#records === session.records || readOnly ? undefined : session.records.of(definition);
+    const lent = this.#records === session.unit.records || readOnly ? undefined : session.unit.records.of(definition);
     const hooked = hooks.has(definition, AFTER_FETCH);
-    const isTracked = this.#records === session.records;
+    const isTracked = this.#records === session.unit.records;
     const copies = readOnly ? undefined : view.checkpoint?.copies.of(definition);
     return rows.map((row) => {
       code.keep(row);
@@ -95,11 +95,11 @@ export class Hydrator {
         return known.record;
       }
       const record = code.build(row);
-      const state = new RecordState(record, session, mapping, row, 'saved', readOnly);
+      const state = new RecordState(record, session.unit, mapping, row, 'saved', readOnly);
       view.stamp(state);
       if (known) this.#keepCopy(state);
       else if (key !== undefined) own.set(key, state);
-      if (isTracked) session.noteLoaded(state);
+      if (isTracked) session.unit.noteLoaded(state);
       if (hooked)
         (this.#afterwards ??= []).push(() => hooks.call(definition, 'afterFetch', { record, tenant: session.tenant }));
       return record;
@@ -109,7 +109,7 @@ export class Hydrator {
   #update(known: RecordState, mapping: Mapping, row: readonly unknown[]): void {
     const { view, session } = this;
     view.share(known);
-    session.noteLoaded(known);
+    session.unit.noteLoaded(known);
     if (!view.mayLag || !rowDiffers(known, mapping, row)) return view.merge(known, mapping, row);
     mergeOlderRow(known, mapping, row);
     const disputed = (this.#disputed ??= new Map<Mapping, RecordState[]>());
@@ -118,9 +118,9 @@ export class Hydrator {
   }
 
   #keepCopy(state: RecordState): void {
-    if (this.#records !== this.session.records) return;
+    if (this.#records !== this.session.unit.records) return;
     this.view.checkpoint?.copies.add(state);
-    this.session.records.addOther(state);
+    this.session.unit.records.addOther(state);
   }
 
   async #readFromPrimary(): Promise<void> {

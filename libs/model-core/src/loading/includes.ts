@@ -1,7 +1,6 @@
 import { decodeInteger } from '@tenon/db-adapter';
 import { expr, type Parameter } from '@tenon/dialect';
 import type { Field } from '../mapping/field';
-import { currentValue } from '../mapping/foreign-key';
 import { equalTexts, type Respell } from '../querying/equal-texts';
 import { filterOf } from '../querying/filter';
 import type { ReadOptions } from '../querying/find-options';
@@ -18,6 +17,7 @@ import { Reads } from '../result-cache/stamps';
 import { uniqueKeysOf } from '../writing/unique-keys';
 import { fetchParts, type Part } from './fetch-parts';
 import type { Hydrator } from './hydrator';
+import { childToken, currentValue } from '../records/key-tokens';
 
 export interface Wanted {
   readonly include: Include;
@@ -32,11 +32,11 @@ export async function loadIncludes(hydrator: Hydrator, wanted: readonly Wanted[]
   const { session } = hydrator;
   for (let level = wanted, repeats = 0; level.length > 0;) {
     const began = await hydrator.beginLevel();
-    const draft = new Draft(session, session.models.results.serves(session, options) ? new Reads() : undefined);
+    const draft = new Draft(session, session.services.results.serves(session.scope, options) ? new Reads() : undefined);
     const loads = level.map(({ include, owners }) => new RelationLoad(include, owners, hydrator));
     const asking = loads.filter((load) => load.needsRows);
     const parts = asking.map((load) => load.part(draft));
-    const rows = parts.length === 0 ? [] : await fetchParts(draft, parts, options);
+    const rows = parts.length === 0 ? [] : await fetchParts(session, draft, parts, options);
     for (const [at, load] of asking.entries()) if (load.hasCollatedKey) await load.matchTexts(rows[at]!, options);
     if (asking.some((load) => load.isOvertaken(began)) && repeats++ < MOST_REPEATS) continue;
     level = loads.flatMap((load) => {
@@ -156,7 +156,7 @@ class RelationLoad {
       if (this.hydrator.plain)
         Reflect.set(owner, property.name, property.many ? members.slice() : (members[0] ?? null));
       // A foreign key that was edited while the rows were on their way leads elsewhere now.
-      else if (relation.holder !== 'owner' || key.tokenOfChild(owner) === token) {
+      else if (relation.holder !== 'owner' || childToken(key, owner) === token) {
         this.hydrator.view.willAttach(stateOf(owner)!, property, members);
         attachRelated(stateOf(owner)!, relation, members, loaded);
       }
@@ -217,7 +217,7 @@ class RelationLoad {
   /** Whether cached rows say what the scope knows already, of the records and of which owner has which. */
   #agrees(rows: readonly unknown[][]): boolean {
     const { relation, shape } = this.include;
-    if (!rowsAgree(this.hydrator.session, shape, rows)) return false;
+    if (!rowsAgree(this.hydrator.session.unit, shape, rows)) return false;
     if (this.#isPartial || relation.holder === 'owner') return true;
     const tokenOf = this.#tokenReader();
     const groups = new Map(this.#tokens.map((token) => [token, [] as unknown[][]]));

@@ -5,7 +5,7 @@ import type { Mapping } from '../mapping/mapping';
 import { equalSlots } from '../querying/keys';
 import { among } from '../querying/lists';
 import { Draft, type Source } from '../querying/source';
-import type { Session } from '../session';
+import type { ModelServices, ModelSession } from '../session';
 import { endOfTick } from './end-of-tick';
 
 type Row = unknown[];
@@ -23,12 +23,21 @@ interface Lane {
   gathering: Batch[];
 }
 
+const loaders = new WeakMap<ModelServices, KeyLoader>();
+
+/** One for each ORM, since it merges the reads of different scopes. */
+export function keyLoaderOf(services: ModelServices): KeyLoader {
+  let loader = loaders.get(services);
+  if (!loader) loaders.set(services, (loader = new KeyLoader()));
+  return loader;
+}
+
 /** Reads rows by key. A read that is alone goes at once; those that come while it is out share one statement. */
-export class KeyLoader {
+class KeyLoader {
   readonly #lanes = new Map<Route, Lane>();
 
   /** The row is the caller's own. */
-  async load(session: Session, mapping: Mapping, key: readonly Parameter[]): Promise<Row | undefined> {
+  async load(session: ModelSession, mapping: Mapping, key: readonly Parameter[]): Promise<Row | undefined> {
     const { route } = session.scope;
     let lane = this.#lanes.get(route);
     if (!lane) this.#lanes.set(route, (lane = { reads: 0, gathering: [] }));
@@ -49,13 +58,13 @@ export class KeyLoader {
 }
 
 /** Only integers and UUIDs are sure to come back as they were asked for, and so to reach the right caller. */
-function canShare({ models, scope }: Session, { key, dialect }: Mapping): boolean {
+function canShare({ services, scope }: ModelSession, { key, dialect }: Mapping): boolean {
   const { type } = key[0]!.column;
   const exact = type.includes('int') || (type === 'uuid' && dialect.capabilities.exactDecimals);
-  return key.length === 1 && exact && models.host.transactions.frameFor(scope.route) === undefined;
+  return key.length === 1 && exact && services.transactions.frameFor(scope.route) === undefined;
 }
 
-function join(lane: Lane, session: Session, mapping: Mapping, key: Parameter): Batch['rows'] {
+function join(lane: Lane, session: ModelSession, mapping: Mapping, key: Parameter): Batch['rows'] {
   const { wrote } = session.scope;
   let batch = lane.gathering.find((other) => other.mapping === mapping && other.wrote === wrote);
   if (!batch) {
@@ -70,14 +79,14 @@ function join(lane: Lane, session: Session, mapping: Mapping, key: Parameter): B
   return batch.rows;
 }
 
-async function readMany(session: Session, mapping: Mapping, keys: Parameter[]): Batch['rows'] {
+async function readMany(session: ModelSession, mapping: Mapping, keys: Parameter[]): Batch['rows'] {
   const field = mapping.key[0]!;
   const source = new Draft(session).root(mapping);
   const { rows } = await session.send(mapping.dialect.compile(selectWhole(source, [among(source, field, keys)])));
   return new Map(rows.map((row) => [field.encode(field.codec.decode(row[field.index])), row]));
 }
 
-function planFor(session: Session, mapping: Mapping): CompiledSql {
+function planFor(session: ModelSession, mapping: Mapping): CompiledSql {
   return mapping.plan('get', () => {
     const source = new Draft(session).root(mapping);
     return selectWhole(source, equalSlots(source, mapping.key));

@@ -3,12 +3,12 @@ import { savedKey } from '../querying/keys';
 import { amongAtLeast } from '../querying/lists';
 import { Draft } from '../querying/source';
 import type { RecordState } from '../records/record-state';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { selectWhole } from './key-loader';
 
 /** What the primary now holds for each of these records, deleted or not; `undefined` where the row is gone. */
 export async function readAgain(
-  session: Session,
+  session: ModelSession,
   mapping: Mapping,
   states: readonly RecordState[],
   purpose: string,

@@ -7,7 +7,7 @@ import { mergeOlderRow, mergeRow, mergeUndoably, rowDiffers } from '../records/m
 import { type RecordState, type RowSource, stateOf } from '../records/record-state';
 import { hasOvertaken, writeClock } from '../records/write-clock';
 import { type Checkpoint, checkpointAround } from '../rollback/checkpoint';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 
 /**
  * When and where one read saw the database: on a replica or the primary, in which transaction, and at what time. From
@@ -24,7 +24,7 @@ export class ReadView {
 
   /** @param locks It locks its rows, so they are the newest there are. */
   constructor(
-    readonly session: Session,
+    readonly session: ModelSession,
     options: ReadOptions,
     private readonly locks = false,
   ) {
@@ -73,7 +73,7 @@ export class ReadView {
     const user = known.usedIn?.root;
     if (user?.isOpen && user !== checkpoint?.root && this.#isCalledFrom(user)) return;
     if (checkpoint) checkpoint.use(known);
-    else for (const other of session.checkpoints) if (!isManual(other.root)) other.readElsewhere(known);
+    else for (const other of session.unit.checkpoints) if (!isManual(other.root)) other.readElsewhere(known);
   }
 
   /** Brings a record up to date with its row, unless the record knows of something newer. */

@@ -3,13 +3,13 @@ import type { Mapping } from '../mapping/mapping';
 import { notFound } from '../querying/keys';
 import { adopt } from '../records/adopt';
 import { hasOvertaken } from '../records/write-clock';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { readAgain } from './read-again';
 import { ReadView } from './read-view';
 
 /** Reads a record's fields again, and drops their edits. */
-export async function refreshRecord(session: Session, mapping: Mapping, record: object): Promise<void> {
-  const state = adopt(record, session, mapping);
+export async function refreshRecord(session: ModelSession, mapping: Mapping, record: object): Promise<void> {
+  const state = adopt(record, session.unit, mapping);
   if (state.status === 'new')
     throw invalidQuery(`This ${mapping.name} has not been saved, so there is nothing to refresh it from.`);
   const view = new ReadView(session, { primary: true });
@@ -18,6 +18,6 @@ export async function refreshRecord(session: Session, mapping: Mapping, record: 
   if (!row) throw notFound(mapping);
   view.refresh(state, mapping, row);
   await session.within(() =>
-    session.models.hooks.call(mapping.definition, 'afterFetch', { record, tenant: session.tenant }),
+    session.services.hooks.call(mapping.definition, 'afterFetch', { record, tenant: session.tenant }),
   );
 }

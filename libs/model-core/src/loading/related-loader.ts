@@ -8,11 +8,12 @@ import { adopt } from '../records/adopt';
 import { relationEdited } from '../records/changes';
 import { mergeRow } from '../records/merge-row';
 import type { RecordState } from '../records/record-state';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { endOfTick } from './end-of-tick';
 import { Hydrator } from './hydrator';
 import { loadIncludes } from './includes';
 import { readAgain } from './read-again';
+import { childToken } from '../records/key-tokens';
 
 export type OwnersByRelation = Map<Relation, Set<RecordState>>;
 
@@ -24,21 +25,29 @@ interface Batch {
   readonly done: Promise<void>;
 }
 
+const loaders = new WeakMap<ModelSession, RelatedLoader>();
+
+export function relatedLoaderOf(session: ModelSession): RelatedLoader {
+  let loader = loaders.get(session);
+  if (!loader) loaders.set(session, (loader = new RelatedLoader(session)));
+  return loader;
+}
+
 /** Gathers the relations that one scope asks for in one tick, and loads them together. */
-export class RelatedLoader {
+class RelatedLoader {
   #gathering: Batch[] = [];
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: ModelSession) {}
 
   async get(mapping: Mapping, record: object, property: RelationProperty, primary: boolean): Promise<Held> {
-    const state = adopt(record, this.session, mapping);
+    const state = adopt(record, this.session.unit, mapping);
     const relation = mapping.relation(property);
     if (state.status === 'new' && relation.holder !== 'owner') {
       if (property.many && property.read(record) === undefined) property.write(record, []);
       return property.read(record) ?? null;
     }
     while (!isWhole(state, relation)) {
-      if (this.session.models.host.options.strict) {
+      if (this.session.services.settings.strict) {
         throw invalidQuery(
           `${property.label} is not loaded, and the ORM is strict. Load it with include: { ${property.name}: true }.`,
         );
@@ -51,7 +60,7 @@ export class RelatedLoader {
   #join(state: RecordState, relation: Relation, primary: boolean): Promise<void> {
     const { session } = this;
     const { readOnly } = state;
-    const frame = session.models.host.transactions.frameFor(session.scope.route);
+    const frame = session.services.transactions.frameFor(session.scope.route);
     let batch = this.#gathering.find(
       (other) => other.frame === frame && other.readOnly === readOnly && other.primary === primary,
     );
@@ -73,10 +82,14 @@ function isWhole({ record, links }: RecordState, { property, holder, key }: Rela
   const link = links?.[property.index];
   if (held === undefined || (property.many && !Array.isArray(held))) return false;
   if (!property.many && relationEdited(held, link)) return true;
-  return link !== undefined && !link.partial && (holder !== 'owner' || link.key === key.tokenOfChild(record));
+  return link !== undefined && !link.partial && (holder !== 'owner' || link.key === childToken(key, record));
 }
 
-export async function loadWhole(session: Session, wanted: OwnersByRelation, options: ReadOptions = {}): Promise<void> {
+export async function loadWhole(
+  session: ModelSession,
+  wanted: OwnersByRelation,
+  options: ReadOptions = {},
+): Promise<void> {
   for (const [relation, states] of wanted) await fillKeys(session, relation, states);
   const hydrator = new Hydrator(session, options);
   const includes = [...wanted].map(([relation, states]) => ({
@@ -89,7 +102,7 @@ export async function loadWhole(session: Session, wanted: OwnersByRelation, opti
 
 /** A record that was loaded with `select` may lack the key that leads to the relation. */
 export async function fillKeys(
-  session: Session,
+  session: ModelSession,
   { owner, ownFields }: Relation,
   states: Iterable<RecordState>,
 ): Promise<void> {

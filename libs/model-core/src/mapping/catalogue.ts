@@ -2,7 +2,7 @@ import type { Dialect, SchemaSnapshot } from '@tenon/dialect';
 import { declare } from '../definition/declarations';
 import { type Definition, definitionOf } from '../definition/definition';
 import type { RelationProperty } from '../definition/relation-property';
-import type { ModelSettings } from '../model-host';
+import type { MappingSettings } from './mapping-settings';
 import { defaultSource, type MetadataSource, readsSchema, tableNameOf } from './describe-model';
 import { Mappings } from './mappings';
 
@@ -15,7 +15,7 @@ export class Catalogue {
   readonly #joinModels = new Map<RelationProperty, Definition>();
 
   constructor(
-    readonly options: ModelSettings,
+    readonly options: MappingSettings,
     readonly currentTenant: () => string | undefined,
   ) {}
 

@@ -1,7 +1,6 @@
 import type { Reference } from '@tenon/dialect';
 import { didYouMean, invalidModel, quoted, TenonError } from '@tenon/errors';
 import type { KeyFields } from '../definition/relations';
-import { stateOf } from '../records/record-state';
 import type { Field } from './field';
 import type { Mapping } from './mapping';
 import { relationTokens } from './tokens';
@@ -24,14 +23,6 @@ export class ForeignKey {
     this.token = relationTokens(fields, references);
   }
 
-  tokenOfChild(record: object): unknown {
-    return this.token(this.fields.map((field) => currentValue(field, record)));
-  }
-
-  tokenOfParent(record: object): unknown {
-    return this.token(this.references.map((field) => currentValue(field, record)));
-  }
-
   /** The token of what a row holds in `side`, which is the fields or the references. */
   savedToken(side: readonly Field[], row: readonly unknown[]): unknown {
     return this.token(side.map((field) => field.valueOf(row[field.index])));
@@ -48,12 +39,6 @@ export class ForeignKey {
   get nullable(): boolean {
     return this.fields.some(({ column }) => column.nullable);
   }
-}
-
-/** `undefined` in a field leaves it as it was saved. */
-export function currentValue(field: Field, record: object): unknown {
-  const value = field.read(record);
-  return value === undefined ? field.valueOf(stateOf(record)?.row[field.index]) : value;
 }
 
 export interface KeyHints {

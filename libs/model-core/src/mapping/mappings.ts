@@ -1,7 +1,7 @@
 import type { Dialect, SchemaSnapshot } from '@tenon/dialect';
 import { quoted, TenonError } from '@tenon/errors';
 import type { Definition } from '../definition/definition';
-import type { ModelSettings } from '../model-host';
+import type { MappingSettings } from './mapping-settings';
 import type { Catalogue } from './catalogue';
 import { checkHidden } from './check-hidden';
 import { describeModel } from './describe-model';
@@ -22,7 +22,7 @@ export class Mappings {
     private readonly declared?: Mappings,
   ) {}
 
-  get options(): ModelSettings {
+  get options(): MappingSettings {
     return this.catalogue.options;
   }
 

@@ -1,7 +1,7 @@
 import { expr, type Expression, type Select } from '@tenon/dialect';
 import type { Field } from '../mapping/field';
 import type { Mapping } from '../mapping/mapping';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import type { ReadOptions } from './find-options';
 import { Draft } from './source';
 
@@ -15,7 +15,7 @@ export type Respell = (key: Key) => Key;
  * to one collation, `ss` to another and itself to a third. It asks the database only then, and otherwise gives nothing.
  */
 export async function equalTexts(
-  session: Session,
+  session: ModelSession,
   mapping: Mapping,
   fields: readonly Field[],
   keys: readonly Key[],
@@ -34,7 +34,7 @@ export async function equalTexts(
 }
 
 /** For each text, its place in the list and that of the first text which equals it. It reads no row of the table. */
-function firstEquals(session: Session, mapping: Mapping, field: Field, texts: readonly string[]): Select {
+function firstEquals(session: ModelSession, mapping: Mapping, field: Field, texts: readonly string[]): Select {
   const source = new Draft(session).root(mapping);
   const like: Select = {
     kind: 'select',

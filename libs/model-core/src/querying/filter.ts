@@ -1,7 +1,6 @@
 import { expr, type Expression, Fragment } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import type { Relation } from '../mapping/relation';
-import { checkTenant } from '../records/adopt';
 import { checkFilterDepth, fieldFilter } from './field-filter';
 import { fragmentOf } from './fragments';
 import { Operator } from './op';
@@ -50,7 +49,7 @@ function relationFilter(source: Source, relation: Relation, test: unknown, depth
   const where = (inner: unknown) => (far: Source) => filter(far, inner, depth + 1);
   if (test === null && !many) return expr.not(exists(source, relation, where({})));
   if (test instanceof target.model && !many) {
-    checkTenant(test, source.draft.session);
+    source.draft.context.checkTenant(test);
     const key = relation.target.requireKey(`a filter on ${label}`).map((field) => [field.name, field.read(test)]);
     return exists(source, relation, where(Object.fromEntries(key)));
   }

@@ -4,10 +4,10 @@ import { checkLimit, LIMITS } from '@tenon/errors';
 import type { Source } from './source';
 
 /** A `sql` fragment as a part of a model's statement. */
-export function fragmentOf({ draft: { session, reads } }: Pick<Source, 'draft'>, fragment: Fragment): Expression {
-  session.models.host.allowRawSql(session.scope);
+export function fragmentOf({ draft: { context, reads } }: Pick<Source, 'draft'>, fragment: Fragment): Expression {
+  const dialect = context.allowRawSql();
   if (reads) reads.isOpaque = true;
-  return spliced(fragment, session.scope.route.server.dialect, 1);
+  return spliced(fragment, dialect, 1);
 }
 
 function spliced(fragment: Fragment, dialect: Dialect, depth: number): Expression {

@@ -1,15 +1,16 @@
 import { Hydrator } from '../loading/hydrator';
 import type { Mapping } from '../mapping/mapping';
 import { canHold } from '../mapping/ranges';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { NO_OPTIONS, type ReadOptions } from './find-options';
 import { notFound, readKey } from './keys';
 import { op } from './op';
 import { Selection } from './select';
 import { wholeShape } from './shape';
+import { keyLoaderOf } from '../loading/key-loader';
 
 export async function getRecord(
-  session: Session,
+  session: ModelSession,
   mapping: Mapping,
   key: unknown,
   options: ReadOptions,
@@ -24,14 +25,14 @@ export async function getRecord(
   return record;
 }
 
-function isHeld({ records }: Session, mapping: Mapping, values: readonly unknown[]): boolean {
+function isHeld({ unit }: ModelSession, mapping: Mapping, values: readonly unknown[]): boolean {
   const row: unknown[] = [];
   for (const [at, field] of mapping.key.entries()) row[field.index] = field.keep(field.encode(values[at]));
-  return records.of(mapping.definition).has(mapping.identify(row));
+  return unit.records.of(mapping.definition).has(mapping.identify(row));
 }
 
 async function findByKey(
-  session: Session,
+  session: ModelSession,
   mapping: Mapping,
   values: readonly unknown[],
   options: ReadOptions,
@@ -48,7 +49,7 @@ async function findByKey(
 
   const hydrator = new Hydrator(session, options);
   const possible = mapping.key.every((field, at) => canHold(mapping, field, parameters[at]!));
-  const row = possible ? await session.models.keyLoader.load(session, mapping, parameters) : undefined;
+  const row = possible ? await keyLoaderOf(session.services).load(session, mapping, parameters) : undefined;
   if (!row) return undefined;
   const [record] = hydrator.hydrate(wholeShape(mapping), [row]);
   const hooks = hydrator.finish();

@@ -1,6 +1,6 @@
 import { invalidQuery } from '@tenon/errors';
 import type { Mapping } from '../mapping/mapping';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import type { CursorPage, Page } from '../types';
 import { count } from './aggregates';
 import { readCursor, writeCursor } from './cursors';
@@ -19,7 +19,7 @@ export const PAGE_KEYS = [...FIND_KEYS, 'page', 'perPage', 'cursor'];
 const USUAL_SIZE = 20;
 
 export async function paginate(
-  session: Session,
+  session: ModelSession,
   mapping: Mapping,
   options: PageOptions,
 ): Promise<Page<object> | CursorPage<object>> {

@@ -6,7 +6,7 @@ import { ReadView } from '../loading/read-view';
 import type { Mapping } from '../mapping/mapping';
 import { rowsAgree } from '../result-cache/agreement';
 import { Reads } from '../result-cache/stamps';
-import type { SendOptions, Session } from '../session';
+import type { SendOptions, ModelSession } from '../session';
 import { filterOf } from './filter';
 import { readCount, readLock, type ReadOptions } from './find-options';
 import { orderOf, type OrderTerm, totalOrder } from './ordering';
@@ -26,13 +26,14 @@ export class Selection {
   readonly #lock: Select['lock'];
 
   constructor(
-    readonly session: Session,
+    readonly session: ModelSession,
     readonly mapping: Mapping,
     readonly options: ReadOptions,
   ) {
-    this.source = new Draft(session, session.models.results.serves(session, options) ? new Reads() : undefined).root(
-      mapping,
-    );
+    this.source = new Draft(
+      session,
+      session.services.results.serves(session.scope, options) ? new Reads() : undefined,
+    ).root(mapping);
     this.shape = shapeOf(session, mapping, options);
     this.#filter = filterOf(this.source, options.where);
     this.limit = readCount(options.limit, 'limit');
@@ -78,8 +79,8 @@ export class Selection {
     const { reads } = this.source.draft;
     if (!reads) return (await session.send(plan, undefined, this.sendOptions)).rows;
     const isTracked = ofRecords && !options.plain && !options.readOnly;
-    const accepts = (rows: readonly unknown[][]): boolean => !isTracked || rowsAgree(session, shape, rows);
-    return session.models.results.rows(session, plan, options, { reads, accepts });
+    const accepts = (rows: readonly unknown[][]): boolean => !isTracked || rowsAgree(session.unit, shape, rows);
+    return session.cachedRows(plan, options, { reads, accepts });
   }
 
   /** Makes records of the rows, and loads what they include. */

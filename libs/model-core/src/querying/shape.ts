@@ -2,11 +2,10 @@ import { checkLimit, invalidQuery, isPlainObject, kindOf, LIMITS } from '@tenon/
 import type { Field } from '../mapping/field';
 import type { Mapping } from '../mapping/mapping';
 import type { Relation } from '../mapping/relation';
-import type { Session } from '../session';
 import { filterOf } from './filter';
 import { readCount, type ReadOptions, readOptions } from './find-options';
 import { orderOf } from './ordering';
-import { Draft } from './source';
+import { Draft, type DraftContext } from './source';
 
 /** What a read loads of one model. */
 export interface Shape {
@@ -41,7 +40,7 @@ export const wholeShape = (mapping: Mapping): Shape => ({
 
 /** Checks `select` and `include` to their whole depth, so that a mistake shows even when no row leads to it. */
 export function shapeOf(
-  session: Session,
+  context: DraftContext,
   mapping: Mapping,
   { select, include, plain }: ReadOptions,
   via?: Relation,
@@ -57,10 +56,10 @@ export function shapeOf(
       `The include of ${relation.property.label}`,
     );
     const { where, orderBy, withDeleted } = options;
-    const target = new Draft(session).root(relation.target);
+    const target = new Draft(context).root(relation.target);
     filterOf(target, where);
     orderOf(target, orderBy);
-    const shape = shapeOf(session, relation.target, { ...options, plain }, relation, depth + 1);
+    const shape = shapeOf(context, relation.target, { ...options, plain }, relation, depth + 1);
     return {
       relation,
       shape,

@@ -1,12 +1,20 @@
-import { expr, type Expression, type Join, type TableSource } from '@tenon/dialect';
+import { type Dialect, expr, type Expression, type Join, type TableSource } from '@tenon/dialect';
 import type { Field } from '../mapping/field';
 import type { ForeignKey } from '../mapping/foreign-key';
 import type { Mapping } from '../mapping/mapping';
 import type { Relation } from '../mapping/relation';
 import type { Reads } from '../result-cache/stamps';
-import type { Session } from '../session';
 
 const TENANT: Expression = { kind: 'tenant' };
+
+/** What building a statement needs to know of its caller. */
+export interface DraftContext {
+  readonly tenant: string | undefined;
+  /** Throws unless the caller may send SQL that cannot be confined to its tenant. Gives the dialect to write it in. */
+  allowRawSql(): Dialect;
+  /** Throws if a record belongs to another tenant. */
+  checkTenant(record: unknown): void;
+}
 
 /** What the parts of one statement share while it is built. */
 export class Draft {
@@ -14,7 +22,7 @@ export class Draft {
 
   /** @param reads Takes note of the tables, for a statement whose result is to be cached. */
   constructor(
-    readonly session: Session,
+    readonly context: DraftContext,
     readonly reads?: Reads,
   ) {}
 

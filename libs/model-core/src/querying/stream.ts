@@ -1,6 +1,6 @@
 import type { Definition } from '../definition/definition';
 import { Hydrator } from '../loading/hydrator';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import type { ReadOptions } from './find-options';
 import { Keyset, type Position } from './keyset';
 import { Selection } from './select';
@@ -8,7 +8,7 @@ import { Selection } from './select';
 const SLICE = 500;
 
 export async function* streamRecords(
-  session: Session,
+  session: ModelSession,
   definition: Definition,
   options: ReadOptions,
 ): AsyncGenerator<object, void> {
@@ -30,7 +30,7 @@ export async function* streamRecords(
 async function* fromCursor(selection: Selection): AsyncGenerator<unknown[][], void> {
   const { session, mapping, sendOptions } = selection;
   const statement = session.statement(mapping.dialect.compile(selection.statement()), undefined, sendOptions);
-  for await (const { rows } of session.models.host.transactions.stream(session.scope, statement)) yield rows;
+  for await (const { rows } of session.services.transactions.stream(session.scope, statement)) yield rows;
 }
 
 /** An open cursor would hold the connection that the includes may need. */

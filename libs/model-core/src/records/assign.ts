@@ -2,7 +2,7 @@ import { checkKeys, checkLimit, invalidQuery, isPlainObject, kindOf, LIMITS } fr
 import { type Definition, definitionOfRecord } from '../definition/definition';
 import type { RelationProperty } from '../definition/relation-property';
 import type { Mapping } from '../mapping/mapping';
-import type { Session } from '../session';
+import type { UnitOfWork } from './unit-of-work';
 import { accessorOf } from './accessors';
 import { checkTenant } from './adopt';
 import { membersOf } from './changes';
@@ -36,19 +36,19 @@ export function readAllowList(options: AssignOptions | readonly string[] | undef
 
 export function createRecord(
   definition: Definition,
-  session: Session | undefined,
+  unit: UnitOfWork | undefined,
   data: unknown,
   allowed: Allowed,
   depth = 1,
 ): object {
   const record = new definition.model();
-  session?.track(new RecordState(record, session, undefined, [], 'new', false));
-  return assignData(record, session, data, allowed, depth);
+  unit?.track(new RecordState(record, unit, undefined, [], 'new', false));
+  return assignData(record, unit, data, allowed, depth);
 }
 
 export function assignData(
   record: object,
-  session: Session | undefined,
+  unit: UnitOfWork | undefined,
   data: unknown,
   allowed: Allowed,
   depth = 1,
@@ -67,7 +67,7 @@ export function assignData(
       name !== '__proto__' &&
       (allowed?.some((path) => path.split('.')[0] === name) ?? true),
   );
-  const usesAccessors = definition.options.accessors ?? session?.models.host.options.accessors ?? false;
+  const usesAccessors = definition.options.accessors ?? unit?.owner.settings.accessors ?? false;
   const toCheck = usesAccessors ? names.filter((name) => !accessorOf(record, 'set', name)) : names;
   if (mapping) for (const name of toCheck) checkName(mapping, name);
   const unchecked = mapping ? undefined : noteUnchecked(record, state, toCheck);
@@ -78,7 +78,7 @@ export function assignData(
     const field = mapping?.findField(name);
     const setter = usesAccessors ? accessorOf(record, 'set', name) : undefined;
     if (role === 'relation')
-      assignRelated(record, definition.relation(name), session, value, narrow(allowed, name), depth + 1);
+      assignRelated(record, definition.relation(name), unit, value, narrow(allowed, name), depth + 1);
     else if (field && state!.status !== 'new' && (mapping!.key.includes(field) || field === mapping!.tenant)) continue;
     else if (setter) setter(value);
     else if (role === undefined || (role === 'method' && field)) (record as Record<string, unknown>)[name] = value;
@@ -123,7 +123,7 @@ function narrow(allowed: Allowed, relation: string): Allowed {
 function assignRelated(
   record: object,
   relation: RelationProperty,
-  session: Session | undefined,
+  unit: UnitOfWork | undefined,
   value: unknown,
   allowed: Allowed,
   depth: number,
@@ -134,15 +134,15 @@ function assignRelated(
   const loaded = membersOf(relation.read(record));
   const recordFor = (item: unknown): object => {
     if (item instanceof target.model) {
-      if (session) checkTenant(item, session);
+      if (unit) checkTenant(item, unit);
       return item;
     }
     if (!isPlainObject(item))
       throw invalidQuery(`${label} takes records of ${target.name} or their data, not ${kindOf(item)}.`);
     const existing = loaded.find((member) => describes(item, member, !many));
     return existing
-      ? assignData(existing, session, item, allowed, depth)
-      : createRecord(target, session, item, allowed, depth);
+      ? assignData(existing, unit, item, allowed, depth)
+      : createRecord(target, unit, item, allowed, depth);
   };
   relation.write(record, many ? (value as unknown[]).map(recordFor) : value === null ? null : recordFor(value));
 }

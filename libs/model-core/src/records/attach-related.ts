@@ -1,6 +1,7 @@
 import type { Relation } from '../mapping/relation';
 import { membersOf, refill, relationEdited } from './changes';
 import type { RecordState } from './record-state';
+import { childToken } from './key-tokens';
 
 export interface Loaded {
   readonly partial: boolean;
@@ -20,7 +21,7 @@ export function attachRelated(
   const link = state.links?.[property.index];
 
   if (!property.many) {
-    const key = relation.holder === 'owner' ? relation.key.tokenOfChild(record) : undefined;
+    const key = relation.holder === 'owner' ? childToken(relation.key, record) : undefined;
     const edited = relationEdited(held, link);
     if (edited && (link || relation.holder === 'owner')) return;
     state.setLink(property.index, { known: fetched.slice(0, 1), partial, key, withDeleted });

@@ -1,6 +1,6 @@
 import type { Definition } from '../definition/definition';
 import type { Relation } from '../mapping/relation';
-import type { Session } from '../session';
+import type { UnitOfWork } from './unit-of-work';
 import { refill } from './changes';
 import { isSpellingOf } from './equal-keys';
 import type { Journal } from './journal';
@@ -46,10 +46,10 @@ export function dropDeparted(state: RecordState, relation: Relation, journal: Jo
 
 /** Each record of the scope that has loaded a relation which passes `test`, with that relation. */
 export function* loadedRelations(
-  session: Session,
+  unit: UnitOfWork,
   test: (relation: Relation) => boolean,
 ): Generator<[RecordState, Relation], void> {
-  for (const [definition, states] of session.records.byModel()) {
+  for (const [definition, states] of unit.records.byModel()) {
     for (const relation of relationsInUse(definition, states).filter(test)) {
       for (const state of states.values())
         if (state.links?.[relation.property.index]) yield [state, state.mapping!.relation(relation.property)];

@@ -45,11 +45,11 @@ export class Journal {
     state.row = row;
     state.status = 'saved';
     state.loadedInto = null;
-    const wasKept = state.session.records.removeOther(state);
-    state.session.records.add(state);
+    const wasKept = state.unit.records.removeOther(state);
+    state.unit.records.add(state);
     this.undos.push(() => {
-      state.session.records.remove(state);
-      if (wasKept) state.session.records.addOther(state);
+      state.unit.records.remove(state);
+      if (wasKept) state.unit.records.addOther(state);
       forgetInsert(state);
       state.row = [];
       state.status = 'new';
@@ -71,17 +71,17 @@ export class Journal {
   }
 
   markDeleted(state: RecordState): void {
-    const wasKept = state.session.records.remove(state);
+    const wasKept = state.unit.records.remove(state);
     state.status = 'deleted';
     this.undos.push(() => {
       state.status = 'saved';
-      if (wasKept) state.session.records.add(state);
+      if (wasKept) state.unit.records.add(state);
     });
   }
 }
 
 function replaceRow(state: RecordState, row: unknown[]): void {
-  const { records } = state.session;
+  const { records } = state.unit;
   const moves = state.mapping!.key.some(({ index }) => row[index] !== state.row[index]) && records.remove(state);
   state.row = row;
   if (moves) records.add(state);

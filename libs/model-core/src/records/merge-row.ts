@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Mapping } from '../mapping/mapping';
 import { relationEdited } from './changes';
 import type { RecordState, RowSource } from './record-state';
+import { childToken } from './key-tokens';
 
 /** Brings a record up to date with a row read later. Fields that were edited keep their edits, unless `discardEdits`. */
 export function mergeRow(state: RecordState, mapping: Mapping, fresh: readonly unknown[], discardEdits = false): void {
@@ -101,7 +102,7 @@ export function mergeOlderRow(state: RecordState, mapping: Mapping, older: reado
 function parentKeys({ record, mapping, links }: RecordState): unknown[] {
   return mapping!.definition.relations.map((property) =>
     property.spec.kind === 'belongsTo' && links?.[property.index]
-      ? mapping!.relation(property).key.tokenOfChild(record)
+      ? childToken(mapping!.relation(property).key, record)
       : undefined,
   );
 }

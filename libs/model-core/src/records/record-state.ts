@@ -1,7 +1,7 @@
 import type { Mapping } from '../mapping/mapping';
 import type { Checkpoint } from '../rollback/checkpoint';
 import type { Claims } from '../saving/claims';
-import type { Session } from '../session';
+import type { UnitOfWork } from './unit-of-work';
 import type { Unchecked } from './assign';
 import type { Changes } from './changes';
 import { type MissingColumns, missingColumnsAfter, missingColumnsOf } from './missing-columns';
@@ -54,7 +54,7 @@ export class RecordState {
    */
   constructor(
     readonly record: object,
-    public session: Session,
+    public unit: UnitOfWork,
     public mapping: Mapping | undefined,
     public row: unknown[],
     public status: Status,

@@ -92,7 +92,7 @@ function fieldsOf(record: object): Plain {
   const definition = definitionOfRecord(record);
   const { hidden, options } = definition;
   const state = stateOf(record);
-  const usesAccessors = options.accessors ?? state?.session.models.host.options.accessors;
+  const usesAccessors = options.accessors ?? state?.unit.owner.settings.accessors;
   const backed = new Map(
     [...options.columns].flatMap(([name, column]) => (column && column.field ? [[column.field, name] as const] : [])),
   );

@@ -16,10 +16,10 @@ export function setRelated(record: object, name: string, value: unknown): void {
       `${relation.label} takes ${relation.many ? 'an array' : 'one record or null'}, not ${kindOf(value)}.`,
     );
   }
-  const session = stateOf(record)?.session;
+  const unit = stateOf(record)?.unit;
   for (const member of membersOf(value as Held)) {
     checkRecord(member, relation.target, relation.label);
-    if (session) checkTenant(member, session);
+    if (unit) checkTenant(member, unit);
   }
   relation.write(record, value);
 }

@@ -1,13 +1,13 @@
 import type { Shape } from '../querying/shape';
 import { type Link, stateOf } from '../records/record-state';
-import type { Session } from '../session';
+import type { UnitOfWork } from '../records/unit-of-work';
 
 // There is no telling whether a cached row is older or newer than a record. So where they differ, the database decides.
 
 /** Whether the scope's records have the values of these rows, edits aside. */
-export function rowsAgree(session: Session, shape: Shape, rows: readonly unknown[][]): boolean {
+export function rowsAgree(unit: UnitOfWork, shape: Shape, rows: readonly unknown[][]): boolean {
   const { mapping, fields } = shape;
-  const records = session.records.of(mapping.definition);
+  const records = unit.records.of(mapping.definition);
   const agrees = (row: readonly unknown[]): boolean => {
     const state = records.get(identityOf(shape, row));
     if (!state) return true;

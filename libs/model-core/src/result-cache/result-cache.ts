@@ -1,11 +1,10 @@
-import type { CompiledSql } from '@tenon/dialect';
+import type { Statement } from '@tenon/db-adapter';
+import type { SchemaSnapshot } from '@tenon/dialect';
 import type { RedisLink } from '@tenon/metadata-cache';
-import type { Scope } from '@tenon/tenancy';
-import type { TransactionFrame } from '@tenon/transaction-manager';
+import type { Scope, Tenant } from '@tenon/tenancy';
+import type { TransactionFrame, TransactionManager } from '@tenon/transaction-manager';
 import type { Mapping } from '../mapping/mapping';
-import type { ModelHost } from '../model-host';
 import type { ReadOptions } from '../querying/find-options';
-import type { Session } from '../session';
 import { digestOf, packRows, unpackRows } from './entries';
 import { MemoryStore } from './memory-store';
 import { RedisStore } from './redis-store';
@@ -21,6 +20,11 @@ export interface ResultCacheOptions {
   maxBytes?: number | undefined;
 }
 
+interface ResultCacheHost {
+  readonly transactions: TransactionManager;
+  readonly schemas: { of(tenant: Tenant): SchemaSnapshot | Promise<SchemaSnapshot> };
+}
+
 export interface CachedRead {
   readonly reads: Reads;
   /** Whether the scope can take these rows in. If not, the database is asked. */
@@ -34,7 +38,7 @@ export class ResultCache {
   readonly #due = new WeakMap<TransactionFrame, Set<string>>();
 
   constructor(
-    private readonly host: Pick<ModelHost, 'transactions' | 'schemas'>,
+    private readonly host: ResultCacheHost,
     redis: RedisLink | undefined,
     { store, maxBytes = USUAL_MAX_BYTES }: ResultCacheOptions = {},
   ) {
@@ -42,14 +46,12 @@ export class ResultCache {
   }
 
   /** A lock needs a transaction, so a read with one is never cached either. */
-  serves({ scope }: Session, { cache, signal }: ReadOptions): boolean {
+  serves(scope: Scope, { cache, signal }: ReadOptions): boolean {
     return !!cache && !signal?.aborted && this.host.transactions.frameFor(scope.route) === undefined;
   }
 
-  async rows(session: Session, plan: CompiledSql, options: ReadOptions, read: CachedRead): Promise<unknown[][]> {
-    const { tenant, route } = session.scope;
-    const { timeout, signal, cache } = options;
-    const statement = session.statement(plan, undefined, { timeout, signal });
+  async rows(scope: Scope, statement: Statement, { cache }: ReadOptions, read: CachedRead): Promise<unknown[][]> {
+    const { tenant, route } = scope;
     const snapshot = await this.host.schemas.of(tenant);
     const lifetimeMs = Math.ceil((cache as { lifetime: number }).lifetime * 1000);
     const asker = [tenant.location, route.tenant, tenant.generation, route.server.settings.username];
@@ -57,7 +59,7 @@ export class ResultCache {
 
     const expiresAt = performance.now() + lifetimeMs;
     const found = await this.#store.find(tenant.location, key, read.reads.stamps(snapshot, route.tenant), lifetimeMs);
-    if (!found) return (await this.host.transactions.run(session.scope, statement)).rows;
+    if (!found) return (await this.host.transactions.run(scope, statement)).rows;
     const cached = found.entry && unpackRows(found.stamp, found.entry);
     if (cached && read.accepts(cached)) return cached;
 

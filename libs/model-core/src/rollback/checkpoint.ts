@@ -5,7 +5,7 @@ import { IdentityMap } from '../records/identity-map';
 import { mergeRow } from '../records/merge-row';
 import type { RecordState } from '../records/record-state';
 import { noteWrite, writeClock } from '../records/write-clock';
-import type { Session } from '../session';
+import type { UnitOfWork } from '../records/unit-of-work';
 import { RetryGuard } from './retry-guard';
 
 /** The checkpoint of the innermost transaction or savepoint that the user opened around `frame`. */
@@ -42,7 +42,7 @@ export class Checkpoint implements FrameObserver {
   #sawOtherWork = false;
 
   constructor(
-    readonly session: Session,
+    readonly unit: UnitOfWork,
     readonly frame: Frame,
     failedTry: Checkpoint | undefined,
   ) {
@@ -50,12 +50,12 @@ export class Checkpoint implements FrameObserver {
     this.root = this.parent?.root ?? this;
     this.copies = this.parent?.copies ?? new IdentityMap();
     this.retry = this.parent?.retry ?? new RetryGuard(failedTry?.retry);
-    for (const other of session.checkpointsBeside(this)) other.#sawOtherWork = this.#sawOtherWork = true;
-    session.checkpoints.add(this);
-    session.updateTracing();
+    for (const other of unit.checkpointsBeside(this)) other.#sawOtherWork = this.#sawOtherWork = true;
+    unit.checkpoints.add(this);
+    unit.updateTracing();
     if (failedTry && !failedTry.#sawOtherWork && !this.#sawOtherWork) this.retry.setEditsAside();
 
-    this.#scanned = session.records.everything();
+    this.#scanned = unit.records.everything();
     for (const state of this.#scanned) if (hasEdits(state)) this.#before.set(state, Edits.of(state));
   }
 
@@ -149,13 +149,13 @@ export class Checkpoint implements FrameObserver {
   rolledBack(): void {
     if (!this.parent) this.retry.giveEditsBack();
     const scanned = new Set(this.#scanned);
-    const inScope = this.session.records.everything();
+    const inScope = this.unit.records.everything();
     const edited = [...new Set([...inScope, ...this.#saved.keys()])].filter((state) => this.hasSeenEdited(state));
     for (const state of edited) this.#putBack(state, scanned.has(state));
     if (!this.parent) this.retry.noteSeen([...inScope, ...this.#saved.keys()]);
-    for (const other of this.session.checkpointsBeside(this))
+    for (const other of this.unit.checkpointsBeside(this))
       for (const state of edited) if (this.encloses(state.usedIn)) other.rebase(state);
-    for (const watch of this.session.watches ?? []) watch.afterRollbackOf(this, edited);
+    for (const watch of this.unit.watches ?? []) watch.afterRollbackOf(this, edited);
     this.#close();
   }
 
@@ -181,7 +181,7 @@ export class Checkpoint implements FrameObserver {
   #updateOriginals(): void {
     for (const copy of this.copies.all()) {
       const { mapping, row } = copy;
-      const original = this.session.records.of(mapping!.definition).get(mapping!.identify(row));
+      const original = this.unit.records.of(mapping!.definition).get(mapping!.identify(row));
       const written = new Set(this.#saved.get(copy)?.flatMap((edits) => edits.parts));
       if (!original || original.usedIn?.root.isOpen || written.size === 0) continue;
       if (Math.max(original.writtenAt, original.readAt) > copy.writtenAt) continue;
@@ -194,8 +194,8 @@ export class Checkpoint implements FrameObserver {
   /** Records point to their last checkpoint, so an ended one must not keep others alive. */
   #close(): void {
     this.isOpen = false;
-    this.session.checkpoints.delete(this);
-    this.session.updateTracing();
+    this.unit.checkpoints.delete(this);
+    this.unit.updateTracing();
     this.#scanned = [];
     for (const collection of [this.#before, this.#saved, this.#readElsewhere, this.#shared]) collection.clear();
     if (!this.parent) this.copies.clear();

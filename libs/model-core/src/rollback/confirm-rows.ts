@@ -3,7 +3,7 @@ import { readAgain } from '../loading/read-again';
 import { ReadView } from '../loading/read-view';
 import { rowDiffers } from '../records/merge-row';
 import type { RecordState } from '../records/record-state';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 
 /** It was read in a transaction that had changed rows and was then rolled back, so its values may never have been stored. */
 export const isUnconfirmed = ({ source, status }: RecordState): boolean =>
@@ -14,7 +14,7 @@ export const isUnconfirmed = ({ source, status }: RecordState): boolean =>
  * date. For one that it is to write, there is no telling which of its values the caller means, so the save fails.
  */
 export async function confirmRows(
-  session: Session,
+  session: ModelSession,
   states: readonly RecordState[],
   isToBeWritten: (state: RecordState) => boolean,
 ): Promise<void> {

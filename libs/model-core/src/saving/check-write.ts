@@ -10,9 +10,9 @@ export function awaitsKey({ parents }: Write, field: Field): boolean {
 
 /** Reads what is to be written into `write`, and notes in `issues` what the columns would not take. */
 export function checkWrite(write: Write, issues: ValidationIssue[]): void {
-  const { record, mapping, row, session } = write.state;
+  const { record, mapping, row, unit } = write.state;
   const { fields } = mapping!;
-  const checks = new RowChecks(mapping!, session.tenant, issues);
+  const checks = new RowChecks(mapping!, unit.tenant, issues);
   write.values = fields.map((field) => field.read(record));
   write.params = fields.map((field) => {
     const value = write.values[field.index];

@@ -12,14 +12,15 @@ import { dropDeparted } from '../records/drop-departed';
 import type { Journal } from '../records/journal';
 import { checkStorable } from '../records/missing-columns';
 import { type RecordState, stateOf } from '../records/record-state';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { pairKey } from './join-rows';
 import { changesKey, keyWasSet, Parentages, refersTo, rowOf, setToDiffer } from './parentages';
 import { Plan, type Write } from './plan';
+import { childToken } from '../records/key-tokens';
 
 /** What a save was asked to do. */
 export interface Errand {
-  readonly session: Session;
+  readonly session: ModelSession;
   /** With whether the save goes on from it to what is loaded. */
   readonly roots: ReadonlyMap<object, boolean>;
   /** With whether `force` was given. */
@@ -89,8 +90,8 @@ class Walk {
   #stateOf(record: object): RecordState {
     const { session } = this.errand;
     const state = stateOf(record);
-    if (state?.session === session && state.mapping?.family === this.#mappings) return state;
-    return adopt(record, session, this.#mappings.of(state?.mapping?.definition ?? definitionOfRecord(record)));
+    if (state?.unit === session.unit && state.mapping?.family === this.#mappings) return state;
+    return adopt(record, session.unit, this.#mappings.of(state?.mapping?.definition ?? definitionOfRecord(record)));
   }
 
   /** False for a record that is not this save's to write now. */
@@ -183,7 +184,7 @@ class Walk {
     const isPreset =
       !held && !link && state.status === 'new' && property.read(state.mapping!.definition.sample) === null;
     const chosen = !isPreset && !isReadOnly(state) && (relationEdited(held, link) || parent?.status === 'new');
-    const keyMoved = link ? key.tokenOfChild(state.record) !== link.key : keyWasSet(state, key);
+    const keyMoved = link ? childToken(key, state.record) !== link.key : keyWasSet(state, key);
 
     if (chosen || keyMoved || isPreset) this.#note(state, relation, members);
     if (keyMoved && !refersTo(state, key, parent)) {
@@ -277,7 +278,7 @@ class Walk {
     if (adopters) return adopters;
     this.#adopters.set(relation, (adopters = new Map<object, RecordState>()));
     const { property, owner } = relation;
-    for (const state of this.errand.session.records.of(owner.definition).values()) {
+    for (const state of this.errand.session.unit.records.of(owner.definition).values()) {
       const [held, link] = [property.read(state.record), state.links?.[property.index]];
       if (!relationEdited(held, link)) continue;
       const known = new Set(link?.known);

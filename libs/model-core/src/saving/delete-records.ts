@@ -10,7 +10,7 @@ import { Selection } from '../querying/select';
 import { Draft, type Source } from '../querying/source';
 import type { Journal } from '../records/journal';
 import { type RecordState, stateOf } from '../records/record-state';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { deletionMark, stampFor } from '../writing/automatic-values';
 import { factsOf } from '../writing/table-facts';
 import { byMapping } from './order-writes';
@@ -27,9 +27,14 @@ function relationsOn(mapping: Mapping, action: 'cascade' | 'restrict'): Relation
 export const hasCascades = ({ mapping }: RecordState): boolean => relationsOn(mapping!, 'cascade').length > 0;
 
 /** Conditions that find the rows which refer to these parents. */
-async function referringTo(source: Source, relation: Relation, parents: readonly RecordState[]): Promise<Expression[]> {
+async function referringTo(
+  session: ModelSession,
+  source: Source,
+  relation: Relation,
+  parents: readonly RecordState[],
+): Promise<Expression[]> {
   const { fields, references } = relation.key;
-  await fillKeys(source.draft.session, relation, parents);
+  await fillKeys(session, relation, parents);
   const keys = parents
     .map(({ row }) => references.map((field): Parameter => field.parameterOf(row[field.index] ?? null)))
     .filter((key) => !key.includes(null));
@@ -38,7 +43,7 @@ async function referringTo(source: Source, relation: Relation, parents: readonly
 
 /** The children that go with these records. A parent that is only marked takes along only those that can be marked too. */
 export async function cascadesOf(
-  session: Session,
+  session: ModelSession,
   plan: Plan,
   states: readonly RecordState[],
   forGood: boolean,
@@ -52,7 +57,7 @@ export async function cascadesOf(
         plan.writes.get(child)?.parents.some((each) => each.key.id === key.id) ||
         (plan.writes.has(child) && keyWasSet(child, key));
       const selection = new Selection(session, target, { withDeleted: forGood });
-      for (const condition of await referringTo(selection.source, relation, parents)) {
+      for (const condition of await referringTo(session, selection.source, relation, parents)) {
         const children = await selection.records(
           await selection.rows(selection.statement({ where: selection.where(condition) })),
         );
@@ -64,7 +69,7 @@ export async function cascadesOf(
 }
 
 export async function deleteWave(
-  session: Session,
+  session: ModelSession,
   journal: Journal,
   plan: Plan,
   wave: readonly RecordState[],
@@ -96,14 +101,14 @@ export async function deleteWave(
 }
 
 async function checkRestrictions(
-  session: Session,
+  session: ModelSession,
   mapping: Mapping,
   states: readonly RecordState[],
   forGood: boolean,
 ): Promise<void> {
   for (const relation of relationsOn(mapping, 'restrict')) {
     const selection = new Selection(session, relation.key.child, { withDeleted: forGood, limit: 1 });
-    for (const condition of await referringTo(selection.source, relation, states)) {
+    for (const condition of await referringTo(session, selection.source, relation, states)) {
       const rows = await selection.rows(
         selection.statement({ columns: [{ value: expr.raw('1') }], where: selection.where(condition) }),
       );
@@ -114,24 +119,29 @@ async function checkRestrictions(
   }
 }
 
-async function deleteJoinRows(session: Session, mapping: Mapping, states: readonly RecordState[]): Promise<void> {
+async function deleteJoinRows(session: ModelSession, mapping: Mapping, states: readonly RecordState[]): Promise<void> {
   for (const relation of relationsOn(mapping, 'cascade').filter(({ holder }) => holder === 'through')) {
     const source = new Draft(session).root(relation.key.child);
-    await deleteMatching(source, await referringTo(source, relation, states), false);
+    await deleteMatching(session, source, await referringTo(session, source, relation, states), false);
   }
 }
 
-export async function deleteMatching(source: Source, conditions: readonly Expression[], last: boolean): Promise<void> {
-  const { mapping, table, draft } = source;
+export async function deleteMatching(
+  session: ModelSession,
+  source: Source,
+  conditions: readonly Expression[],
+  last: boolean,
+): Promise<void> {
+  const { mapping, table } = source;
   for (const condition of conditions) {
     const plan = mapping.dialect.compile({ kind: 'delete', table, where: source.where([condition], true) });
-    await draft.session.write(mapping, plan, undefined, last && condition === conditions.at(-1));
+    await session.write(mapping, plan, undefined, last && condition === conditions.at(-1));
   }
 }
 
 /** A row that is gone already is no error, unless a version was there to say who last changed it. */
 async function deleteRows(
-  session: Session,
+  session: ModelSession,
   mapping: Mapping,
   states: readonly RecordState[],
   last: boolean,
@@ -139,6 +149,7 @@ async function deleteRows(
   const source = new Draft(session).root(mapping);
   if (!mapping.version && states.length > 1)
     return deleteMatching(
+      session,
       source,
       amongExactly(
         source,

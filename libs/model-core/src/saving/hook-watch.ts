@@ -6,7 +6,7 @@ import { Edits, type Part } from '../records/edits';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
 import type { Checkpoint } from '../rollback/checkpoint';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 
 /**
  * Finds out what hooks change. Records are plain objects that tell no one when they are edited, so it compares their
@@ -29,7 +29,7 @@ export class HookWatch {
 
   /** @param searchesScope It also compares every other record of the scope. */
   constructor(
-    private readonly session: Session,
+    private readonly session: ModelSession,
     private readonly journal: Journal,
     graph: readonly RecordState[],
     private readonly searchesScope: boolean,
@@ -42,7 +42,7 @@ export class HookWatch {
 
   /** The scope's other open transactions, whose edits the search of the scope must not take for the hooks'. */
   get rivals(): Checkpoint[] {
-    return this.searchesScope ? [...this.session.checkpoints].filter((other) => this.#runsBeside(other)) : [];
+    return this.searchesScope ? [...this.session.unit.checkpoints].filter((other) => this.#runsBeside(other)) : [];
   }
 
   noteTouched(state: RecordState, part: Part, isCertain: boolean): void {
@@ -117,13 +117,15 @@ export class HookWatch {
   /** The hooks did not assign to this record. That proves nothing for a part which they read, or which cannot be traced. */
   #leaveToRival(state: RecordState): void {
     const changed = (this.#before.get(state) ?? Edits.NONE).changedIn(state);
-    const part = changed.find((each) => this.#read.get(state)?.has(each) || !this.session.tracer?.sees(state, each));
+    const part = changed.find(
+      (each) => this.#read.get(state)?.has(each) || !this.session.unit.tracer?.sees(state, each),
+    );
     if (part !== undefined) this.#uncertain = `${state.mapping!.name}.${typeof part === 'string' ? part : part.name}`;
   }
 
   #restOfScope(): RecordState[] {
     if (!this.searchesScope) return [];
-    return this.session.records.everything().filter((state) => state.status === 'saved' && !this.#own.has(state));
+    return this.session.unit.records.everything().filter((state) => state.status === 'saved' && !this.#own.has(state));
   }
 
   /** Marks these records' current edits as not made by the hooks. */

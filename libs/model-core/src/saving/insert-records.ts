@@ -3,7 +3,7 @@ import type { Parameter } from '@tenon/dialect';
 import { TenonError, unsupported } from '@tenon/errors';
 import type { Field } from '../mapping/field';
 import type { Journal } from '../records/journal';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { type InsertBatch, insertBatches, insertStatement } from '../writing/insert-batches';
 import { ReferenceCheck } from '../writing/reference-check';
 import { factsOf, type TableFacts } from '../writing/table-facts';
@@ -25,7 +25,7 @@ interface Stored {
 }
 
 export async function insertRecords(
-  session: Session,
+  session: ModelSession,
   journal: Journal,
   writes: readonly Write[],
   last: boolean,
@@ -61,7 +61,7 @@ function markInserted(journal: Journal, batch: Batch, stored: Stored): void {
   });
 }
 
-async function insertReturning(session: Session, batch: Batch, last: boolean): Promise<Stored> {
+async function insertReturning(session: ModelSession, batch: Batch, last: boolean): Promise<Stored> {
   const { mapping, facts, omitted } = batch;
   const { skipsRows, setsKey } = facts.triggers.insert;
   // A rule refuses RETURNING, and a trigger that moves rows returns none. With nothing omitted, neither need be a failure.
@@ -96,7 +96,7 @@ async function insertReturning(session: Session, batch: Batch, last: boolean): P
   return storedIn(batch, fields, found);
 }
 
-async function insertThenRead(session: Session, batch: Batch, last: boolean): Promise<Stored> {
+async function insertThenRead(session: ModelSession, batch: Batch, last: boolean): Promise<Stored> {
   const { mapping, facts, omitted, rows } = batch;
   const { key } = mapping;
   const { skipsRows, setsKey } = facts.triggers.insert;
@@ -129,12 +129,12 @@ async function insertThenRead(session: Session, batch: Batch, last: boolean): Pr
 }
 
 /** As `session.write`, and asks for the step between the keys where there are several. */
-function sendNumbered(session: Session, batch: Batch, hasIdentity: boolean, last: boolean): Promise<Reply> {
-  const { models, scope } = session;
+function sendNumbered(session: ModelSession, batch: Batch, hasIdentity: boolean, last: boolean): Promise<Reply> {
+  const { services, scope } = session;
   const statement = session.statement(...insertStatement(batch, {}), { writes: true });
   const readsKeyStep = hasIdentity && batch.rows.length > 1;
-  const sending = models.host.transactions.run(scope, { ...statement, readsKeyStep }, last);
-  return models.results.afterWrite(scope, batch.mapping, sending);
+  const sending = services.transactions.run(scope, { ...statement, readsKeyStep }, last);
+  return services.results.afterWrite(scope, batch.mapping, sending);
 }
 
 function storedIn({ mapping }: Batch, fields: readonly Field[], found: readonly (unknown[] | undefined)[]): Stored {
@@ -146,7 +146,11 @@ function storedIn({ mapping }: Batch, fields: readonly Field[], found: readonly 
 }
 
 /** The rows of one INSERT are numbered in a run, from the id that the server reports. */
-function generatedIds({ scope }: Session, { mapping, rows }: Batch, { lastInsertId, keyStep }: Reply): Parameter[] {
+function generatedIds(
+  { scope }: ModelSession,
+  { mapping, rows }: Batch,
+  { lastInsertId, keyStep }: Reply,
+): Parameter[] {
   const step = BigInt(keyStep ?? scope.route.server.info?.settings?.auto_increment_increment ?? 1);
   // An engine with one writer at a time reports the last of the run.
   const before = mapping.dialect.capabilities.concurrentWriters ? 0 : rows.length - 1;
@@ -154,9 +158,9 @@ function generatedIds({ scope }: Session, { mapping, rows }: Batch, { lastInsert
 }
 
 /** @param wasLast The schema showed no trigger that could do this, so the statement was allowed to commit. */
-async function lostRows({ models, scope }: Session, { mapping }: Batch, wasLast: boolean): Promise<TenonError> {
+async function lostRows({ services, scope }: ModelSession, { mapping }: Batch, wasLast: boolean): Promise<TenonError> {
   const { snapshot } = mapping.family;
-  if (wasLast && snapshot) await models.host.schemas.recheck(scope.tenant, snapshot);
+  if (wasLast && snapshot) await services.schemas.recheck(scope.tenant, snapshot);
   const outcome = wasLast
     ? 'The cached schema did not show it, so outside a transaction the save may have been committed'
     : 'Nothing was saved';

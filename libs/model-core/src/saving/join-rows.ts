@@ -5,7 +5,7 @@ import type { Mapping } from '../mapping/mapping';
 import { amongExactly } from '../querying/lists';
 import { Draft } from '../querying/source';
 import type { RecordState } from '../records/record-state';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { valuesOnInsert } from '../writing/automatic-values';
 import { asUniqueViolation, checkAllAreOurs, conflictsOnAnyKey, failingUnless, givenKeys } from '../writing/conflicts';
 import { insertBatches, insertStatement } from '../writing/insert-batches';
@@ -43,16 +43,20 @@ function joinRowsOf(changes: readonly JoinChange[]): JoinRows[] {
   return [...tables.values()];
 }
 
-export async function removeJoinRows(session: Session, changes: readonly JoinChange[], last: boolean): Promise<void> {
+export async function removeJoinRows(
+  session: ModelSession,
+  changes: readonly JoinChange[],
+  last: boolean,
+): Promise<void> {
   const tables = joinRowsOf(changes);
   for (const { mapping, fields, references, pairs } of tables) {
     const source = new Draft(session).root(mapping);
     const keys = [...pairs.values()].map((values) => fields.map((field, at) => field.encode(values[at])));
-    await deleteMatching(source, amongExactly(source, fields, keys, references), last && tables.length === 1);
+    await deleteMatching(session, source, amongExactly(source, fields, keys, references), last && tables.length === 1);
   }
 }
 
-export async function addJoinRows(session: Session, changes: readonly JoinChange[], last: boolean): Promise<void> {
+export async function addJoinRows(session: ModelSession, changes: readonly JoinChange[], last: boolean): Promise<void> {
   const tables = joinRowsOf(changes);
   for (const { mapping, fields, pairs } of tables) {
     const automatic = new Map(valuesOnInsert(mapping, session.tenant, Date.now()));
@@ -100,7 +104,7 @@ export function pairKey(mapping: Mapping, pair: readonly Field[]): readonly Fiel
 }
 
 /** A relation that was only partly loaded may have the pair already. */
-function ifPresent(session: Session, mapping: Mapping, key: readonly Field[], pair: readonly Field[]): Conflict {
+function ifPresent(session: ModelSession, mapping: Mapping, key: readonly Field[], pair: readonly Field[]): Conflict {
   const { deletedAt } = mapping;
   const source = new Draft(session).root(mapping);
   const restore = deletedAt && {

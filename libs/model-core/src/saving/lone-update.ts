@@ -1,6 +1,6 @@
 import type { ValidationIssue } from '@tenon/errors';
 import { Journal } from '../records/journal';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { validationFailed } from '../writing/row-checks';
 import { checkWrite } from './check-write';
 import type { Plan, Write } from './plan';
@@ -10,14 +10,14 @@ import { settle } from './settle';
 import { updateRecord } from './update-record';
 
 /** The commonest save: one UPDATE, with no hooks and no transaction around it. It needs no order and no frame. */
-export function loneUpdateIn({ models, scope }: Session, plan: Plan, hooks: RecordHooks): Write | undefined {
+export function loneUpdateIn({ services, scope }: ModelSession, plan: Plan, hooks: RecordHooks): Write | undefined {
   if (plan.writes.size !== 1 || plan.deletes.size + plan.joins.length > 0) return undefined;
   const write = plan.writes.values().next().value!;
   const isAlone = !write.isNew && !hooks.precede(write) && !hooks.wantChanges(write.state);
-  return isAlone && !models.host.transactions.frameFor(scope.route) ? write : undefined;
+  return isAlone && !services.transactions.frameFor(scope.route) ? write : undefined;
 }
 
-export async function updateAlone(session: Session, plan: Plan, write: Write): Promise<void> {
+export async function updateAlone(session: ModelSession, plan: Plan, write: Write): Promise<void> {
   const undos: (() => void)[] = [];
   const journal = new Journal(undos);
   try {

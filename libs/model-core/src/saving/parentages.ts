@@ -3,6 +3,7 @@ import type { RelationProperty } from '../definition/relation-property';
 import type { ForeignKey } from '../mapping/foreign-key';
 import type { RecordState } from '../records/record-state';
 import type { Parentage } from './plan';
+import { childToken, parentToken } from '../records/key-tokens';
 
 /** Whether the user has set a record's foreign key itself. What the constructor gave a new record does not count. */
 export function keyWasSet({ record, row, status, mapping }: RecordState, { fields }: ForeignKey): boolean {
@@ -14,8 +15,8 @@ export function keyWasSet({ record, row, status, mapping }: RecordState, { field
 }
 
 export function refersTo(child: RecordState, key: ForeignKey, parent: RecordState | null): boolean {
-  const token = key.tokenOfChild(child.record);
-  return parent === null ? token === undefined : token !== undefined && token === key.tokenOfParent(parent.record);
+  const token = childToken(key, child.record);
+  return parent === null ? token === undefined : token !== undefined && token === parentToken(key, parent.record);
 }
 
 export function setToDiffer({ fields }: ForeignKey, via: RelationProperty): TenonError {
@@ -63,10 +64,10 @@ export class Parentages {
 
 /** Records from two scopes may stand for one row. */
 const sameParent = (key: ForeignKey, a: RecordState, b: RecordState): boolean =>
-  key.tokenOfParent(a.record) === key.tokenOfParent(b.record);
+  parentToken(key, a.record) === parentToken(key, b.record);
 
 /** Whether the child's row has to be written for this to hold. */
 export function changesKey(child: RecordState, { key, parent }: Parentage): boolean {
   if (parent?.status === 'new' || key.fields.some(({ index }) => child.row[index] === undefined)) return true;
-  return key.savedToken(key.fields, child.row) !== (parent === null ? undefined : key.tokenOfParent(parent.record));
+  return key.savedToken(key.fields, child.row) !== (parent === null ? undefined : parentToken(key, parent.record));
 }

@@ -2,7 +2,7 @@ import { type ValidationIssue, warn } from '@tenon/errors';
 import { AFTER_SAVE_HOOKS, BEFORE_SAVE_HOOKS, type HookEvent, type HookName } from '../hooks';
 import type { Changes } from '../records/changes';
 import type { RecordState } from '../records/record-state';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { validationFailed } from '../writing/row-checks';
 import { checkWrite } from './check-write';
 import type { Write } from './plan';
@@ -25,10 +25,10 @@ const WITH_CHANGES: readonly HookName[] = [...AFTER_SAVE_HOOKS, 'afterCommit'];
 
 /** Calls the hooks of the records that a save writes, each in its turn. */
 export class RecordHooks {
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: ModelSession) {}
 
   has(state: RecordState, names: readonly HookName[]): boolean {
-    return this.session.models.hooks.has(state.mapping!.definition, names);
+    return this.session.services.hooks.has(state.mapping!.definition, names);
   }
 
   /** Whether any of the user's code is to run before the record is written. */
@@ -96,7 +96,7 @@ export class RecordHooks {
     for (const name of names) {
       if (this.has(state, [name]))
         answers.push(
-          ...(await session.within(() => session.models.hooks.call(state.mapping!.definition, name, event))),
+          ...(await session.within(() => session.services.hooks.call(state.mapping!.definition, name, event))),
         );
     }
     return answers;

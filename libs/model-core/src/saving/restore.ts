@@ -1,10 +1,10 @@
 import { invalidQuery } from '@tenon/errors';
 import { definitionOfRecord } from '../definition/definition';
 import { stateOf } from '../records/record-state';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { saveRecords } from './save';
 
-export async function restoreRecord(session: Session, record: object): Promise<void> {
+export async function restoreRecord(session: ModelSession, record: object): Promise<void> {
   const { deletedAt, name } = await session.mapping(definitionOfRecord(record));
   if (!deletedAt) throw invalidQuery(`${name} has no softDelete, so its records cannot be restored.`);
   if (stateOf(record)?.status !== 'saved')

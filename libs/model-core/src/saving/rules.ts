@@ -5,7 +5,7 @@ import type { Field } from '../mapping/field';
 import type { Mapping } from '../mapping/mapping';
 import { savedKey } from '../querying/keys';
 import { Draft } from '../querying/source';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import type { Write } from './plan';
 
 /** What a `validation` hook may return: nothing or `true`, a message, messages by field, or a list of either. */
@@ -50,7 +50,7 @@ export class Rules {
   /** The values that records of this save have taken, which the database cannot know of yet. */
   readonly #taken = new Set<string>();
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: ModelSession) {}
 
   /** For a write that has been checked against its columns. */
   async check(write: Write): Promise<ValidationIssue[]> {

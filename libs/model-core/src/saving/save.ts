@@ -7,7 +7,7 @@ import { Journal } from '../records/journal';
 import { type RecordState, stateOf } from '../records/record-state';
 import { type Checkpoint, checkpointAround } from '../rollback/checkpoint';
 import { confirmRows, isUnconfirmed } from '../rollback/confirm-rows';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { validationFailed } from '../writing/row-checks';
 import { checkWrite } from './check-write';
 import { Claims } from './claims';
@@ -21,17 +21,18 @@ import { type Outcome, RecordHooks } from './record-hooks';
 import { settle } from './settle';
 import { staleRecord } from './update-record';
 import { writePlan } from './write-plan';
+import type { HookObserver, UnitOfWork } from '../records/unit-of-work';
 
 const UNSETTLED = 'Look for hooks that change or save records each time they run.';
 
 /** The most records that hooks may add to a save, so that hooks which breed them fail before memory does. */
 const MOST_FROM_HOOKS = 100_000;
 
-export function saveRecords(session: Session, records: readonly object[], cascade: boolean): Promise<void> {
+export function saveRecords(session: ModelSession, records: readonly object[], cascade: boolean): Promise<void> {
   const roots = new Map<object, boolean>();
   for (const record of records) {
     const state = stateOf(record);
-    if (state?.session !== session) checkTenant(record, session);
+    if (state?.unit !== session.unit) checkTenant(record, session.unit);
     if (state?.mapping && isReadOnly(state)) throw readOnlyError(state);
     if (state?.status === 'deleted' && changedFields(state).length > 0) throw staleRecord(state);
     roots.set(record, cascade);
@@ -39,9 +40,9 @@ export function saveRecords(session: Session, records: readonly object[], cascad
   return withMappings(session, records, () => new Save(session, roots, new Map()).run());
 }
 
-export function deleteRecords(session: Session, records: readonly object[], force: boolean): Promise<void> {
+export function deleteRecords(session: ModelSession, records: readonly object[], force: boolean): Promise<void> {
   for (const record of records) {
-    checkTenant(record, session);
+    checkTenant(record, session.unit);
     if ((stateOf(record)?.status ?? 'new') === 'new')
       throw invalidQuery(`This ${definitionOfRecord(record).name} has not been saved, so there is nothing to delete.`);
   }
@@ -50,8 +51,8 @@ export function deleteRecords(session: Session, records: readonly object[], forc
 }
 
 /** If any of the records' models needs the tenant's schema, `work` runs with it at hand. */
-function withMappings(session: Session, records: readonly object[], work: () => Promise<void>): Promise<void> {
-  const { catalogue } = session.models;
+function withMappings(session: ModelSession, records: readonly object[], work: () => Promise<void>): Promise<void> {
+  const { catalogue } = session.services;
   let definition: Definition | undefined;
   for (const record of records) {
     definition = stateOf(record)?.mapping?.definition ?? definitionOfRecord(record);
@@ -76,11 +77,11 @@ export class Save implements Errand {
   #watch: HookWatch | undefined;
 
   constructor(
-    readonly session: Session,
+    readonly session: ModelSession,
     readonly roots: Map<object, boolean>,
     readonly doomed: Map<object, boolean>,
   ) {
-    const running = session.models.runningSave.get();
+    const running = session.services.runningSave.get() as Save | undefined;
     const outer = (this.#outer = running?.session.tenant === session.tenant ? running : undefined);
     this.#depth = running && running.#watch ? running.#depth + 1 : 1;
     checkLimit('The depth of saves inside hooks', this.#depth, LIMITS.hookRounds, UNSETTLED);
@@ -90,10 +91,10 @@ export class Save implements Errand {
   }
 
   /** The watch that answers for this save's hooks. An outer save's covers those of the saves inside it. */
-  outermostWatch(session: Session): HookWatch | undefined {
+  outermostWatch(unit: UnitOfWork): HookWatch | undefined {
     const outer = this.#outer;
-    if (outer && outer.#watch) return outer.outermostWatch(session);
-    return session === this.session ? this.#watch : undefined;
+    if (outer && outer.#watch) return outer.outermostWatch(unit);
+    return unit === this.session.unit ? this.#watch : undefined;
   }
 
   claimOn(state: RecordState): ReturnType<Claims['on']> {
@@ -105,18 +106,18 @@ export class Save implements Errand {
     const outerWatch = this.#outer && this.#outer.#watch;
     const undos: (() => void)[] = [];
     const journal = new Journal(undos);
-    for (const { retry } of session.checkpointsBeside(this.#checkpoint)) retry.giveEditsBack();
+    for (const { retry } of session.unit.checkpointsBeside(this.#checkpoint)) retry.giveEditsBack();
     try {
       const collected = this.#collect(journal);
       const plan = collected instanceof Promise ? await collected : collected;
       if (plan.isEmpty) settle(session, journal, plan);
-      for (const undo of undos) session.models.host.transactions.afterRollback(session.scope.route, undo);
+      for (const undo of undos) session.services.transactions.afterRollback(session.scope.route, undo);
       if (plan.isEmpty) return;
       outerWatch?.compare(plan.states());
       const lone = loneUpdateIn(session, plan, this.#hooks);
       await (lone ? updateAlone(session, plan, lone) : session.atomically((atomic) => this.#perform(plan, atomic)));
       outerWatch?.restart(plan.states());
-      for (const other of session.checkpointsBeside(this.#checkpoint))
+      for (const other of session.unit.checkpointsBeside(this.#checkpoint))
         for (const state of plan.states()) other.rebase(state);
     } catch (error) {
       this.#claims.release();
@@ -144,14 +145,14 @@ export class Save implements Errand {
     const states = plan.states();
     this.#tellTransactions(plan, states);
     this.#claims.take(states);
-    for (const watch of session.watches ?? []) if (!this.#isWithin(watch)) watch.ignore(states);
+    for (const watch of session.unit.watches ?? []) if (!this.#isWithin(watch)) watch.ignore(states);
     return (this.#plan = plan);
   }
 
   /** A rollback must undo the edits that its own transaction saved, and leave those that other work did. */
   #tellTransactions(plan: Plan, states: readonly RecordState[]): void {
     const checkpoint = this.#checkpoint;
-    for (const other of this.session.checkpointsBeside(checkpoint))
+    for (const other of this.session.unit.checkpointsBeside(checkpoint))
       for (const state of states) other.savedElsewhere(state);
     if (!checkpoint?.isOpen) return;
     const isOurs = (state: RecordState): boolean => !this.#foundInScope?.has(state);
@@ -162,7 +163,7 @@ export class Save implements Errand {
     }
   }
 
-  #isWithin(watch: HookWatch): boolean {
+  #isWithin(watch: HookObserver): boolean {
     return this.#watch === watch || (this.#outer !== undefined && this.#outer.#isWithin(watch));
   }
 
@@ -261,19 +262,19 @@ export class Save implements Errand {
     // The outermost save looks through the whole graph, and the scope, for all of them.
     const isOutermost = !this.#outer || !this.#outer.#watch;
     const graph = (): RecordState[] => [...plan.states(), ...(isOutermost ? plan.reached : [])];
-    const searchesScope = isOutermost && session.models.host.options.hooks?.reach !== 'graph';
+    const searchesScope = isOutermost && session.services.settings.hooks?.reach !== 'graph';
     const watch = (this.#watch = new HookWatch(session, journal, graph(), searchesScope));
-    const watched = searchesScope ? [...graph(), ...session.records.all()] : graph();
+    const watched = searchesScope ? [...graph(), ...session.unit.records.all()] : graph();
     watch.ignore(watched.filter((state) => state.saving && this.claimOn(state) === 'other'));
-    (session.watches ??= new Set()).add(watch);
-    session.updateTracing();
+    (session.unit.watches ??= new Set()).add(watch);
+    session.unit.updateTracing();
     try {
-      await session.models.runningSave.run(this, hooks);
+      await session.services.runningSave.run(this, hooks);
     } finally {
       this.#watch = undefined;
-      session.watches.delete(watch);
+      session.unit.watches.delete(watch);
       watch.finish(graph());
-      session.updateTracing();
+      session.unit.updateTracing();
     }
     watch.checkCertain();
     for (const state of watch.foundInScope) (this.#foundInScope ??= new Set()).add(state);
@@ -297,7 +298,7 @@ export class Save implements Errand {
     const tell = async (): Promise<void> => {
       for (const { state, changes } of this.#outcomes) await this.#hooks.tell(state, 'afterCommit', { changes });
     };
-    if (session.inTransaction) session.models.host.transactions.afterCommit(session.scope.route, tell);
+    if (session.inTransaction) session.services.transactions.afterCommit(session.scope.route, tell);
     else await tell();
   }
 }

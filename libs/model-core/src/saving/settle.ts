@@ -3,11 +3,12 @@ import type { Relation } from '../mapping/relation';
 import { membersOf, refill, sameMembers } from '../records/changes';
 import { dropDeparted, loadedRelations } from '../records/drop-departed';
 import type { Journal } from '../records/journal';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import type { JoinChange, Plan, SeenRelation } from './plan';
+import { parentToken } from '../records/key-tokens';
 
 /** Has the records' relations agree with what a plan has written. */
-export function settle(session: Session, journal: Journal, plan: Plan): void {
+export function settle(session: ModelSession, journal: Journal, plan: Plan): void {
   for (const seen of plan.edited) {
     const { state, relation, members, ownerWasNew } = seen;
     if (relation.holder === 'owner') {
@@ -31,7 +32,7 @@ export function settle(session: Session, journal: Journal, plan: Plan): void {
     (thinned.has(relation.target) ||
       wrote(relation, relation.target.deletedAt) ||
       (relation.holder === 'target' && relation.key.fields.some((field) => wrote(relation, field))));
-  for (const [state, relation] of loadedRelations(session, mayHaveLost)) dropDeparted(state, relation, journal);
+  for (const [state, relation] of loadedRelations(session.unit, mayHaveLost)) dropDeparted(state, relation, journal);
 }
 
 /** A parent that the saved key does not lead to gives way to the one that does, or is dropped. */
@@ -41,7 +42,7 @@ function settleParent(
   { state, relation: { key, property }, members }: SeenRelation,
 ): void {
   const saved = key.savedToken(key.fields, state.row);
-  const isRight = (members[0] && key.tokenOfParent(members[0])) === saved;
+  const isRight = (members[0] && parentToken(key, members[0])) === saved;
   const chosen = plan.writes.get(state)?.parents.find((parentage) => parentage.key.id === key.id)?.parent;
   const replacement =
     chosen === null ? [] : chosen?.record instanceof property.target.model ? [chosen.record] : undefined;

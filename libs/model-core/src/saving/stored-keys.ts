@@ -5,7 +5,7 @@ import type { Field } from '../mapping/field';
 import type { Mapping } from '../mapping/mapping';
 import { amongAtLeast, amongExactly } from '../querying/lists';
 import { Draft } from '../querying/source';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import type { TableFacts } from '../writing/table-facts';
 
 /** Whether the engine is sure to store this value of a key as it is, and not padded, trimmed or rounded. */
@@ -42,7 +42,7 @@ export function keyLost({ name, table }: Mapping): TenonError {
 /** Reads the rows that a save has just written, to learn what the database made of them. */
 export class StoredRows {
   constructor(
-    private readonly session: Session,
+    private readonly session: ModelSession,
     private readonly mapping: Mapping,
   ) {}
 

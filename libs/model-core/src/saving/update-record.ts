@@ -5,7 +5,7 @@ import { equalSlots } from '../querying/keys';
 import { Draft, type Source } from '../querying/source';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { indexesOf } from '../writing/insert-batches';
 import { ReferenceCheck } from '../writing/reference-check';
 import { factsOf } from '../writing/table-facts';
@@ -51,7 +51,7 @@ export function whereUnchanged(source: Source, expected: Parameter | undefined, 
  * @param counts The row's version is checked, and goes up by one.
  */
 export async function updateRecord(
-  session: Session,
+  session: ModelSession,
   journal: Journal,
   change: Change,
   last: boolean | 'alone',

@@ -4,7 +4,7 @@ import type { Mapping } from '../mapping/mapping';
 import { savedKey } from '../querying/keys';
 import { amongAtLeast } from '../querying/lists';
 import { Draft } from '../querying/source';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import type { TableFacts } from '../writing/table-facts';
 import type { Write } from './plan';
 import { isStoredAsSent, keyLost, rowIdOf, StoredRows } from './stored-keys';
@@ -21,7 +21,7 @@ export class UpdatedKey {
   #wasTaken = false;
 
   constructor(
-    private readonly session: Session,
+    private readonly session: ModelSession,
     facts: TableFacts,
     private readonly change: Pick<Write, 'state' | 'params'>,
   ) {

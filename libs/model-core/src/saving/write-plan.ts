@@ -4,7 +4,7 @@ import type { Field } from '../mapping/field';
 import type { ForeignKey } from '../mapping/foreign-key';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { RowChecks } from '../writing/row-checks';
 import { deleteWave } from './delete-records';
 import { insertRecords } from './insert-records';
@@ -17,7 +17,7 @@ import { changeOf, updateRecord } from './update-record';
 type Step = (last: boolean) => Promise<void>;
 
 /** Writes a plan whose records have been checked. @param last No hook follows it. */
-export async function writePlan(session: Session, journal: Journal, plan: Plan, last: boolean): Promise<void> {
+export async function writePlan(session: ModelSession, journal: Journal, plan: Plan, last: boolean): Promise<void> {
   const { deletes, deletesFirst, earlyUpdates, inserts, postponed, lateUpdates } = orderWrites(plan);
   // The database may store another key than it is sent, by an INSERT or by an UPDATE.
   const writesKey = (parent: Write | undefined, key: ForeignKey): boolean =>
@@ -69,8 +69,8 @@ export async function writePlan(session: Session, journal: Journal, plan: Plan, 
 
 /** Gives a child the key of its parent, if the parent has it by now. */
 function passKey(journal: Journal, write: Write, key: ForeignKey, parent: RecordState): void {
-  const { record, mapping, session } = write.state;
-  const checks = new RowChecks(mapping!, session.tenant);
+  const { record, mapping, unit } = write.state;
+  const checks = new RowChecks(mapping!, unit.tenant);
   for (const [at, field] of key.fields.entries()) {
     const value = key.references[at]!.read(parent.record) ?? null;
     if (value === null && parent.status === 'new') continue;
@@ -118,8 +118,8 @@ class StandIns {
   }
 }
 
-async function deferConstraints({ models, scope }: Session): Promise<void> {
-  await models.host.transactions.run(scope, {
+async function deferConstraints({ services, scope }: ModelSession): Promise<void> {
+  await services.transactions.run(scope, {
     sql: scope.route.server.dialect.deferConstraints!,
     params: [],
     raw: false,

@@ -5,7 +5,7 @@ import type { Mapping } from '../mapping/mapping';
 import { count } from '../querying/aggregates';
 import { amongExactly } from '../querying/lists';
 import { Selection } from '../querying/select';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import type { RowParams } from './row-checks';
 
 /** The largest unsigned BIGINT. To add 1 to it is an error in every SQL mode. */
@@ -48,7 +48,7 @@ export const givenKeys = (key: readonly Field[], rows: readonly { readonly param
 
 /** After an insert that gives way to existing rows: fails unless the tenant has a row for each of these distinct keys. */
 export async function checkAllAreOurs(
-  session: Session,
+  session: ModelSession,
   mapping: Mapping,
   key: readonly Field[],
   keys: readonly Parameter[][],

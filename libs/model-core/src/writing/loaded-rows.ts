@@ -1,7 +1,7 @@
 import type { Parameter } from '@tenon/dialect';
 import type { Mapping } from '../mapping/mapping';
 import type { RecordState } from '../records/record-state';
-import type { Session } from '../session';
+import type { UnitOfWork } from '../records/unit-of-work';
 
 /** The records of one model that a scope holds, by their keys. */
 export interface LoadedModel {
@@ -10,15 +10,15 @@ export interface LoadedModel {
 }
 
 /** Each model of which the scope holds records. */
-export function loadedModels(session: Session): LoadedModel[] {
-  return [...session.records.byModel()].flatMap(([, states]) => {
+export function loadedModels(unit: UnitOfWork): LoadedModel[] {
+  return [...unit.records.byModel()].flatMap(([, states]) => {
     const mapping = states.values().next().value?.mapping;
     return mapping ? { mapping, states } : [];
   });
 }
 
-export const loadedModelsOf = (session: Session, table: string): LoadedModel[] =>
-  loadedModels(session).filter(({ mapping }) => mapping.table.name === table);
+export const loadedModelsOf = (unit: UnitOfWork, table: string): LoadedModel[] =>
+  loadedModels(unit).filter(({ mapping }) => mapping.table.name === table);
 
 export const isKeyedBy = ({ key }: Mapping, columns: readonly string[]): boolean =>
   key.length === columns.length && key.every(({ column }) => columns.includes(column.name));

@@ -3,7 +3,7 @@ import type { Assignment, Expression, Parameter } from '@tenon/dialect';
 import { hasCode, type TenonError } from '@tenon/errors';
 import type { Field } from '../mapping/field';
 import type { Mapping } from '../mapping/mapping';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { constantOf } from './constants';
 import { findLoaded, isKeyedBy, loadedModelsOf } from './loaded-rows';
 import { ReferenceQueries, tokenOf } from './reference-queries';
@@ -43,7 +43,7 @@ export class ReferenceCheck {
 
   /** @param within Holds, before and after the write, for every row that it writes. It narrows the search. */
   constructor(
-    private readonly session: Session,
+    private readonly session: ModelSession,
     private readonly mapping: Mapping,
     { unconfinedKeys, triggers }: TableFacts,
     kind: Kind,
@@ -111,7 +111,7 @@ export class ReferenceCheck {
     const { deferrable } = key.constraint;
     if (!deferrable) return check();
     if (deferrable === 'immediate') await check(true);
-    this.session.models.host.transactions.beforeCommit(this.session.scope.route, check);
+    this.session.services.transactions.beforeCommit(this.session.scope.route, check);
   }
 
   /** The database's error for a missing parent gives way to the same one as for another tenant's. */
@@ -151,9 +151,13 @@ function writtenValues({ parts }: UnconfinedKey, kind: Kind, rows: readonly { re
 }
 
 /** A parent that the scope has loaded or saved is known to be the tenant's. */
-function withoutLoadedParents(session: Session, { constraint }: UnconfinedKey, values: Parameter[][]): Parameter[][] {
+function withoutLoadedParents(
+  session: ModelSession,
+  { constraint }: UnconfinedKey,
+  values: Parameter[][],
+): Parameter[][] {
   const { referencedTable, referencedColumns: columns } = constraint;
-  const parents = loadedModelsOf(session, referencedTable).filter(
+  const parents = loadedModelsOf(session.unit, referencedTable).filter(
     ({ mapping }) => mapping.confined && isKeyedBy(mapping, columns),
   );
   return values.filter((value) => !parents.some((model) => findLoaded(model, columns, value)));

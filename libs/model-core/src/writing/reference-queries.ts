@@ -3,7 +3,7 @@ import type { Field } from '../mapping/field';
 import type { Mapping } from '../mapping/mapping';
 import { amongExactly } from '../querying/lists';
 import { Draft, Source } from '../querying/source';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import type { UnconfinedKey } from './unconfined-keys';
 
 const PARENT = '_parent';
@@ -17,7 +17,7 @@ export class ReferenceQueries {
   readonly #parentColumns: Expression[];
 
   constructor(
-    private readonly session: Session,
+    private readonly session: ModelSession,
     private readonly mapping: Mapping,
     private readonly key: UnconfinedKey,
   ) {

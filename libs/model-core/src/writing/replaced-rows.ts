@@ -1,6 +1,6 @@
 import { expr } from '@tenon/dialect';
 import type { Mapping } from '../mapping/mapping';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { takenByAnotherRow } from './conflicts';
 import type { TableFacts } from './table-facts';
 
@@ -30,7 +30,7 @@ export function mayReplaceOtherTenantsRows(
  * of the table and of its triggers, also those that stay within the tenant.
  */
 export async function keepingOtherTenantsRows<T>(
-  session: Session,
+  session: ModelSession,
   mapping: Mapping,
   write: () => Promise<T>,
 ): Promise<T> {

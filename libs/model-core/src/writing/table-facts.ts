@@ -1,7 +1,7 @@
 import type { Reference, SchemaSnapshot, Table, TriggerEffects, WriteEvent } from '@tenon/dialect';
 import type { Mapping } from '../mapping/mapping';
 import { matching } from '../mapping/naming';
-import type { Session } from '../session';
+import type { ModelSession } from '../session';
 import { type UnconfinedKey, unconfinedKeysOf } from './unconfined-keys';
 
 type Effects = Omit<TriggerEffects, 'table' | 'event'>;
@@ -32,10 +32,14 @@ const known = new WeakMap<SchemaSnapshot, WeakMap<Mapping, TableFacts>>();
  * A model that describes itself goes without the schema, unless the scope has that already or `needsSchema`.
  * In shared tables it is always needed, for the foreign keys.
  */
-export async function factsOf(session: Session, mapping: Mapping, needsSchema = mapping.confined): Promise<TableFacts> {
+export async function factsOf(
+  session: ModelSession,
+  mapping: Mapping,
+  needsSchema = mapping.confined,
+): Promise<TableFacts> {
   const snapshot =
     mapping.family.snapshot ??
-    (needsSchema ? await session.models.host.schemas.of(session.scope.tenant) : session.mappings.snapshot);
+    (needsSchema ? await session.services.schemas.of(session.scope.tenant) : session.mappings.snapshot);
   if (!snapshot) return UNKNOWN;
   let byMapping = known.get(snapshot);
   if (!byMapping) known.set(snapshot, (byMapping = new WeakMap()));
@@ -44,7 +48,7 @@ export async function factsOf(session: Session, mapping: Mapping, needsSchema = 
   return facts;
 }
 
-function readFacts({ models }: Session, mapping: Mapping, snapshot: SchemaSnapshot): TableFacts {
+function readFacts({ services }: ModelSession, mapping: Mapping, snapshot: SchemaSnapshot): TableFacts {
   const [relation] = matching([...snapshot.tables, ...snapshot.views], mapping.table.name);
   const table = snapshot.tables.find((each) => each === relation);
   const on = (event: WriteEvent): Effects =>
@@ -52,7 +56,7 @@ function readFacts({ models }: Session, mapping: Mapping, snapshot: SchemaSnapsh
   return {
     table,
     triggers: { insert: on('insert'), update: on('update'), delete: on('delete') },
-    unconfinedKeys: unconfinedKeysOf(mapping, snapshot, models.known),
+    unconfinedKeys: unconfinedKeysOf(mapping, snapshot, services.knownModels()),
     cascadingKeys: table ? cascadingKeysOf(table, snapshot) : [],
   };
 }

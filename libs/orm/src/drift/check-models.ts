@@ -21,7 +21,8 @@ export interface ModelCheck {
 
 /** Maps the models, and those that their relations lead to, over each distinct schema of the fleet. */
 export async function checkModels(kernel: Kernel): Promise<ModelCheck> {
-  const { known, catalogue } = kernel.models;
+  const { catalogue } = kernel.models;
+  const known = kernel.models.knownModels();
   if (known.length === 0) throw invalidConfig('There are no models to check. List them under models in the config.');
   const { groups, unreadable } = await fleetSchemas(kernel);
   const found = { problems: new Map<string, Tenant[]>(), warnings: new Map<string, Tenant[]>() };

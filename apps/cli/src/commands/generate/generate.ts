@@ -37,7 +37,7 @@ export function generate(program: Command, cli: Cli): void {
       const snapshot = await kernel.databaseOf(await oneTenant(kernel, tenant)).schema.snapshot();
       const folder = resolve(out);
       const files = generateFiles(snapshot, readFolder(folder), {
-        ...kernel.models.host.options,
+        ...kernel.models.settings,
         importExtension: importExtension ? `.${importExtension}`.replace('.none', '') : usualImportExtension(folder),
       });
 

@@ -4,7 +4,7 @@ import { updateRelations } from '../../bulk/update-relations';
 import { insertMany } from '../../bulk/write-rows';
 import type { Field } from '../../mapping/field';
 import type { Mapping } from '../../mapping/mapping';
-import type { BulkResult } from '../../repository';
+import type { BulkResult } from '../../bulk/bulk-result';
 import { valuesOnInsert } from '../../writing/automatic-values';
 import { ReferenceCheck, writtenRow } from '../../writing/reference-check';
 import { RowChecks } from '../../writing/row-checks';

@@ -6,7 +6,7 @@ import type { ModelClass } from '../../definition/model-options';
 import type { Mapping } from '../../mapping/mapping';
 import type { Mappings } from '../../mapping/mappings';
 import { Draft, Source } from '../../querying/source';
-import type { Session } from '../../session';
+import type { ModelSession } from '../../session';
 import type { Alias, Placed } from '../tree';
 
 /** What a statement that was read from text comes with. */
@@ -38,7 +38,7 @@ export class Resolution {
   #located: unknown;
 
   constructor(
-    readonly session: Session,
+    readonly session: ModelSession,
     private readonly mappings: Mappings,
     readonly setting: Setting,
   ) {
@@ -66,7 +66,7 @@ export class Resolution {
 
   /** @param others What else the name might have meant. */
   mappingNamed(name: string, others: Iterable<string> = []): Mapping {
-    const { known } = this.session.models;
+    const known = this.session.services.knownModels();
     const [model, namesake] = known.filter((each) => each.name === name);
     if (namesake) throw invalidQuery(`Two models are called ${quoted(name)}. Rename one of the classes.`);
     if (model) return this.mapping(model);

@@ -2,7 +2,7 @@ import { checkWritable } from '../../bulk/check-writable';
 import { writeMatching } from '../../bulk/write-matching';
 import { assignmentsOf } from '../../bulk/write-where';
 import type { Source } from '../../querying/source';
-import type { BulkResult } from '../../repository';
+import type { BulkResult } from '../../bulk/bulk-result';
 import { deletionMark } from '../../writing/automatic-values';
 import type { ModelDelete, ModelInsert, ModelUpdate, Target } from '../tree';
 import { assignments } from './assignments';
@@ -22,7 +22,12 @@ export function runWrite(
     statement.kind === 'update'
       ? assignments(names, source, statement)
       : deletedAt && assignmentsOf(source, new Map([[deletedAt, deletionMark(deletedAt, Date.now())]]));
-  return writeMatching(source, source.where([statement.where && nodeOf(names, statement.where)]), set);
+  return writeMatching(
+    resolution.session,
+    source,
+    source.where([statement.where && nodeOf(names, statement.where)]),
+    set,
+  );
 }
 
 function targetOf(resolution: Resolution, target: Target): { names: Names; source: Source } {

@@ -1,0 +1,3 @@
+export interface BulkResult {
+  affectedRows: number;
+}

@@ -1,11 +1,31 @@
 export type { Capabilities } from './capabilities';
 export { Dialect, type DialectOptions, type IsolationLevel, type ServerInfo, type TransactionMode } from './dialect';
-export * from './diff';
 export * from './explaining';
 export * from './migrating';
 export { MysqlDialect } from './mysql/mysql-dialect';
+export { mysqlValueType } from './mysql/mysql-types';
 export { PostgresDialect } from './postgres/postgres-dialect';
+export { postgresValueType } from './postgres/postgres-types';
 export * from './schema';
+export { CanonicalForm } from './schema/canonical-form';
+export type { CatalogReader, Surroundings } from './schema/catalog';
+export type { Ddl, DdlContext, DdlPlan } from './schema/ddl/ddl';
+export type { TableChange } from './schema/definitions/specs';
+export { sameList } from './schema/descriptions';
+export { LEXICONS } from './schema/engine-lexicons';
+export { claimName, looksGenerated, type NameSuffix } from './schema/generated-names';
+export type {
+  Check,
+  Column,
+  Engine,
+  Index,
+  Reference,
+  SchemaSnapshot,
+  Table,
+  TableOptions,
+  ValueType,
+  View,
+} from './schema/schema-model';
 export type { CompiledSql } from './sql/compiled-sql';
 export type { CustomFunction, FunctionOptions, FunctionRenderer } from './sql/custom-function';
 export { bare, expr } from './sql/expressions';
@@ -30,3 +50,4 @@ export { parseTemplate, type Placeholder, type Template } from './text/placehold
 export { codeOf, scan } from './text/scanner';
 export { shapeOf, type SqlShape } from './text/shape';
 export { type Effects, effectsOf, isPlainRead } from './text/statement-effects';
+export { mentionsColumn } from './schema/tokens';

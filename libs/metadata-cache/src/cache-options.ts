@@ -1,6 +1,5 @@
 import { checkKeys, didYouMean, invalidConfig, isPlainObject, kindOf } from '@tenon/errors';
-import { checkPrefix, DEFAULT_PREFIX } from './prefix';
-import type { RedisLink } from './redis/redis-link';
+import { checkPrefix, DEFAULT_PREFIX, type RedisLink } from '@tenon/redis';
 import { PlainBackend } from './sharing/plain-backend';
 import { RedisBackend } from './sharing/redis-backend';
 import { SharedCache } from './sharing/shared-cache';

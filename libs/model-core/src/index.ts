@@ -1,73 +1,93 @@
-export * from './builder';
-export {
-  BelongsTo,
-  Column,
-  HasMany,
-  HasOne,
-  HasOneThrough,
-  Identity,
-  ManyToMany,
-  Primary,
-  type Related,
-  Table,
-} from './definition/decorators';
-export { defineModel } from './definition/define-model';
-export { type Definition, definitionOf } from './definition/definition';
-export {
-  type ColumnOptions,
-  type ManualMetadata,
-  MetadataStrategy,
-  type ModelClass,
-  type ModelOptions,
-  type Naming,
-} from './definition/model-options';
-export {
-  belongsTo,
-  type ChildOptions,
-  hasMany,
-  hasOne,
-  hasOneThrough,
-  manyToMany,
-  type RelationOptions,
-  type ThroughOptions,
-} from './definition/relations';
-export { type GeneratedFile, generateFiles } from './generate/generate-files';
-export { modelsFromSnapshot } from './generate/models-from-snapshot';
-export { HOOK_NAMES, type HookEvent, type HookName, type HookOptions } from './hooks';
-export type { Field } from './mapping/field';
-export type { Mapping } from './mapping/mapping';
-export type { Mappings } from './mapping/mappings';
-export type { ModelMetadata } from './mapping/model-metadata';
-export { Model } from './model';
-export { Models } from './models';
-export { readOptions } from './querying/find-options';
-export type { AssignOptions } from './records/assign';
-export type { Changes } from './records/changes';
-export { Repository } from './repository';
-export type { WhereOptions } from './bulk/write-where';
-export { type Combination, type Comparison, type Increment, op, type RelationTest } from './querying/op';
 export type { BulkResult } from './bulk/bulk-result';
-export type { DeleteOptions } from './repository';
-export type { ResultCacheOptions } from './result-cache/result-cache';
-export type { ValidationAnswer } from './saving/rules';
+export { checkWritable } from './bulk/check-writable';
+export { updateRelations } from './bulk/update-relations';
+export { writeMatching } from './bulk/write-matching';
+export { insertMany, upsert } from './bulk/write-rows';
+export { assignmentsOf, deleteWhere, updateWhere, type WhereOptions } from './bulk/write-where';
+export { checkFilterDepth } from './conditions/field-filter';
+export { filterOf } from './conditions/filter';
+export { fragmentOf } from './conditions/fragments';
+export { jsonAmong, sameJson } from './conditions/json-comparison';
+export { among } from './conditions/lists';
+export { type Shape, shapeOf, wholeShape } from './conditions/shape';
+export { Draft, reach, Source } from './conditions/source';
 export type {
   AnyOf,
   CacheOptions,
   CountOptions,
   CursorPage,
   Data,
+  Direction,
   FieldName,
+  FieldTest,
+  FieldValue,
   FindOptions,
   GetOptions,
   Include,
+  Key,
   Loaded,
+  LockOption,
+  NumericName,
   OrderBy,
   Page,
+  PageOptions,
   PartOf,
+  RelatedValue,
+  RelationName,
   Select,
+  Size,
+  UnlistedName,
+  UnlistedValue,
   Updates,
   Values,
   Where,
-} from './types';
+} from './inputs/model-types';
+export {
+  type Combination,
+  type Comparison,
+  type Increment,
+  op,
+  Operator,
+  type OperatorName,
+  type RelationTest,
+} from './inputs/op';
+export {
+  AGGREGATE_KEYS,
+  FIND_KEYS,
+  GET_KEYS,
+  readCount,
+  readLock,
+  readOptions,
+  type ReadOptions,
+  STREAM_KEYS,
+} from './inputs/read-options';
+export { Hydrator } from './loading/hydrator';
+export { loadIncludes } from './loading/includes';
+export { ReadView } from './loading/read-view';
+export { refreshRecord } from './loading/refresh';
+export { relatedLoaderOf } from './loading/related-loader';
+export { average, count, exists, extreme, sum } from './querying/aggregates';
+export { getRecord } from './querying/get';
+export { PAGE_KEYS, paginate } from './querying/paginate';
+export { Selection } from './querying/select';
+export { streamRecords } from './querying/stream';
+export { checkRecord, checkTenant } from './records/adopt';
+export { assignData, type AssignOptions, createRecord, readAllowList } from './records/assign';
+export { type Changes, changesOf, hasEdits } from './records/changes';
+export { Checkpoint, checkpointAround } from './records/checkpoint';
+export { stateOf } from './records/record-state';
+export { giveToJson, toJSON } from './records/serialize';
+export { peekRelated, setRelated } from './records/set-related';
+export type { RunningSave } from './records/unit-of-work';
+export { ResultCache, type ResultCacheOptions } from './result-cache/result-cache';
+export { restoreRecord } from './saving/restore';
+export type { ValidationAnswer } from './saving/rules';
+export { deleteRecords, saveRecords } from './saving/save';
+export { HOOK_NAMES, type HookEvent, type HookName, type HookOptions, Hooks } from './session/hooks';
+export type { ModelHost, ModelSettings } from './session/model-host';
+export { type ModelServices, ModelSession, type SendOptions, type SessionSource } from './session/model-session';
+export { deletionMark, valuesOnInsert } from './writing/automatic-values';
+export { ReferenceCheck, writtenRow } from './writing/reference-check';
+export { RowChecks } from './writing/row-checks';
+export { factsOf } from './writing/table-facts';
 export { unconfinedReferences } from './writing/unconfined-keys';
-export type { SessionSource } from './session';

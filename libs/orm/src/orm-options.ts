@@ -1,7 +1,9 @@
 import type { ConnectionOptions, ConnectionTarget, Credentials } from '@tenon/db-adapter';
-import type { MetadataStoreOption, RedisOptions } from '@tenon/metadata-cache';
-import type { HookOptions, MetadataStrategy, ModelClass, Naming, ResultCacheOptions } from '@tenon/model-core';
+import type { MetadataStoreOption } from '@tenon/metadata-cache';
+import type { HookOptions, ResultCacheOptions } from '@tenon/model-core';
+import type { MetadataStrategy, ModelClass, Naming } from '@tenon/model-mapping';
 import type { ProfilingOptions } from '@tenon/profiler';
+import type { RedisOptions } from '@tenon/redis';
 import type { Placement, TenantInfo, TenantLookup } from '@tenon/tenancy';
 
 export interface ServerOptions extends ConnectionOptions {

@@ -2,16 +2,12 @@ import type { Database, Params } from '@tenon/database';
 import { DATABASE_EVENTS, type DatabaseEvents, type Listener } from '@tenon/db-adapter';
 import type { Fragment } from '@tenon/dialect';
 import { didYouMean, invalidConfig, invalidQuery, kindOf, quoted } from '@tenon/errors';
-import {
-  HOOK_NAMES,
-  type HookEvent,
-  type HookName,
-  type ModelClass,
-  type QueryOptions,
-  type Repository,
-} from '@tenon/model-core';
+import { HOOK_NAMES, type HookEvent, type HookName } from '@tenon/model-core';
+import type { ModelClass } from '@tenon/model-mapping';
 import { metricsOf, prometheusText } from '@tenon/profiler';
+import type { QueryOptions } from '@tenon/query-builder';
 import { QueryLanguage, type QueryResult } from '@tenon/query-language';
+import type { Repository } from '@tenon/repository';
 import { ListSource, Registry } from '@tenon/tenancy';
 import { Kernel } from './kernel';
 import { OrmMigrations } from './migrations/orm-migrations';

@@ -21,4 +21,4 @@ export type {
   ValueType,
 } from '@tenon/dialect';
 export { MetadataStore } from '@tenon/metadata-cache';
-export { MetadataStrategy } from '@tenon/model-core';
+export { MetadataStrategy } from '@tenon/model-mapping';

@@ -1,5 +1,6 @@
+import { op } from '@tenon/model-core';
+import { defineModel, Model } from '@tenon/repository';
 import { expect } from 'vitest';
-import { defineModel, Model, op } from '../../model-core/src';
 import { modelTests } from '../../model-core/src/test-support/model-tests';
 
 const Doc = defineModel(class Doc extends Model {}, { table: 'doc' });

@@ -1,6 +1,7 @@
 import type { Frame } from '@tenon/dialect';
 import { hasCode } from '@tenon/errors';
-import { castType, type tree } from '@tenon/model-core';
+import type { tree } from '@tenon/query-builder';
+import { castType } from '@tenon/query-builder';
 import type { Cursor } from './cursor';
 import { parseOrderBy } from './parse-query';
 import { parseTerm } from './parse-term';

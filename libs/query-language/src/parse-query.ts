@@ -1,5 +1,5 @@
 import type { SetOperator } from '@tenon/dialect';
-import type { tree } from '@tenon/model-core';
+import type { tree } from '@tenon/query-builder';
 import type { Cursor } from './cursor';
 import { parseTerm } from './parse-term';
 

@@ -1,5 +1,5 @@
 import type { BinaryOperator } from '@tenon/dialect';
-import type { tree } from '@tenon/model-core';
+import type { tree } from '@tenon/query-builder';
 import type { Cursor } from './cursor';
 import { parseCall, parseCase } from './parse-call';
 import { parseQuery, seesQuery } from './parse-query';

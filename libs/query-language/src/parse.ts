@@ -1,5 +1,5 @@
 import { checkLimit, LIMITS } from '@tenon/errors';
-import type { tree } from '@tenon/model-core';
+import type { tree } from '@tenon/query-builder';
 import { Cursor } from './cursor';
 import { parseQuery, seesQuery } from './parse-query';
 import { parseName, parseTerm } from './parse-term';

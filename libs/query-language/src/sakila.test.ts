@@ -1,4 +1,6 @@
-import { belongsTo, defineModel, hasMany, manyToMany, op } from '@tenon/model-core';
+import { op } from '@tenon/model-core';
+import { belongsTo, hasMany, manyToMany } from '@tenon/model-mapping';
+import { defineModel } from '@tenon/repository';
 import { askEveryWay, counting, found, type Question } from './test-support/questions';
 
 class Actor {}

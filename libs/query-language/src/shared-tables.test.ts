@@ -1,7 +1,9 @@
 import { sql } from '@tenon/dialect';
-import { belongsTo, defineModel, hasMany, manyToMany, op } from '@tenon/model-core';
-import { ENGINES, hasEngine, scratchDatabase } from '@tenon/testing';
+import { op } from '@tenon/model-core';
+import { belongsTo, hasMany, manyToMany } from '@tenon/model-mapping';
 import { createOrm } from '@tenon/orm';
+import { defineModel } from '@tenon/repository';
+import { ENGINES, hasEngine, scratchDatabase } from '@tenon/testing';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { failure } from '../../model-core/src/test-support/model-tests';
 

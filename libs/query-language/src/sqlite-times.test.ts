@@ -1,5 +1,7 @@
+import { op } from '@tenon/model-core';
+import { belongsTo, hasMany } from '@tenon/model-mapping';
+import { defineModel, Model } from '@tenon/repository';
 import { expect } from 'vitest';
-import { belongsTo, defineModel, hasMany, Model, op } from '../../model-core/src';
 import { modelTests } from '../../model-core/src/test-support/model-tests';
 
 const Visit = defineModel(class Visit extends Model {}, {

@@ -1,4 +1,4 @@
-import { defineModel } from '@tenon/model-core';
+import { defineModel } from '@tenon/repository';
 import { expect } from 'vitest';
 import { failure, modelTests } from '../../model-core/src/test-support/model-tests';
 

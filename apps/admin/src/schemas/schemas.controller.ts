@@ -1,7 +1,7 @@
 import { Get, Inject, type OnModuleDestroy, Param, Query } from '@nestjs/common';
-import { listDifferences } from '@tenon/dialect';
 import { quoted } from '@tenon/errors';
 import type { Kernel } from '@tenon/orm';
+import { listDifferences } from '@tenon/schema-diff';
 import type { SchemaComparison, SchemaSnapshot, SchemasPage, SchemaVersion } from '../api/contract';
 import { GuardedController } from '../api/controllers';
 import { pageByPosition } from '../api/paging';

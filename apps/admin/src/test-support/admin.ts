@@ -1,8 +1,8 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { RedisLink } from '@tenon/metadata-cache';
 import { createOrm, type Orm, type OrmOptions } from '@tenon/orm';
+import { RedisLink } from '@tenon/redis';
 import { bareQuery, servers, uniqueName } from '@tenon/testing';
 import supertest from 'supertest';
 import { expect, onTestFinished } from 'vitest';

@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { RedisLink } from '@tenon/metadata-cache';
+import { RedisLink } from '@tenon/redis';
 import { servers } from '@tenon/testing';
 import supertest from 'supertest';
 import { expect, onTestFinished, test, vi } from 'vitest';

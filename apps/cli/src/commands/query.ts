@@ -50,7 +50,7 @@ function nameAndValue(pair: string): [string, string] {
 }
 
 async function ask(orm: Orm, id: string | undefined, text: string, params: Record<string, string>): Promise<Result> {
-  const [{ kernelOf }, { modelsFromSnapshot }] = await Promise.all([import('@tenon/orm'), import('@tenon/model-core')]);
+  const [{ kernelOf }, { modelsFromSnapshot }] = await Promise.all([import('@tenon/orm'), import('@tenon/codegen')]);
   const kernel = kernelOf(orm);
   const tenant = await oneTenant(kernel, id);
   const run = async (): Promise<Result> => {

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startAdmin } from '@tenon/admin';
 import { createShopFleet, DELIBERATE, sendTraffic, SHOP_TENANTS, startShop, TENANT_HEADER } from '@tenon/example-shop';
-import { RedisLink } from '@tenon/metadata-cache';
+import { RedisLink } from '@tenon/redis';
 import { adminTokens } from '../admin-tokens';
 import type { Cli } from '../cli';
 

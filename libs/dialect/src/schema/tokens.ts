@@ -70,7 +70,7 @@ export function withoutOuterParentheses(sql: string, lexicon: Lexicon): string {
 }
 
 /** Whether an expression names the column. A function, a type or a collation of the same name does not count. */
-export function mentions(sql: string, column: string, lexicon: Lexicon): boolean {
+export function mentionsColumn(sql: string, column: string, lexicon: Lexicon): boolean {
   return [...flatTokens(sql, lexicon)].some((token, at, all) => {
     if (token.kind === 'string' || all[at + 1]?.text === '(' || /^(?:AS|COLLATE)$/.test(keywordOf(all[at - 1])))
       return false;

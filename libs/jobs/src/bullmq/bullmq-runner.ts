@@ -1,5 +1,5 @@
-import type { RedisLink } from '@tenon/metadata-cache';
 import type { Kernel } from '@tenon/orm';
+import type { RedisLink } from '@tenon/redis';
 import type { Job, Queue } from 'bullmq';
 import { noFailedJob } from '../job-failures';
 import {

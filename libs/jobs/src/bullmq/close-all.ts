@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { RedisLink } from '@tenon/metadata-cache';
+import type { RedisLink } from '@tenon/redis';
 
 const ASK_EVERY_MS = 200;
 

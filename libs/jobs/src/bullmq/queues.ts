@@ -1,5 +1,5 @@
 import { messageOf, TenonError } from '@tenon/errors';
-import type { RedisLink } from '@tenon/metadata-cache';
+import type { RedisLink } from '@tenon/redis';
 import { detached } from '@tenon/scope';
 import type { Queue, QueueOptions } from 'bullmq';
 import { runnerClosed } from '../job-failures';

@@ -1,5 +1,5 @@
-import type { RedisLink, Subscription } from '@tenon/metadata-cache';
 import type { Kernel } from '@tenon/orm';
+import type { RedisLink, Subscription } from '@tenon/redis';
 import { detached } from '@tenon/scope';
 import type { Job, Worker } from 'bullmq';
 import { describeFailure, isPermanent } from '../job-failures';

@@ -1,6 +1,6 @@
 import { warn } from '@tenon/errors';
+import { TimedOut, within } from '@tenon/redis';
 import type { MetadataStore } from '../stores/metadata-store';
-import { TimedOut, within } from '../within';
 import type { Backend, Lease } from './backend';
 import type { StoreKeys } from './store-keys';
 import { encodeEntry, encodeSnapshot } from './stored-format';

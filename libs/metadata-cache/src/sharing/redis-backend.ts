@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { SchemaSnapshot } from '@tenon/dialect';
-import type { RedisLink } from '../redis/redis-link';
-import type { Subscription } from '../redis/subscriptions';
+import type { RedisLink, Subscription } from '@tenon/redis';
 import type { Backend, Lease } from './backend';
 import { EXPIRE_LEASE, READ_ENTRIES, REMOVE, TAKE_LEASE, WRITE } from './redis-scripts';
 import type { KeyKind, StoreKeys } from './store-keys';

@@ -1,7 +1,8 @@
+import { RedisLink, type RedisLinkOptions } from '@tenon/redis';
 import { servers, startRedis, uniqueName } from '@tenon/testing';
 import { Redis } from 'ioredis';
 import { onTestFinished, vi } from 'vitest';
-import { MetadataCache, type MetadataCacheOptions, RedisLink, type RedisLinkOptions } from '../index';
+import { MetadataCache, type MetadataCacheOptions } from '../index';
 
 export const eventually = <T>(check: () => T | Promise<T>) => vi.waitFor(check, { timeout: 20_000, interval: 20 });
 

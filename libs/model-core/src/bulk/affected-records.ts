@@ -1,8 +1,8 @@
 import { type Assignment, expr, type Expression, type Lock, type Parameter, type WriteEvent } from '@tenon/dialect';
-import type { Mapping } from '../mapping/mapping';
-import { Draft } from '../querying/source';
+import type { Mapping } from '@tenon/model-mapping';
+import { Draft } from '../conditions/source';
 import type { RecordState } from '../records/record-state';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import { findLoaded, isKeyedBy, type LoadedModel, loadedModels } from '../writing/loaded-rows';
 import { changesChildren, factsOf, type TableFacts } from '../writing/table-facts';
 

@@ -1,5 +1,5 @@
 import { TenonError } from '@tenon/errors';
-import type { Mapping } from '../mapping/mapping';
+import type { Mapping } from '@tenon/model-mapping';
 
 export function checkWritable({ definition, name }: Mapping): void {
   if (definition.options.readOnly)

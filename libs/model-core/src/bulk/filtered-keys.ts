@@ -1,6 +1,5 @@
 import { bare, type Expression, type Parameter } from '@tenon/dialect';
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
+import type { Field, Mapping } from '@tenon/model-mapping';
 import { constantOf } from '../writing/constants';
 
 /** The most combinations of a composite key that are worth listing. */

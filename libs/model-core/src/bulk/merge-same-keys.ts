@@ -1,12 +1,10 @@
 import type { Parameter } from '@tenon/dialect';
 import { hasCode } from '@tenon/errors';
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
-import { relationTokens } from '../mapping/tokens';
-import { equalTexts } from '../querying/equal-texts';
-import { amongAtLeast } from '../querying/lists';
-import { Draft } from '../querying/source';
-import type { ModelSession } from '../session';
+import { type Field, type Mapping, relationTokens } from '@tenon/model-mapping';
+import { amongAtLeast } from '../conditions/lists';
+import { Draft } from '../conditions/source';
+import { equalTexts } from '../loading/equal-texts';
+import type { ModelSession } from '../session/model-session';
 import type { RowParams } from '../writing/row-checks';
 
 interface Row {

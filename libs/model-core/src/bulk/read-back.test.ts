@@ -1,6 +1,8 @@
 import { sql } from '@tenon/dialect';
+import { hasMany } from '@tenon/model-mapping';
+import { defineModel, Model } from '@tenon/repository';
 import { expect } from 'vitest';
-import { defineModel, hasMany, Model, op } from '../index';
+import { op } from '../index';
 import { modelTests } from '../test-support/model-tests';
 
 class Shelf extends Model {}

@@ -1,11 +1,9 @@
 import type { Assignment } from '@tenon/dialect';
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
-import type { Relation } from '../mapping/relation';
+import type { Field, Mapping, Relation } from '@tenon/model-mapping';
 import { dropDeparted } from '../records/drop-departed';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import { findLoaded, isKeyedBy, type LoadedModel, loadedModels } from '../writing/loaded-rows';
 
 /** A record that was read again, with the row that it had before. */

@@ -4,7 +4,7 @@ import type { Journal } from '../records/journal';
 import { mergeUndoably } from '../records/merge-row';
 import type { RecordState } from '../records/record-state';
 import { noteWrite } from '../records/write-clock';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import type { Reread } from './update-relations';
 
 /** Reads records again after a write that went past them. Their edits stay. */

@@ -1,10 +1,9 @@
 import { expr } from '@tenon/dialect';
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
-import { amongAtLeast } from '../querying/lists';
-import { Draft } from '../querying/source';
+import type { Field, Mapping } from '@tenon/model-mapping';
+import { amongAtLeast } from '../conditions/lists';
+import { Draft } from '../conditions/source';
 import type { RecordState } from '../records/record-state';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import { conflictsOnAnyKey, givenKeys } from '../writing/conflicts';
 import type { RowParams } from '../writing/row-checks';
 import type { AffectedRecords } from './affected-records';

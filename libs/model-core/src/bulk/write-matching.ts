@@ -1,14 +1,14 @@
 import type { Assignment, Expression } from '@tenon/dialect';
-import { amongAtLeast } from '../querying/lists';
-import type { Source } from '../querying/source';
-import type { BulkResult } from './bulk-result';
+import { amongAtLeast } from '../conditions/lists';
+import type { Source } from '../conditions/source';
+import type { ModelSession } from '../session/model-session';
 import { ReferenceCheck, writtenRow } from '../writing/reference-check';
 import { AffectedRecords } from './affected-records';
+import type { BulkResult } from './bulk-result';
 import { checkWritable } from './check-writable';
 import { filteredKeys, isRepeatable } from './filtered-keys';
 import { updateRelations } from './update-relations';
 import { readAgainAfterWrite } from './update-scope';
-import type { ModelSession } from '../session';
 
 /** An UPDATE, or without `set` a DELETE, after which the scope holds nothing stale. */
 export async function writeMatching(

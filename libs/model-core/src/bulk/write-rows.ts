@@ -1,11 +1,8 @@
 import { type Assignment, type Conflict } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
-import type { Definition } from '../definition/definition';
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
-import { Draft } from '../querying/source';
-import type { BulkResult } from './bulk-result';
-import type { ModelSession } from '../session';
+import { type Definition, type Field, type Mapping, uniqueKeysOf } from '@tenon/model-mapping';
+import { Draft } from '../conditions/source';
+import type { ModelSession } from '../session/model-session';
 import { valuesOnInsert } from '../writing/automatic-values';
 import {
   asUniqueViolation,
@@ -19,8 +16,8 @@ import { type InsertBatch, insertBatches, insertStatement } from '../writing/ins
 import { ReferenceCheck } from '../writing/reference-check';
 import { RowChecks, type RowParams } from '../writing/row-checks';
 import { factsOf } from '../writing/table-facts';
-import { uniqueKeysOf } from '../writing/unique-keys';
 import { AffectedRecords } from './affected-records';
+import type { BulkResult } from './bulk-result';
 import { checkWritable } from './check-writable';
 import { mergeSameKeys } from './merge-same-keys';
 import { updateRelations } from './update-relations';

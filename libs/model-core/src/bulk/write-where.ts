@@ -1,16 +1,14 @@
 import { type Assignment, expr, type Expression, Fragment } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
-import type { Definition } from '../definition/definition';
-import type { Field } from '../mapping/field';
-import { isNumeric } from '../mapping/model-metadata';
-import { filterOf } from '../querying/filter';
-import { fragmentOf } from '../querying/fragments';
-import { Operator } from '../querying/op';
-import { Draft, type Source } from '../querying/source';
-import type { BulkResult } from './bulk-result';
-import type { ModelSession } from '../session';
+import { type Definition, type Field, isNumeric } from '@tenon/model-mapping';
+import { filterOf } from '../conditions/filter';
+import { fragmentOf } from '../conditions/fragments';
+import { Draft, type Source } from '../conditions/source';
+import { Operator } from '../inputs/op';
+import type { ModelSession } from '../session/model-session';
 import { deletionMark, stampFor } from '../writing/automatic-values';
 import { RowChecks } from '../writing/row-checks';
+import type { BulkResult } from './bulk-result';
 import { writeMatching } from './write-matching';
 
 export interface WhereOptions {

@@ -7,9 +7,9 @@ import {
   type Select,
   type TableSource,
 } from '@tenon/dialect';
-import type { ReadOptions } from '../querying/find-options';
-import type { Draft } from '../querying/source';
-import type { ModelSession } from '../session';
+import type { Draft } from '../conditions/source';
+import type { ReadOptions } from '../inputs/read-options';
+import type { ModelSession } from '../session/model-session';
 
 /** The rows of one relation, for many owners. */
 export interface Part {

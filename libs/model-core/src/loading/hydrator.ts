@@ -1,10 +1,10 @@
-import type { Mapping } from '../mapping/mapping';
-import type { ReadOptions } from '../querying/find-options';
-import type { Shape } from '../querying/shape';
+import type { Mapping } from '@tenon/model-mapping';
+import type { Shape } from '../conditions/shape';
+import type { ReadOptions } from '../inputs/read-options';
 import { IdentityMap } from '../records/identity-map';
 import { mergeOlderRow, rowDiffers } from '../records/merge-row';
 import { RecordState } from '../records/record-state';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import { readAgain } from './read-again';
 import { ReadView } from './read-view';
 

@@ -1,23 +1,22 @@
 import { decodeInteger } from '@tenon/db-adapter';
 import { expr, type Parameter } from '@tenon/dialect';
-import type { Field } from '../mapping/field';
-import { equalTexts, type Respell } from '../querying/equal-texts';
-import { filterOf } from '../querying/filter';
-import type { ReadOptions } from '../querying/find-options';
-import { amongAtLeast } from '../querying/lists';
-import { orderOf, totalOrder } from '../querying/ordering';
-import type { Include } from '../querying/shape';
-import { Draft, reach } from '../querying/source';
+import { type Field, uniqueKeysOf } from '@tenon/model-mapping';
+import { filterOf } from '../conditions/filter';
+import { amongAtLeast } from '../conditions/lists';
+import { orderOf, totalOrder } from '../conditions/ordering';
+import type { Include } from '../conditions/shape';
+import { Draft, reach } from '../conditions/source';
+import type { ReadOptions } from '../inputs/read-options';
 import { attachRelated } from '../records/attach-related';
 import { noteEqualKeys } from '../records/equal-keys';
+import { childToken, currentValue } from '../records/key-tokens';
 import { stateOf } from '../records/record-state';
 import { hasOvertaken } from '../records/write-clock';
-import { membersAgree, rowsAgree } from '../result-cache/agreement';
 import { Reads } from '../result-cache/stamps';
-import { uniqueKeysOf } from '../writing/unique-keys';
+import { membersAgree, rowsAgree } from './agreement';
+import { equalTexts, type Respell } from './equal-texts';
 import { fetchParts, type Part } from './fetch-parts';
 import type { Hydrator } from './hydrator';
-import { childToken, currentValue } from '../records/key-tokens';
 
 export interface Wanted {
   readonly include: Include;

@@ -1,11 +1,11 @@
 import type { Route } from '@tenon/db-adapter';
 import type { CompiledSql, Expression, Parameter, Select } from '@tenon/dialect';
 import { hasCode } from '@tenon/errors';
-import type { Mapping } from '../mapping/mapping';
-import { equalSlots } from '../querying/keys';
-import { among } from '../querying/lists';
-import { Draft, type Source } from '../querying/source';
-import type { ModelServices, ModelSession } from '../session';
+import type { Mapping } from '@tenon/model-mapping';
+import { equalSlots } from '../conditions/keys';
+import { among } from '../conditions/lists';
+import { Draft, type Source } from '../conditions/source';
+import type { ModelServices, ModelSession } from '../session/model-session';
 import { endOfTick } from './end-of-tick';
 
 type Row = unknown[];

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, vi } from 'vitest';
-import { Session } from '../session';
+import { Session } from '../session/model-session';
 import { agencyTests, ids } from '../test-support/agency';
 
 const eachEngine = agencyTests();

@@ -1,9 +1,9 @@
-import type { Mapping } from '../mapping/mapping';
-import { savedKey } from '../querying/keys';
-import { amongAtLeast } from '../querying/lists';
-import { Draft } from '../querying/source';
+import type { Mapping } from '@tenon/model-mapping';
+import { savedKey } from '../conditions/keys';
+import { amongAtLeast } from '../conditions/lists';
+import { Draft } from '../conditions/source';
 import type { RecordState } from '../records/record-state';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import { selectWhole } from './key-loader';
 
 /** What the primary now holds for each of these records, deleted or not; `undefined` where the row is gone. */

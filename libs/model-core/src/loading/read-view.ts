@@ -1,13 +1,12 @@
+import type { Mapping, RelationProperty } from '@tenon/model-mapping';
 import type { Frame, TransactionFrame } from '@tenon/transaction-manager';
-import type { RelationProperty } from '../definition/relation-property';
-import type { Mapping } from '../mapping/mapping';
-import type { ReadOptions } from '../querying/find-options';
+import type { ReadOptions } from '../inputs/read-options';
+import { type Checkpoint, checkpointAround } from '../records/checkpoint';
 import { Edits } from '../records/edits';
 import { mergeOlderRow, mergeRow, mergeUndoably, rowDiffers } from '../records/merge-row';
 import { type RecordState, type RowSource, stateOf } from '../records/record-state';
 import { hasOvertaken, writeClock } from '../records/write-clock';
-import { type Checkpoint, checkpointAround } from '../rollback/checkpoint';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 
 /**
  * When and where one read saw the database: on a replica or the primary, in which transaction, and at what time. From

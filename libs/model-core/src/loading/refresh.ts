@@ -1,9 +1,9 @@
 import { invalidQuery } from '@tenon/errors';
-import type { Mapping } from '../mapping/mapping';
-import { notFound } from '../querying/keys';
+import type { Mapping } from '@tenon/model-mapping';
+import { notFound } from '../conditions/keys';
 import { adopt } from '../records/adopt';
 import { hasOvertaken } from '../records/write-clock';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import { readAgain } from './read-again';
 import { ReadView } from './read-view';
 

@@ -1,19 +1,17 @@
 import { invalidQuery } from '@tenon/errors';
-import type { Held, RelationProperty } from '../definition/relation-property';
-import type { Mapping } from '../mapping/mapping';
-import type { Relation } from '../mapping/relation';
-import type { ReadOptions } from '../querying/find-options';
-import { wholeShape } from '../querying/shape';
+import type { Held, Mapping, Relation, RelationProperty } from '@tenon/model-mapping';
+import { wholeShape } from '../conditions/shape';
+import type { ReadOptions } from '../inputs/read-options';
 import { adopt } from '../records/adopt';
 import { relationEdited } from '../records/changes';
+import { childToken } from '../records/key-tokens';
 import { mergeRow } from '../records/merge-row';
 import type { RecordState } from '../records/record-state';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import { endOfTick } from './end-of-tick';
 import { Hydrator } from './hydrator';
 import { loadIncludes } from './includes';
 import { readAgain } from './read-again';
-import { childToken } from '../records/key-tokens';
 
 export type OwnersByRelation = Map<Relation, Set<RecordState>>;
 

@@ -1,7 +1,8 @@
+import { belongsTo, hasMany } from '@tenon/model-mapping';
 import { createOrm } from '@tenon/orm';
+import { defineModel, Model } from '@tenon/repository';
 import { bareQuery, hasEngine, hasPrivatePostgres, scratchDatabase, startPostgres } from '@tenon/testing';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { belongsTo, defineModel, hasMany, Model } from '../index';
 import { failure } from '../test-support/model-tests';
 
 class Shelf extends Model {}

@@ -1,8 +1,7 @@
 import { codecFor } from '@tenon/db-adapter';
 import { expr, type Expression, type Select } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
-import type { Field } from '../mapping/field';
-import { isNumeric } from '../mapping/model-metadata';
+import { type Field, isNumeric } from '@tenon/model-mapping';
 import type { Selection } from './select';
 
 /** How many more digits than its column has an average of decimals keeps. */

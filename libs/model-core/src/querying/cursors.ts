@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { Parameter } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
-import { canHold } from '../mapping/ranges';
+import { canHold } from '@tenon/model-mapping';
+import type { OrderTerm } from '../conditions/ordering';
 import type { Position } from './keyset';
-import type { OrderTerm } from './ordering';
 
 const CURSOR_FORMAT = 1;
 

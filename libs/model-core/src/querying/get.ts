@@ -1,13 +1,12 @@
+import { canHold, type Mapping } from '@tenon/model-mapping';
+import { notFound, readKey } from '../conditions/keys';
+import { wholeShape } from '../conditions/shape';
+import { op } from '../inputs/op';
+import { NO_OPTIONS, type ReadOptions } from '../inputs/read-options';
 import { Hydrator } from '../loading/hydrator';
-import type { Mapping } from '../mapping/mapping';
-import { canHold } from '../mapping/ranges';
-import type { ModelSession } from '../session';
-import { NO_OPTIONS, type ReadOptions } from './find-options';
-import { notFound, readKey } from './keys';
-import { op } from './op';
-import { Selection } from './select';
-import { wholeShape } from './shape';
 import { keyLoaderOf } from '../loading/key-loader';
+import type { ModelSession } from '../session/model-session';
+import { Selection } from './select';
 
 export async function getRecord(
   session: ModelSession,

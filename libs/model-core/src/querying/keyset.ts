@@ -1,5 +1,5 @@
 import { expr, type Expression, type Parameter } from '@tenon/dialect';
-import { type OrderTerm, totalOrder } from './ordering';
+import { type OrderTerm, totalOrder } from '../conditions/ordering';
 import type { Selection } from './select';
 
 /** A place in an order: the value of each term in the row before it, as the driver gave them. */

@@ -1,5 +1,7 @@
+import { belongsTo } from '@tenon/model-mapping';
+import { defineModel } from '@tenon/repository';
 import { expect } from 'vitest';
-import { belongsTo, defineModel, op } from '../index';
+import { op } from '../index';
 import { ids } from '../test-support/agency';
 import { failure, modelTests } from '../test-support/model-tests';
 

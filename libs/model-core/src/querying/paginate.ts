@@ -1,10 +1,10 @@
 import { invalidQuery } from '@tenon/errors';
-import type { Mapping } from '../mapping/mapping';
-import type { ModelSession } from '../session';
-import type { CursorPage, Page } from '../types';
+import type { Mapping } from '@tenon/model-mapping';
+import type { CursorPage, Page } from '../inputs/model-types';
+import { FIND_KEYS, readCount, type ReadOptions } from '../inputs/read-options';
+import type { ModelSession } from '../session/model-session';
 import { count } from './aggregates';
 import { readCursor, writeCursor } from './cursors';
-import { FIND_KEYS, readCount, type ReadOptions } from './find-options';
 import { Keyset } from './keyset';
 import { Selection } from './select';
 

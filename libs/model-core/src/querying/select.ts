@@ -1,17 +1,17 @@
 import { expr, type Expression, type Select } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
+import type { Mapping } from '@tenon/model-mapping';
+import { filterOf } from '../conditions/filter';
+import { orderOf, type OrderTerm, totalOrder } from '../conditions/ordering';
+import { type Shape, shapeOf } from '../conditions/shape';
+import { Draft, type Source } from '../conditions/source';
+import { readCount, readLock, type ReadOptions } from '../inputs/read-options';
+import { rowsAgree } from '../loading/agreement';
 import { Hydrator } from '../loading/hydrator';
 import { loadIncludes } from '../loading/includes';
 import { ReadView } from '../loading/read-view';
-import type { Mapping } from '../mapping/mapping';
-import { rowsAgree } from '../result-cache/agreement';
 import { Reads } from '../result-cache/stamps';
-import type { SendOptions, ModelSession } from '../session';
-import { filterOf } from './filter';
-import { readCount, readLock, type ReadOptions } from './find-options';
-import { orderOf, type OrderTerm, totalOrder } from './ordering';
-import { type Shape, shapeOf } from './shape';
-import { Draft, type Source } from './source';
+import type { ModelSession, SendOptions } from '../session/model-session';
 
 /** One read of a model's rows: its options checked, and turned into a statement. */
 export class Selection {

@@ -1,7 +1,7 @@
-import type { Definition } from '../definition/definition';
+import type { Definition } from '@tenon/model-mapping';
+import type { ReadOptions } from '../inputs/read-options';
 import { Hydrator } from '../loading/hydrator';
-import type { ModelSession } from '../session';
-import type { ReadOptions } from './find-options';
+import type { ModelSession } from '../session/model-session';
 import { Keyset, type Position } from './keyset';
 import { Selection } from './select';
 

@@ -1,8 +1,7 @@
 import { invalidQuery, kindOf, quoted, TenonError } from '@tenon/errors';
-import { type Definition, definitionOfRecord } from '../definition/definition';
-import type { Mapping } from '../mapping/mapping';
-import type { UnitOfWork } from './unit-of-work';
+import { type Definition, definitionOfRecord, type Mapping } from '@tenon/model-mapping';
 import { RecordState, stateOf } from './record-state';
+import type { UnitOfWork } from './unit-of-work';
 
 export function checkRecord(record: unknown, { model, name }: Definition, where: string): asserts record is object {
   if (record instanceof model) return;

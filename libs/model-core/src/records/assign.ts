@@ -1,12 +1,10 @@
 import { checkKeys, checkLimit, invalidQuery, isPlainObject, kindOf, LIMITS } from '@tenon/errors';
-import { type Definition, definitionOfRecord } from '../definition/definition';
-import type { RelationProperty } from '../definition/relation-property';
-import type { Mapping } from '../mapping/mapping';
-import type { UnitOfWork } from './unit-of-work';
+import { type Definition, definitionOfRecord, type Mapping, type RelationProperty } from '@tenon/model-mapping';
 import { accessorOf } from './accessors';
 import { checkTenant } from './adopt';
 import { membersOf } from './changes';
 import { RecordState, stateOf } from './record-state';
+import type { UnitOfWork } from './unit-of-work';
 
 export interface AssignOptions {
   /** The only fields and relations that the data may set; `lines.quantity` reaches into a relation. The rest is ignored. */

@@ -1,7 +1,7 @@
-import type { Relation } from '../mapping/relation';
+import type { Relation } from '@tenon/model-mapping';
 import { membersOf, refill, relationEdited } from './changes';
-import type { RecordState } from './record-state';
 import { childToken } from './key-tokens';
+import type { RecordState } from './record-state';
 
 export interface Loaded {
   readonly partial: boolean;

@@ -1,7 +1,5 @@
-import { definitionOfRecord } from '../definition/definition';
-import type { Held, RelationProperty } from '../definition/relation-property';
-import type { Field } from '../mapping/field';
-import type { Undeclared } from '../types';
+import { definitionOfRecord, type Field, type Held, type RelationProperty } from '@tenon/model-mapping';
+import type { Undeclared } from '../inputs/model-types';
 import { unstorableEdits } from './missing-columns';
 import { type Link, type RecordState, stateOf } from './record-state';
 

@@ -1,10 +1,9 @@
-import type { Definition } from '../definition/definition';
-import type { Relation } from '../mapping/relation';
-import type { UnitOfWork } from './unit-of-work';
+import type { Definition, Relation } from '@tenon/model-mapping';
 import { refill } from './changes';
 import { isSpellingOf } from './equal-keys';
 import type { Journal } from './journal';
 import { type RecordState, stateOf } from './record-state';
+import type { UnitOfWork } from './unit-of-work';
 
 /** Takes out of a loaded relation the records that have since been deleted, or saved under another parent. */
 export function dropDeparted(state: RecordState, relation: Relation, journal: Journal): void {

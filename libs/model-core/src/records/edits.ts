@@ -1,5 +1,4 @@
-import { definitionOfRecord } from '../definition/definition';
-import type { Held, RelationProperty } from '../definition/relation-property';
+import { definitionOfRecord, type Held, type RelationProperty } from '@tenon/model-mapping';
 import { changedFields, membersOf, refill, relationEdited, sameMembers } from './changes';
 import { unstorableEdits } from './missing-columns';
 import type { RecordState } from './record-state';

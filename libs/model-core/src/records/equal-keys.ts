@@ -1,4 +1,4 @@
-import type { ForeignKey } from '../mapping/foreign-key';
+import type { ForeignKey } from '@tenon/model-mapping';
 import { type RecordState, stateOf } from './record-state';
 
 /** For a parent, the pairs of keys, its own and a child's, that the database takes for equal although their tokens differ. */

@@ -1,4 +1,4 @@
-import type { Definition } from '../definition/definition';
+import type { Definition } from '@tenon/model-mapping';
 import type { RecordState } from './record-state';
 
 /** One record for each row. */

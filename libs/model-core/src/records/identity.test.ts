@@ -1,5 +1,6 @@
+import { belongsTo, hasMany, manyToMany } from '@tenon/model-mapping';
+import { defineModel, Model } from '@tenon/repository';
 import { expect } from 'vitest';
-import { belongsTo, defineModel, hasMany, manyToMany, Model } from '../index';
 import { agencyTests, Contractor, ids, Project, Skill } from '../test-support/agency';
 import { failure } from '../test-support/model-tests';
 

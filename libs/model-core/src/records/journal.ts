@@ -1,5 +1,4 @@
-import type { RelationProperty } from '../definition/relation-property';
-import type { Field } from '../mapping/field';
+import type { Field, RelationProperty } from '@tenon/model-mapping';
 import { forgetInsert } from './forget-insert';
 import type { Link, RecordState } from './record-state';
 

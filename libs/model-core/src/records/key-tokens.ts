@@ -1,5 +1,4 @@
-import type { Field } from '../mapping/field';
-import type { ForeignKey } from '../mapping/foreign-key';
+import type { Field, ForeignKey } from '@tenon/model-mapping';
 import { stateOf } from './record-state';
 
 /** The field's value with its edit, if it has one. `undefined` in a field leaves it as it was saved. */

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Mapping } from '../mapping/mapping';
+import type { Mapping } from '@tenon/model-mapping';
 import { relationEdited } from './changes';
-import type { RecordState, RowSource } from './record-state';
 import { childToken } from './key-tokens';
+import type { RecordState, RowSource } from './record-state';
 
 /** Brings a record up to date with a row read later. Fields that were edited keep their edits, unless `discardEdits`. */
 export function mergeRow(state: RecordState, mapping: Mapping, fresh: readonly unknown[], discardEdits = false): void {

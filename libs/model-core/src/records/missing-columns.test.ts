@@ -1,5 +1,6 @@
+import { hasMany } from '@tenon/model-mapping';
+import { defineModel, Model } from '@tenon/repository';
 import { expect } from 'vitest';
-import { defineModel, hasMany, Model } from '../index';
 import { failure, modelTests } from '../test-support/model-tests';
 import { rollBack } from '../test-support/transactions';
 

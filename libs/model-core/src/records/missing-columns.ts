@@ -1,5 +1,5 @@
 import { quoted, TenonError } from '@tenon/errors';
-import type { Mapping } from '../mapping/mapping';
+import type { Mapping } from '@tenon/model-mapping';
 import type { RecordState } from './record-state';
 import { ValueCopy } from './value-copy';
 

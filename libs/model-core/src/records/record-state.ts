@@ -1,10 +1,10 @@
-import type { Mapping } from '../mapping/mapping';
-import type { Checkpoint } from '../rollback/checkpoint';
-import type { Claims } from '../saving/claims';
-import type { UnitOfWork } from './unit-of-work';
+import type { Mapping } from '@tenon/model-mapping';
 import type { Unchecked } from './assign';
 import type { Changes } from './changes';
+import type { Checkpoint } from './checkpoint';
+import type { Claims } from './claims';
 import { type MissingColumns, missingColumnsAfter, missingColumnsOf } from './missing-columns';
+import type { UnitOfWork } from './unit-of-work';
 import { writeClock } from './write-clock';
 
 /** What the database is known to hold for one relation of one record. A link is replaced, never changed. */

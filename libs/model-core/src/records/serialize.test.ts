@@ -1,5 +1,6 @@
+import { belongsTo, hasMany } from '@tenon/model-mapping';
+import { defineModel, Model } from '@tenon/repository';
 import { expect } from 'vitest';
-import { belongsTo, defineModel, hasMany, Model } from '../index';
 import { modelTests } from '../test-support/model-tests';
 import { watchWarnings } from '../test-support/warnings';
 

@@ -1,5 +1,5 @@
 import { isPlainObject, TenonError } from '@tenon/errors';
-import { definitionOfRecord } from '../definition/definition';
+import { definitionOfRecord } from '@tenon/model-mapping';
 import { accessorOf } from './accessors';
 import { membersOf } from './changes';
 import { stateOf } from './record-state';

@@ -1,6 +1,5 @@
 import { invalidQuery, kindOf } from '@tenon/errors';
-import { definitionOfRecord } from '../definition/definition';
-import type { Held } from '../definition/relation-property';
+import { definitionOfRecord, type Held } from '@tenon/model-mapping';
 import { checkRecord, checkTenant } from './adopt';
 import { membersOf } from './changes';
 import { stateOf } from './record-state';

@@ -1,6 +1,6 @@
 import type { Slot } from '@tenon/scope';
 import type { Scope } from '@tenon/tenancy';
-import type { Checkpoint } from '../rollback/checkpoint';
+import type { Checkpoint } from './checkpoint';
 import { EditTracer } from './edit-tracer';
 import type { Part } from './edits';
 import { IdentityMap } from './identity-map';

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { RedisLink } from '@tenon/metadata-cache';
+import type { RedisLink } from '@tenon/redis';
 import { detached } from '@tenon/scope';
 import { digestOf } from './entries';
 import type { Lookup, ResultStore } from './result-store';

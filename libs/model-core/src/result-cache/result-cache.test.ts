@@ -1,9 +1,10 @@
 import { connect } from '@tenon/database';
 import { sql } from '@tenon/dialect';
+import { defineModel, Model } from '@tenon/repository';
 import { ENGINES, servers, uniqueName } from '@tenon/testing';
 import { Redis } from 'ioredis';
 import { afterAll, describe, expect, onTestFinished, vi } from 'vitest';
-import { defineModel, Model, op } from '../index';
+import { op } from '../index';
 import { AGENCY, ids } from '../test-support/agency';
 import { failure, modelTests } from '../test-support/model-tests';
 

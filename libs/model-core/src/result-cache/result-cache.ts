@@ -1,10 +1,10 @@
 import type { Statement } from '@tenon/db-adapter';
 import type { SchemaSnapshot } from '@tenon/dialect';
-import type { RedisLink } from '@tenon/metadata-cache';
+import type { Mapping } from '@tenon/model-mapping';
+import type { RedisLink } from '@tenon/redis';
 import type { Scope, Tenant } from '@tenon/tenancy';
 import type { TransactionFrame, TransactionManager } from '@tenon/transaction-manager';
-import type { Mapping } from '../mapping/mapping';
-import type { ReadOptions } from '../querying/find-options';
+import type { ReadOptions } from '../inputs/read-options';
 import { digestOf, packRows, unpackRows } from './entries';
 import { MemoryStore } from './memory-store';
 import { RedisStore } from './redis-store';

@@ -1,3 +1,4 @@
+import { defineModel } from '@tenon/repository';
 import {
   bareQuery,
   databaseForTest,
@@ -20,7 +21,6 @@ import {
   redisForTest,
   warningsForTest,
 } from '../../../orm/src/test-support/fleet';
-import { defineModel } from '../index';
 import { watchStatements } from '../test-support/model-tests';
 
 const AnyNote = defineModel(class extends Note {}, { table: 'note', global: true });

@@ -1,5 +1,5 @@
 import type { SchemaSnapshot, Table } from '@tenon/dialect';
-import type { Mapping } from '../mapping/mapping';
+import type { Mapping } from '@tenon/model-mapping';
 
 /** Every result has it. It goes with a write that could have changed anything. */
 export const WHOLE_SCHEMA = 'schema';

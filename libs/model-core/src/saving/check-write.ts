@@ -1,5 +1,5 @@
 import type { ValidationIssue } from '@tenon/errors';
-import type { Field } from '../mapping/field';
+import type { Field } from '@tenon/model-mapping';
 import { RowChecks } from '../writing/row-checks';
 import type { Write } from './plan';
 

@@ -1,22 +1,25 @@
 import { invalidQuery, kindOf, TenonError } from '@tenon/errors';
-import { definitionOfRecord } from '../definition/definition';
-import type { Held, RelationProperty } from '../definition/relation-property';
+import {
+  definitionOfRecord,
+  type ForeignKey,
+  type Held,
+  type Mappings,
+  type Relation,
+  type RelationProperty,
+} from '@tenon/model-mapping';
 import type { OwnersByRelation } from '../loading/related-loader';
-import type { ForeignKey } from '../mapping/foreign-key';
-import type { Mappings } from '../mapping/mappings';
-import type { Relation } from '../mapping/relation';
 import { adopt, checkRecord } from '../records/adopt';
 import { checkAssignedNames } from '../records/assign';
 import { isReadOnly, membersOf, relationEdited } from '../records/changes';
 import { dropDeparted } from '../records/drop-departed';
 import type { Journal } from '../records/journal';
+import { childToken } from '../records/key-tokens';
 import { checkStorable } from '../records/missing-columns';
 import { type RecordState, stateOf } from '../records/record-state';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import { pairKey } from './join-rows';
 import { changesKey, keyWasSet, Parentages, refersTo, rowOf, setToDiffer } from './parentages';
 import { Plan, type Write } from './plan';
-import { childToken } from '../records/key-tokens';
 
 /** What a save was asked to do. */
 export interface Errand {

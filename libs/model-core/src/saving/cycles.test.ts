@@ -1,5 +1,6 @@
+import { belongsTo, hasMany } from '@tenon/model-mapping';
+import { defineModel } from '@tenon/repository';
 import { expect } from 'vitest';
-import { belongsTo, defineModel, hasMany } from '../index';
 import { failure, modelTests } from '../test-support/model-tests';
 
 class Node {}

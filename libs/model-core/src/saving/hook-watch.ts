@@ -1,12 +1,12 @@
 import { invalidQuery } from '@tenon/errors';
+import type { RelationProperty } from '@tenon/model-mapping';
 import type { Frame } from '@tenon/transaction-manager';
-import type { RelationProperty } from '../definition/relation-property';
 import { hasEdits, membersOf, refill } from '../records/changes';
+import type { Checkpoint } from '../records/checkpoint';
 import { Edits, type Part } from '../records/edits';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
-import type { Checkpoint } from '../rollback/checkpoint';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 
 /**
  * Finds out what hooks change. Records are plain objects that tell no one when they are edited, so it compares their

@@ -1,5 +1,6 @@
+import { defineModel, Model } from '@tenon/repository';
 import { expect } from 'vitest';
-import { defineModel, HOOK_NAMES, Model } from '../index';
+import { HOOK_NAMES } from '../index';
 import { agencyTests, Contractor, Project, Task } from '../test-support/agency';
 import { failure } from '../test-support/model-tests';
 

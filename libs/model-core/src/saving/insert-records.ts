@@ -1,9 +1,9 @@
 import type { Reply } from '@tenon/db-adapter';
 import type { Parameter } from '@tenon/dialect';
 import { TenonError, unsupported } from '@tenon/errors';
-import type { Field } from '../mapping/field';
+import type { Field } from '@tenon/model-mapping';
 import type { Journal } from '../records/journal';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import { type InsertBatch, insertBatches, insertStatement } from '../writing/insert-batches';
 import { ReferenceCheck } from '../writing/reference-check';
 import { factsOf, type TableFacts } from '../writing/table-facts';

@@ -1,18 +1,15 @@
 import { type Conflict, expr } from '@tenon/dialect';
-import type { Field } from '../mapping/field';
-import type { ForeignKey } from '../mapping/foreign-key';
-import type { Mapping } from '../mapping/mapping';
-import { amongExactly } from '../querying/lists';
-import { Draft } from '../querying/source';
+import { type Field, type ForeignKey, type Mapping, uniqueKeysOf } from '@tenon/model-mapping';
+import { amongExactly } from '../conditions/lists';
+import { Draft } from '../conditions/source';
 import type { RecordState } from '../records/record-state';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import { valuesOnInsert } from '../writing/automatic-values';
 import { asUniqueViolation, checkAllAreOurs, conflictsOnAnyKey, failingUnless, givenKeys } from '../writing/conflicts';
 import { insertBatches, insertStatement } from '../writing/insert-batches';
 import { ReferenceCheck } from '../writing/reference-check';
 import { RowChecks } from '../writing/row-checks';
 import { factsOf } from '../writing/table-facts';
-import { uniqueKeysOf } from '../writing/unique-keys';
 import { deleteMatching } from './delete-records';
 import type { JoinChange } from './plan';
 

@@ -1,5 +1,5 @@
+import { defineModel, Model } from '@tenon/repository';
 import { expect } from 'vitest';
-import { defineModel, Model } from '../index';
 import { failure, modelTests } from '../test-support/model-tests';
 
 const Doc = defineModel(class Doc extends Model {}, { table: 'doc' });

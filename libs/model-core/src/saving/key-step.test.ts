@@ -1,8 +1,8 @@
 import { MysqlDialect } from '@tenon/dialect';
 import { createOrm } from '@tenon/orm';
+import { Model } from '@tenon/repository';
 import { databaseForTest, hasEngine } from '@tenon/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { Model } from '../index';
 
 class Ticket extends Model {}
 

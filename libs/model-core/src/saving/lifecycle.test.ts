@@ -1,5 +1,7 @@
+import { belongsTo, hasMany, manyToMany } from '@tenon/model-mapping';
+import { defineModel, Model } from '@tenon/repository';
 import { expect } from 'vitest';
-import { belongsTo, defineModel, hasMany, manyToMany, Model, op } from '../index';
+import { op } from '../index';
 import { ids } from '../test-support/agency';
 import { failure, modelTests } from '../test-support/model-tests';
 

@@ -1,6 +1,6 @@
 import type { ValidationIssue } from '@tenon/errors';
 import { Journal } from '../records/journal';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import { validationFailed } from '../writing/row-checks';
 import { checkWrite } from './check-write';
 import type { Plan, Write } from './plan';

@@ -1,5 +1,4 @@
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
+import type { Field, Mapping } from '@tenon/model-mapping';
 import type { Write } from './plan';
 
 const setters = new WeakMap<Mapping, readonly Field[]>();

@@ -1,8 +1,5 @@
 import { invalidQuery } from '@tenon/errors';
-import type { Field } from '../mapping/field';
-import type { ForeignKey } from '../mapping/foreign-key';
-import { keysBetween } from '../mapping/keys-between';
-import type { Mapping } from '../mapping/mapping';
+import { type Field, type ForeignKey, keysBetween, type Mapping } from '@tenon/model-mapping';
 import type { RecordState } from '../records/record-state';
 import type { Plan, Write } from './plan';
 import { type Edge, inWaves } from './waves';

@@ -1,9 +1,8 @@
 import { invalidQuery, type TenonError } from '@tenon/errors';
-import type { RelationProperty } from '../definition/relation-property';
-import type { ForeignKey } from '../mapping/foreign-key';
+import type { ForeignKey, RelationProperty } from '@tenon/model-mapping';
+import { childToken, parentToken } from '../records/key-tokens';
 import type { RecordState } from '../records/record-state';
 import type { Parentage } from './plan';
-import { childToken, parentToken } from '../records/key-tokens';
 
 /** Whether the user has set a record's foreign key itself. What the constructor gave a new record does not count. */
 export function keyWasSet({ record, row, status, mapping }: RecordState, { fields }: ForeignKey): boolean {

@@ -1,7 +1,5 @@
-import type { RelationProperty } from '../definition/relation-property';
+import type { ForeignKey, Relation, RelationProperty } from '@tenon/model-mapping';
 import type { OwnersByRelation } from '../loading/related-loader';
-import type { ForeignKey } from '../mapping/foreign-key';
-import type { Relation } from '../mapping/relation';
 import type { RecordState } from '../records/record-state';
 import type { RowParams } from '../writing/row-checks';
 

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { Field } from '../mapping/field';
+import type { Field } from '@tenon/model-mapping';
 import type { Journal } from '../records/journal';
 import { stampFor, valuesOnInsert } from '../writing/automatic-values';
 import type { Plan, Write } from './plan';

@@ -1,8 +1,8 @@
 import { type ValidationIssue, warn } from '@tenon/errors';
-import { AFTER_SAVE_HOOKS, BEFORE_SAVE_HOOKS, type HookEvent, type HookName } from '../hooks';
 import type { Changes } from '../records/changes';
 import type { RecordState } from '../records/record-state';
-import type { ModelSession } from '../session';
+import { AFTER_SAVE_HOOKS, BEFORE_SAVE_HOOKS, type HookEvent, type HookName } from '../session/hooks';
+import type { ModelSession } from '../session/model-session';
 import { validationFailed } from '../writing/row-checks';
 import { checkWrite } from './check-write';
 import type { Write } from './plan';

@@ -1,5 +1,5 @@
+import { defineModel, Model } from '@tenon/repository';
 import { expect } from 'vitest';
-import { defineModel, Model } from '../index';
 import { modelTests } from '../test-support/model-tests';
 
 class Memo extends Model {}

@@ -1,7 +1,7 @@
 import { invalidQuery } from '@tenon/errors';
-import { definitionOfRecord } from '../definition/definition';
+import { definitionOfRecord } from '@tenon/model-mapping';
 import { stateOf } from '../records/record-state';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import { saveRecords } from './save';
 
 export async function restoreRecord(session: ModelSession, record: object): Promise<void> {

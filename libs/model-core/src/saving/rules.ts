@@ -1,11 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { expr } from '@tenon/dialect';
 import { isPlainObject, type ValidationIssue } from '@tenon/errors';
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
-import { savedKey } from '../querying/keys';
-import { Draft } from '../querying/source';
-import type { ModelSession } from '../session';
+import type { Field, Mapping } from '@tenon/model-mapping';
+import { savedKey } from '../conditions/keys';
+import { Draft } from '../conditions/source';
+import type { ModelSession } from '../session/model-session';
 import type { Write } from './plan';
 
 /** What a `validation` hook may return: nothing or `true`, a message, messages by field, or a list of either. */

@@ -1,17 +1,18 @@
 import { checkLimit, invalidQuery, LIMITS, type ValidationIssue } from '@tenon/errors';
-import { type Definition, definitionOfRecord } from '../definition/definition';
+import { type Definition, definitionOfRecord } from '@tenon/model-mapping';
 import { loadWhole } from '../loading/related-loader';
 import { checkTenant } from '../records/adopt';
 import { changedFields, isReadOnly } from '../records/changes';
+import { type Checkpoint, checkpointAround } from '../records/checkpoint';
+import { Claims } from '../records/claims';
 import { Journal } from '../records/journal';
 import { type RecordState, stateOf } from '../records/record-state';
-import { type Checkpoint, checkpointAround } from '../rollback/checkpoint';
-import { confirmRows, isUnconfirmed } from '../rollback/confirm-rows';
-import type { ModelSession } from '../session';
+import type { HookObserver, UnitOfWork } from '../records/unit-of-work';
+import type { ModelSession } from '../session/model-session';
 import { validationFailed } from '../writing/row-checks';
 import { checkWrite } from './check-write';
-import { Claims } from './claims';
 import { collect, type Errand, readOnlyError } from './collect';
+import { confirmRows, isUnconfirmed } from './confirm-rows';
 import { cascadesOf, hasCascades } from './delete-records';
 import { HookWatch } from './hook-watch';
 import { loneUpdateIn, updateAlone } from './lone-update';
@@ -21,7 +22,6 @@ import { type Outcome, RecordHooks } from './record-hooks';
 import { settle } from './settle';
 import { staleRecord } from './update-record';
 import { writePlan } from './write-plan';
-import type { HookObserver, UnitOfWork } from '../records/unit-of-work';
 
 const UNSETTLED = 'Look for hooks that change or save records each time they run.';
 

@@ -1,11 +1,10 @@
-import type { Field } from '../mapping/field';
-import type { Relation } from '../mapping/relation';
+import type { Field, Relation } from '@tenon/model-mapping';
 import { membersOf, refill, sameMembers } from '../records/changes';
 import { dropDeparted, loadedRelations } from '../records/drop-departed';
 import type { Journal } from '../records/journal';
-import type { ModelSession } from '../session';
-import type { JoinChange, Plan, SeenRelation } from './plan';
 import { parentToken } from '../records/key-tokens';
+import type { ModelSession } from '../session/model-session';
+import type { JoinChange, Plan, SeenRelation } from './plan';
 
 /** Has the records' relations agree with what a plan has written. */
 export function settle(session: ModelSession, journal: Journal, plan: Plan): void {

@@ -1,11 +1,10 @@
 import { expr, type Expression, type Parameter } from '@tenon/dialect';
 import { TenonError } from '@tenon/errors';
+import type { Field, Mapping } from '@tenon/model-mapping';
+import { amongAtLeast, amongExactly } from '../conditions/lists';
+import { Draft } from '../conditions/source';
 import { selectWhole } from '../loading/key-loader';
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
-import { amongAtLeast, amongExactly } from '../querying/lists';
-import { Draft } from '../querying/source';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import type { TableFacts } from '../writing/table-facts';
 
 /** Whether the engine is sure to store this value of a key as it is, and not padded, trimmed or rounded. */

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { Field } from '../mapping/field';
+import type { Field } from '@tenon/model-mapping';
 import type { Journal } from '../records/journal';
 import type { Write } from './plan';
 

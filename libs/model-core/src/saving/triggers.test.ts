@@ -1,7 +1,8 @@
+import { hasMany } from '@tenon/model-mapping';
 import { createOrm } from '@tenon/orm';
+import { defineModel, Model } from '@tenon/repository';
 import { databaseForTest, type EngineName, ENGINES, hasEngine, isMariadb } from '@tenon/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { defineModel, hasMany, Model } from '../index';
 import { failure, inDialect, watchStatements } from '../test-support/model-tests';
 
 class Country extends Model {}

@@ -1,11 +1,11 @@
 import { expr, type Expression, type Parameter, type Update } from '@tenon/dialect';
 import { TenonError } from '@tenon/errors';
-import type { Field } from '../mapping/field';
-import { equalSlots } from '../querying/keys';
-import { Draft, type Source } from '../querying/source';
+import type { Field } from '@tenon/model-mapping';
+import { equalSlots } from '../conditions/keys';
+import { Draft, type Source } from '../conditions/source';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import { indexesOf } from '../writing/insert-batches';
 import { ReferenceCheck } from '../writing/reference-check';
 import { factsOf } from '../writing/table-facts';

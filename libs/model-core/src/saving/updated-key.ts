@@ -1,10 +1,9 @@
 import type { Expression, Parameter } from '@tenon/dialect';
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
-import { savedKey } from '../querying/keys';
-import { amongAtLeast } from '../querying/lists';
-import { Draft } from '../querying/source';
-import type { ModelSession } from '../session';
+import type { Field, Mapping } from '@tenon/model-mapping';
+import { savedKey } from '../conditions/keys';
+import { amongAtLeast } from '../conditions/lists';
+import { Draft } from '../conditions/source';
+import type { ModelSession } from '../session/model-session';
 import type { TableFacts } from '../writing/table-facts';
 import type { Write } from './plan';
 import { isStoredAsSent, keyLost, rowIdOf, StoredRows } from './stored-keys';

@@ -1,6 +1,6 @@
+import { defineModel, Model } from '@tenon/repository';
 import { expect } from 'vitest';
 import { z } from 'zod';
-import { defineModel, Model } from '../index';
 import { failure, modelTests } from '../test-support/model-tests';
 
 class Member extends Model {}

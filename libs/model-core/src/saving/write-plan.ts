@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { Parameter } from '@tenon/dialect';
-import type { Field } from '../mapping/field';
-import type { ForeignKey } from '../mapping/foreign-key';
+import type { Field, ForeignKey } from '@tenon/model-mapping';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import { RowChecks } from '../writing/row-checks';
 import { deleteWave } from './delete-records';
 import { insertRecords } from './insert-records';

@@ -1,4 +1,5 @@
-import { belongsTo, defineModel, hasMany, hasOne, manyToMany, Model } from '../index';
+import { belongsTo, hasMany, hasOne, manyToMany } from '@tenon/model-mapping';
+import { defineModel, Model } from '@tenon/repository';
 import { modelTests } from './model-tests';
 
 export class Company extends Model {}

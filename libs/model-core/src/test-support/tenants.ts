@@ -1,7 +1,8 @@
+import { belongsTo, hasMany, manyToMany } from '@tenon/model-mapping';
 import { createOrm } from '@tenon/orm';
+import { defineModel, Model } from '@tenon/repository';
 import { databaseForTest, type EngineName } from '@tenon/testing';
 import { onTestFinished } from 'vitest';
-import { belongsTo, defineModel, hasMany, manyToMany, Model } from '../index';
 import { inDialect } from './model-tests';
 
 export class Folder extends Model {}

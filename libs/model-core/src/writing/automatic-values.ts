@@ -1,6 +1,4 @@
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
-import { isText } from '../mapping/model-metadata';
+import { type Field, isText, type Mapping } from '@tenon/model-mapping';
 
 /** A moment, as exactly as the column will keep it. */
 export function stampFor({ column: { type, scale } }: Field, now: number): unknown {

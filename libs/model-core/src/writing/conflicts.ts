@@ -1,11 +1,10 @@
 import { type Conflict, expr, type Expression, type Parameter } from '@tenon/dialect';
 import { hasCode, TenonError } from '@tenon/errors';
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
+import type { Field, Mapping } from '@tenon/model-mapping';
+import { amongExactly } from '../conditions/lists';
 import { count } from '../querying/aggregates';
-import { amongExactly } from '../querying/lists';
 import { Selection } from '../querying/select';
-import type { ModelSession } from '../session';
+import type { ModelSession } from '../session/model-session';
 import type { RowParams } from './row-checks';
 
 /** The largest unsigned BIGINT. To add 1 to it is an error in every SQL mode. */

@@ -1,6 +1,5 @@
 import { type CompiledSql, type Conflict, expr, type Insert, type Parameter } from '@tenon/dialect';
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
+import type { Field, Mapping } from '@tenon/model-mapping';
 import type { RowParams } from './row-checks';
 
 interface Row {

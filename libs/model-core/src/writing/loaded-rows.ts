@@ -1,5 +1,5 @@
 import type { Parameter } from '@tenon/dialect';
-import type { Mapping } from '../mapping/mapping';
+import type { Mapping } from '@tenon/model-mapping';
 import type { RecordState } from '../records/record-state';
 import type { UnitOfWork } from '../records/unit-of-work';
 

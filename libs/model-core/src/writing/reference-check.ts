@@ -1,9 +1,8 @@
 import { translateError } from '@tenon/db-adapter';
 import type { Assignment, Expression, Parameter } from '@tenon/dialect';
 import { hasCode, type TenonError } from '@tenon/errors';
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
-import type { ModelSession } from '../session';
+import type { Field, Mapping } from '@tenon/model-mapping';
+import type { ModelSession } from '../session/model-session';
 import { constantOf } from './constants';
 import { findLoaded, isKeyedBy, loadedModelsOf } from './loaded-rows';
 import { ReferenceQueries, tokenOf } from './reference-queries';

@@ -1,9 +1,8 @@
 import { expr, type Expression, type Parameter, type Select, type TableSource } from '@tenon/dialect';
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
-import { amongExactly } from '../querying/lists';
-import { Draft, Source } from '../querying/source';
-import type { ModelSession } from '../session';
+import type { Field, Mapping } from '@tenon/model-mapping';
+import { amongExactly } from '../conditions/lists';
+import { Draft, Source } from '../conditions/source';
+import type { ModelSession } from '../session/model-session';
 import type { UnconfinedKey } from './unconfined-keys';
 
 const PARENT = '_parent';

@@ -1,7 +1,9 @@
+import { manyToMany } from '@tenon/model-mapping';
 import { createOrm } from '@tenon/orm';
+import { defineModel, Model } from '@tenon/repository';
 import { databaseForTest } from '@tenon/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { defineModel, manyToMany, Model, op } from '../index';
+import { op } from '../index';
 
 class Item extends Model {}
 class Tag extends Model {}

@@ -1,6 +1,6 @@
 import { expr } from '@tenon/dialect';
-import type { Mapping } from '../mapping/mapping';
-import type { ModelSession } from '../session';
+import type { Mapping } from '@tenon/model-mapping';
+import type { ModelSession } from '../session/model-session';
 import { takenByAnotherRow } from './conflicts';
 import type { TableFacts } from './table-facts';
 

@@ -1,8 +1,6 @@
 import type { Parameter } from '@tenon/dialect';
 import { hasCode, quoted, TenonError, type ValidationIssue } from '@tenon/errors';
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
-import { overflow } from '../mapping/ranges';
+import { type Field, type Mapping, overflow } from '@tenon/model-mapping';
 
 /** What is to be written, by the index of the field; `undefined` for a column that is left out. */
 export type RowParams = (Parameter | undefined)[];

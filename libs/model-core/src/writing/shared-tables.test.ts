@@ -1,7 +1,9 @@
+import { belongsTo, manyToMany } from '@tenon/model-mapping';
 import { createOrm } from '@tenon/orm';
+import { defineModel, Model } from '@tenon/repository';
 import { bareQuery, databaseForTest, type EngineName, ENGINES, hasEngine, servers, uniqueName } from '@tenon/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { belongsTo, defineModel, manyToMany, Model, op } from '../index';
+import { op } from '../index';
 import { failure, inDialect, watchStatements } from '../test-support/model-tests';
 
 class Account extends Model {}

@@ -1,7 +1,6 @@
 import type { Reference, SchemaSnapshot, Table, TriggerEffects, WriteEvent } from '@tenon/dialect';
-import type { Mapping } from '../mapping/mapping';
-import { matching } from '../mapping/naming';
-import type { ModelSession } from '../session';
+import { type Mapping, matching } from '@tenon/model-mapping';
+import type { ModelSession } from '../session/model-session';
 import { type UnconfinedKey, unconfinedKeysOf } from './unconfined-keys';
 
 type Effects = Omit<TriggerEffects, 'table' | 'event'>;

@@ -1,10 +1,13 @@
 import type { Column, Reference, SchemaSnapshot, Table } from '@tenon/dialect';
-import { type Definition, definitionOf } from '../definition/definition';
-import type { ModelClass } from '../definition/model-options';
-import { tableNameOf } from '../mapping/describe-model';
-import type { Field } from '../mapping/field';
-import type { Mapping } from '../mapping/mapping';
-import { matching } from '../mapping/naming';
+import {
+  type Definition,
+  definitionOf,
+  type Field,
+  type Mapping,
+  matching,
+  type ModelClass,
+  tableNameOf,
+} from '@tenon/model-mapping';
 
 /** A foreign key between two shared tables that leaves the tenant column out, so the database takes any tenant's row. */
 export interface UnconfinedKey {

@@ -1,7 +1,8 @@
 import { Inject, type Provider, type Type } from '@nestjs/common';
 import { invalidConfig, kindOf } from '@tenon/errors';
-import { type ModelClass, Repository } from '@tenon/model-core';
+import type { ModelClass } from '@tenon/model-mapping';
 import { Orm } from '@tenon/orm';
+import { Repository } from '@tenon/repository';
 
 const INJECTED_MODELS = Symbol('the models whose repositories a class injects');
 

@@ -1,6 +1,6 @@
 import { Controller, Get, HttpCode, Inject, Injectable, Param, Post } from '@nestjs/common';
-import type { Repository } from '@tenon/model-core';
 import { Orm } from '@tenon/orm';
+import type { Repository } from '@tenon/repository';
 import { ENGINES, hasEngine } from '@tenon/testing';
 import { expect, test } from 'vitest';
 import { InjectRepository, Tenancy, Transactional } from '..';

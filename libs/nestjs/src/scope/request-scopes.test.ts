@@ -13,8 +13,8 @@ import {
   Post,
   UseGuards,
 } from '@nestjs/common';
-import type { Repository } from '@tenon/model-core';
 import { Orm } from '@tenon/orm';
+import type { Repository } from '@tenon/repository';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { fromPath, InjectRepository, Tenancy } from '..';
 import { Note, notesDatabase, PLATFORMS, startApp, textsIn, twoTenants } from '../test-support/notes';

@@ -2,7 +2,7 @@ import type { INestApplication, ModuleMetadata } from '@nestjs/common';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { Test } from '@nestjs/testing';
-import { Model, Table } from '@tenon/model-core';
+import { Model, Table } from '@tenon/repository';
 import { databaseForTest, type EngineName, type ScratchDatabase } from '@tenon/testing';
 import supertest from 'supertest';
 import { onTestFinished } from 'vitest';

@@ -1,6 +1,7 @@
 import type { SchemaSnapshot } from '@tenon/dialect';
 import { invalidConfig, quoted, TenonError } from '@tenon/errors';
-import { type Definition, definitionOf, type Mapping, type Mappings, unconfinedReferences } from '@tenon/model-core';
+import { unconfinedReferences } from '@tenon/model-core';
+import { type Definition, definitionOf, type Mapping, type Mappings } from '@tenon/model-mapping';
 import type { Tenant } from '@tenon/tenancy';
 import type { Kernel } from '../kernel';
 import { fleetSchemas, idsOf, type UnreadableTenant } from './fleet-schemas';

@@ -1,4 +1,4 @@
-import { describeDifferences, diffScript } from '@tenon/dialect';
+import { describeDifferences, diffScript } from '@tenon/schema-diff';
 import { type EngineName, ENGINES, hasEngine, hasSamples, loadSample } from '@tenon/testing';
 import { describe, expect, test } from 'vitest';
 import { HARD_SCHEMAS } from '../../../database/src/schema/test-support/hard-schemas';

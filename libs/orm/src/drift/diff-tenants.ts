@@ -1,12 +1,5 @@
-import {
-  type CatalogReader,
-  type DiffOptions,
-  diffSchemas,
-  type Engine,
-  otherObjectWork,
-  readOtherObjects,
-  type SchemaDiff,
-} from '@tenon/dialect';
+import type { CatalogReader, Engine } from '@tenon/dialect';
+import { type DiffOptions, diffSchemas, otherObjectWork, readOtherObjects, type SchemaDiff } from '@tenon/schema-diff';
 import type { Tenant } from '@tenon/tenancy';
 import type { Kernel } from '../kernel';
 

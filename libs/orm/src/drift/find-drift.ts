@@ -1,5 +1,6 @@
-import { describeDifferences, type Engine } from '@tenon/dialect';
+import type { Engine } from '@tenon/dialect';
 import { quoted, TenonError } from '@tenon/errors';
+import { describeDifferences } from '@tenon/schema-diff';
 import type { Kernel } from '../kernel';
 import { fleetSchemas, idsOf, type SchemaGroup, type UnreadableTenant } from './fleet-schemas';
 

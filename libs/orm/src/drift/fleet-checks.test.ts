@@ -1,4 +1,5 @@
-import { belongsTo, defineModel, manyToMany } from '@tenon/model-core';
+import { belongsTo, manyToMany } from '@tenon/model-mapping';
+import { defineModel } from '@tenon/repository';
 import { hasEngine } from '@tenon/testing';
 import { expect, test } from 'vitest';
 import { engines, fleetOn } from '../migrations/test-support/fleet';

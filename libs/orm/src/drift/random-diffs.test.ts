@@ -1,4 +1,4 @@
-import { describeDifferences } from '@tenon/dialect';
+import { describeDifferences } from '@tenon/schema-diff';
 import { ENGINES, hasEngine } from '@tenon/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';

@@ -1,7 +1,7 @@
 import { context, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base';
-import { defineModel } from '@tenon/model-core';
+import { defineModel } from '@tenon/repository';
 import { eachEngine } from '@tenon/testing';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { createOrm, kernelOf, type OrmOptions } from '..';

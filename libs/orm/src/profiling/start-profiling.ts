@@ -1,5 +1,5 @@
-import { RedisLink } from '@tenon/metadata-cache';
 import { MemoryProfileStore, readProfilingOptions, Recorder, RedisProfileStore, spanTracer } from '@tenon/profiler';
+import { RedisLink } from '@tenon/redis';
 import type { Kernel } from '../kernel';
 
 /** Has profiles and spans made, as far as the options ask for them. */

@@ -1,4 +1,4 @@
-import { BelongsTo, Model, Table } from '@tenon/model-core';
+import { BelongsTo, Model, Table } from '@tenon/repository';
 import { eachEngine } from '@tenon/testing';
 import { expect } from 'vitest';
 import { eachOwnPlace, failure, Note, ormForTest } from '../test-support/fleet';

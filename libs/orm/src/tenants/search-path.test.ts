@@ -1,5 +1,6 @@
 import { sql } from '@tenon/dialect';
-import { Model, op, Table } from '@tenon/model-core';
+import { op } from '@tenon/model-core';
+import { Model, Table } from '@tenon/repository';
 import { bareQuery, databaseForTest, hasEngine, hasPgBouncer, startPgBouncer } from '@tenon/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { fleetOf, Note, ormForTest } from '../test-support/fleet';

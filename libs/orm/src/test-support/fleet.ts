@@ -1,5 +1,5 @@
 import type { QueryEvent } from '@tenon/db-adapter';
-import { Model, Table } from '@tenon/model-core';
+import { Model, Table } from '@tenon/repository';
 import type { Placement } from '@tenon/tenancy';
 import { type BareRow, databaseForTest, type EngineName, hasEngine, servers, uniqueName } from '@tenon/testing';
 import { Redis } from 'ioredis';

@@ -1,4 +1,4 @@
-import type { RedisLink } from '@tenon/metadata-cache';
+import type { RedisLink } from '@tenon/redis';
 import type { Batch, ProfileStore } from './profile-store';
 import {
   decodeProfiles,

@@ -28,7 +28,7 @@ export function diff(program: Command, cli: Cli): void {
     .option('--save <name>', 'save the statements as the next migration')
     .action(async (from: string, to: string, { allowDataLoss, save }: Options, command: Command) => {
       const { diffTenants, kernelOf, writeMigration } = await import('@tenon/orm');
-      const { diffScript } = await import('@tenon/dialect');
+      const { diffScript } = await import('@tenon/schema-diff');
       let configured: Orm | undefined;
       const side = async (given: string): Promise<DiffSide> => {
         refuseMissingFile(given);

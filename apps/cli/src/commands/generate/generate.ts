@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
+import type { GeneratedFile } from '@tenon/codegen';
 import { invalidConfig } from '@tenon/errors';
-import type { GeneratedFile } from '@tenon/model-core';
 import { type Command, Option } from 'commander';
 import { oneTenant } from '../../chosen-tenants';
 import type { Cli } from '../../cli';
@@ -32,7 +32,7 @@ export function generate(program: Command, cli: Cli): void {
     .option('--check', 'write nothing, and fail if the files are out of date')
     .addOption(new Option('--import-extension <extension>', 'how relative imports end').choices(['js', 'ts', 'none']))
     .action(async (url: string | undefined, { out, tenant, check = false, importExtension }: Options) => {
-      const [{ kernelOf }, { generateFiles }] = await Promise.all([import('@tenon/orm'), import('@tenon/model-core')]);
+      const [{ kernelOf }, { generateFiles }] = await Promise.all([import('@tenon/orm'), import('@tenon/codegen')]);
       const kernel = kernelOf(await cli.orm(url));
       const snapshot = await kernel.databaseOf(await oneTenant(kernel, tenant)).schema.snapshot();
       const folder = resolve(out);

@@ -1,5 +1,6 @@
+import { modelsFromSnapshot } from '@tenon/codegen';
 import { connect } from '@tenon/database';
-import { definitionOf, modelsFromSnapshot } from '@tenon/model-core';
+import { definitionOf } from '@tenon/model-mapping';
 import { databaseForTest, ENGINES, hasEngine, hasSamples, loadSample } from '@tenon/testing';
 import { expect, onTestFinished, test } from 'vitest';
 import { runTenon } from '../../test-support/run-tenon';

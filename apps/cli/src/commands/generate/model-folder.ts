@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { GeneratedFile } from '@tenon/codegen';
 import { invalidConfig, messageOf } from '@tenon/errors';
-import type { GeneratedFile } from '@tenon/model-core';
 
 /** The text of each TypeScript file, by name. */
 export function readFolder(folder: string): Map<string, string> {

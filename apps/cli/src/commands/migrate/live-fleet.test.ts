@@ -1,5 +1,5 @@
-import { defineModel } from '@tenon/model-core';
 import { createOrm } from '@tenon/orm';
+import { defineModel } from '@tenon/repository';
 import { databaseForTest, hasEngine, servers, uniqueName } from '@tenon/testing';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, test } from 'vitest';

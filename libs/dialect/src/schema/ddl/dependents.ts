@@ -1,13 +1,13 @@
 import type { Lexicon } from '../../text/lexicon';
 import type { TableChange } from '../definitions/specs';
 import type { Index, Table } from '../schema-model';
-import { mentions } from '../tokens';
+import { mentionsColumn } from '../tokens';
 
 /** Puts before each dropped column the dropping of the keys and checks that use it, as PostgreSQL does by itself. */
 export function withDependents(table: Table, changes: readonly TableChange[], lexicon: Lexicon): TableChange[] {
   const dropped = changes.flatMap((change) => (change.kind === 'dropColumn' ? [change.column.name] : []));
   const listed = (columns: readonly string[]): boolean => columns.some((column) => dropped.includes(column));
-  const inSql = (sql = ''): boolean => dropped.some((column) => mentions(sql, column, lexicon));
+  const inSql = (sql = ''): boolean => dropped.some((column) => mentionsColumn(sql, column, lexicon));
   const uses = ({ columns, parts = [], where }: Index): boolean =>
     listed(columns) || inSql(where) || parts.some((part) => inSql(part.expression));
   const dependents: TableChange[] = [

@@ -1,4 +1,4 @@
-import { type DiffOptions, diffScript } from '@tenon/dialect';
+import { type DiffOptions, diffScript } from '@tenon/schema-diff';
 import { databaseForTest, type EngineName } from '@tenon/testing';
 import { onTestFinished } from 'vitest';
 import { createOrm, kernelOf } from '../../orm';

@@ -1,0 +1,2 @@
+export { type GeneratedFile, generateFiles } from './generate-files';
+export { modelsFromSnapshot } from './models-from-snapshot';

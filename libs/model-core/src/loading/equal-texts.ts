@@ -1,0 +1,51 @@
+import { expr, type Expression, type Select } from '@tenon/dialect';
+import type { Field, Mapping } from '@tenon/model-mapping';
+import { Draft } from '../conditions/source';
+import type { ReadOptions } from '../inputs/read-options';
+import type { ModelSession } from '../session/model-session';
+
+type Key = readonly unknown[];
+
+/** Gives a key with each text replaced by one that stands for all that are equal to it. */
+export type Respell = (key: Key) => Key;
+
+/**
+ * Finds out which of these keys are equal under the collations of `fields`, where their tokens cannot tell: `ß` is `s`
+ * to one collation, `ss` to another and itself to a third. It asks the database only then, and otherwise gives nothing.
+ */
+export async function equalTexts(
+  session: ModelSession,
+  mapping: Mapping,
+  fields: readonly Field[],
+  keys: readonly Key[],
+  options: ReadOptions = {},
+): Promise<Respell | undefined> {
+  const spellings: (Map<unknown, string> | undefined)[] = [];
+  for (const [at, field] of fields.entries()) {
+    if (field.equality.exact) continue;
+    const texts = [...new Set(keys.map((key) => key[at]))].filter((value) => typeof value === 'string');
+    if (field.equality.areKnown(texts)) continue;
+    const plan = mapping.dialect.compile(firstEquals(session, mapping, field, texts));
+    const { rows } = await session.send(plan, undefined, { timeout: options.timeout, signal: options.signal });
+    spellings[at] = new Map(rows.map(([own, first]) => [texts[Number(own) - 1], texts[Number(first) - 1]!]));
+  }
+  return spellings.length === 0 ? undefined : (key) => key.map((value, at) => spellings[at]?.get(value) ?? value);
+}
+
+/** For each text, its place in the list and that of the first text which equals it. It reads no row of the table. */
+function firstEquals(session: ModelSession, mapping: Mapping, field: Field, texts: readonly string[]): Select {
+  const source = new Draft(session).root(mapping);
+  const like: Select = {
+    kind: 'select',
+    columns: [{ value: source.column(field), alias: 'item' }],
+    from: source.table,
+    where: expr.or([]),
+  };
+  const place = expr.column('place');
+  const first: Expression = { kind: 'call', name: 'MIN', args: [place], over: { partitionBy: [expr.column('item')] } };
+  return {
+    kind: 'select',
+    columns: [{ value: place }, { value: first }],
+    from: { kind: 'texts', texts, of: field.column, like, alias: '_texts' },
+  };
+}

@@ -1,0 +1,38 @@
+import { TenonError } from '@tenon/errors';
+import { readAgain } from '../loading/read-again';
+import { ReadView } from '../loading/read-view';
+import { rowDiffers } from '../records/merge-row';
+import type { RecordState } from '../records/record-state';
+import type { ModelSession } from '../session/model-session';
+
+/** It was read in a transaction that had changed rows and was then rolled back, so its values may never have been stored. */
+export const isUnconfirmed = ({ source, status }: RecordState): boolean =>
+  source?.rolledBack === true && status === 'saved';
+
+/**
+ * Compares such records with the database before a save relies on them. One that the save merely passes is brought up to
+ * date. For one that it is to write, there is no telling which of its values the caller means, so the save fails.
+ */
+export async function confirmRows(
+  session: ModelSession,
+  states: readonly RecordState[],
+  isToBeWritten: (state: RecordState) => boolean,
+): Promise<void> {
+  for (const mapping of new Set(states.map((state) => state.mapping!))) {
+    const group = states.filter((state) => state.mapping === mapping);
+    const view = new ReadView(session, { primary: true });
+    const rows = mapping.key.length > 0 ? await readAgain(session, mapping, group, 'saving it') : [];
+    for (const [at, state] of group.entries()) {
+      const row = rows[at];
+      if (isToBeWritten(state) && mapping.key.length > 0 && (!row || rowDiffers(state, mapping, row))) {
+        throw new TenonError(
+          'STALE_RECORD',
+          `This ${mapping.name} was read in a transaction that was rolled back, and the database does not have what was read. Load it again.`,
+          { table: mapping.table.name },
+        );
+      }
+      if (row) view.merge(state, mapping, row);
+      if (state.source?.rolledBack) state.source = undefined;
+    }
+  }
+}

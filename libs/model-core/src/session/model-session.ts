@@ -1,0 +1,178 @@
+import type { ReadingOptions, Reply, Statement } from '@tenon/db-adapter';
+import type { CompiledSql, Dialect, Parameter, SchemaSnapshot } from '@tenon/dialect';
+import { hasCode } from '@tenon/errors';
+import type { Catalogue, Definition, Mapping, Mappings, ModelClass } from '@tenon/model-mapping';
+import type { Scope } from '@tenon/tenancy';
+import type { Frame } from '@tenon/transaction-manager';
+import type { ReadOptions } from '../inputs/read-options';
+import { checkTenant } from '../records/adopt';
+import { Journal } from '../records/journal';
+import { type RecordOwner, UnitOfWork } from '../records/unit-of-work';
+import type { CachedRead, ResultCache } from '../result-cache/result-cache';
+import type { Hooks } from './hooks';
+import type { ModelHost, ModelSettings } from './model-host';
+
+export interface SendOptions extends ReadingOptions {
+  /** It may write or lock. */
+  readonly writes?: boolean | undefined;
+  /** Nothing follows it that could fail, so it needs no transaction of its own. */
+  readonly last?: boolean | undefined;
+  /** Not even its reply can fail the work, so the commit may travel with it. */
+  readonly concludes?: boolean | undefined;
+  /** The reply's column types will be read. */
+  readonly describe?: boolean | undefined;
+}
+
+const READ: SendOptions = {};
+const WRITE: SendOptions = { writes: true };
+const LAST_WRITE: SendOptions = { writes: true, last: true };
+const LAST_INSERT: SendOptions = { ...LAST_WRITE, concludes: true };
+
+/** What all the sessions of one ORM share. */
+export interface ModelServices extends RecordOwner, ModelHost {
+  readonly settings: ModelSettings;
+  readonly catalogue: Catalogue;
+  readonly hooks: Hooks;
+  readonly results: ResultCache;
+  /** The models that were listed, or have been asked for since. */
+  readonly knownModels: () => ModelClass[];
+}
+
+/** The models' way to one scope's database: it finds their mappings there, and sends their statements. */
+export class ModelSession {
+  readonly unit: UnitOfWork;
+  /** The mappings over the tenant's schema, as last seen. */
+  #overSchema: Mappings | undefined = undefined;
+
+  constructor(
+    readonly services: ModelServices,
+    readonly scope: Scope,
+  ) {
+    this.unit = new UnitOfWork(services, scope);
+  }
+
+  get tenant(): string | undefined {
+    return this.scope.route.tenant;
+  }
+
+  get inTransaction(): boolean {
+    return this.services.transactions.transactionFor(this.scope.route) !== undefined;
+  }
+
+  /** The transaction or savepoint that a statement sent now would run in. */
+  get frame(): Frame | undefined {
+    return this.services.transactions.innermostFrameFor(this.scope.route);
+  }
+
+  /** Covers every model that this scope has used. */
+  get mappings(): Mappings {
+    return this.#overSchema ?? this.#family();
+  }
+
+  mayUseReplica({ primary }: Pick<SendOptions, 'primary'>): boolean {
+    const { route, wrote } = this.scope;
+    return route.server.replicas !== undefined && !wrote && !primary && this.frame === undefined;
+  }
+
+  /** Gives a promise only when the schema, or the server, has yet to be met. */
+  mapping(definition: Definition): Mapping | Promise<Mapping> {
+    const { route, tenant } = this.scope;
+    const { catalogue, schemas } = this.services;
+    if (!route.server.isReady) return route.server.meet(route).then(() => this.mapping(definition));
+    if (!catalogue.needsSchema(definition)) return this.#family().of(definition);
+    const snapshot = schemas.of(tenant);
+    if (snapshot instanceof Promise)
+      return snapshot.then((read) => (this.#overSchema = this.#family(read)).of(definition));
+    return (this.#overSchema = this.#family(snapshot)).of(definition);
+  }
+
+  /** Runs `work`; and if the schema turns out to have changed under it, runs it once more where that is safe. */
+  async use<T>(definition: Definition, work: (mapping: Mapping) => T | Promise<T>): Promise<T> {
+    let used: SchemaSnapshot | undefined;
+    try {
+      const found = this.mapping(definition);
+      const mapping = found instanceof Promise ? await found : found;
+      used = mapping.family.snapshot;
+      return await work(mapping);
+    } catch (error) {
+      used ??= this.#overSchema?.snapshot;
+      if (!used || !hasCode(error, 'UNKNOWN_COLUMN', 'UNKNOWN_TABLE')) throw error;
+      const changed = await this.services.schemas.recheck(this.scope.tenant, used);
+      const spoiled =
+        error.cause !== undefined && this.inTransaction && this.mappings.dialect.capabilities.errorsAbortTransaction;
+      if (!changed || spoiled) throw error;
+    }
+    return work(await this.mapping(definition));
+  }
+
+  /** Runs `work` all or nothing. If it is rolled back, now or with a transaction around it, so is the journal. */
+  atomically<T>(work: (journal: Journal) => Promise<T>): Promise<T> {
+    return this.services.transactions.atomically(this.scope, (frame) => work(new Journal(frame.onRollback)));
+  }
+
+  /** Every statement that changes a model's rows goes through here, or through `insert`. */
+  write(mapping: Mapping, plan: CompiledSql, slots: readonly Parameter[] | undefined, last: boolean): Promise<Reply> {
+    return this.services.results.afterWrite(this.scope, mapping, this.send(plan, slots, last ? LAST_WRITE : WRITE));
+  }
+
+  /** As `write`, for a statement whose reply is taken as it comes. That of an UPDATE may show a record to be stale. */
+  insert(mapping: Mapping, plan: CompiledSql, slots: readonly Parameter[], last: boolean): Promise<Reply> {
+    return this.services.results.afterWrite(this.scope, mapping, this.send(plan, slots, last ? LAST_INSERT : WRITE));
+  }
+
+  send(plan: CompiledSql, slots?: readonly Parameter[], options = READ): Promise<Reply> {
+    return this.services.transactions.run(this.scope, this.statement(plan, slots, options), options.last);
+  }
+
+  /** The rows of a read that asked to be cached. */
+  cachedRows(plan: CompiledSql, options: ReadOptions, read: CachedRead): Promise<unknown[][]> {
+    const statement = this.statement(plan, undefined, { timeout: options.timeout, signal: options.signal });
+    return this.services.results.rows(this.scope, statement, options, read);
+  }
+
+  statement(
+    plan: CompiledSql,
+    slots: readonly Parameter[] | undefined,
+    { writes = false, concludes, describe, primary, timeout, signal }: SendOptions,
+  ): Statement {
+    const { route, tenant } = this.scope;
+    if (tenant.shared) this.mappings.checkTenantId(route.tenant!);
+    return {
+      sql: plan.text(route.qualifier),
+      params: plan.bind(slots, route.tenant),
+      raw: false,
+      writes,
+      concludes,
+      describe,
+      primary,
+      timeout,
+      signal,
+    };
+  }
+
+  /** Throws unless this scope may send SQL that cannot be confined to its tenant. Gives the dialect to write it in. */
+  allowRawSql(): Dialect {
+    this.services.allowRawSql(this.scope);
+    return this.scope.route.server.dialect;
+  }
+
+  /** Throws if a record belongs to another tenant. */
+  checkTenant(record: unknown): void {
+    checkTenant(record, this.unit);
+  }
+
+  /** Runs the user's code, such as a hook, where its own calls find this scope. */
+  within<T>(fn: () => T): T {
+    return this.services.scopes.within(this.scope, fn);
+  }
+
+  #family(snapshot?: SchemaSnapshot): Mappings {
+    const { route, tenant } = this.scope;
+    return this.services.catalogue.mappings(route.server.dialect, tenant.shared, snapshot);
+  }
+}
+
+/** Gives the session that a call is to run in. */
+export interface SessionSource {
+  session(definition?: Definition): ModelSession;
+}

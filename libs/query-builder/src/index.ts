@@ -1,0 +1,6 @@
+export type { QueryOptions, Starting } from './building/builder-types';
+export type { Expr } from './building/expr';
+export { QUERY_KEYS, QueryBuilder, startQuery } from './building/query-builder';
+export { runStatement, type SqlText } from './running/run';
+export { castType } from './tree/cast-types';
+export type * as tree from './tree/tree';

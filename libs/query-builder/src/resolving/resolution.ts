@@ -1,0 +1,95 @@
+import type { Params } from '@tenon/database';
+import type { Dialect, Expression } from '@tenon/dialect';
+import { checkLimit, didYouMean, invalidQuery, LIMITS, quoted, TenonError } from '@tenon/errors';
+import { Draft, type ModelSession, Source } from '@tenon/model-core';
+import { definitionOf, type Mapping, type Mappings, type ModelClass } from '@tenon/model-mapping';
+import type { Alias, Placed } from '../tree/tree';
+
+/** What a statement that was read from text comes with. */
+export interface Setting {
+  readonly params?: Params | undefined;
+  /** Gives the error again, with the place in the text. */
+  readonly locate?: ((error: TenonError, at: number) => TenonError) | undefined;
+}
+
+/** One level of text may be several of the tree. */
+const DEEPEST = 4 * LIMITS.nesting;
+
+/** A name that every engine keeps as it is, and that no generated one can equal. */
+export const isPlainName = (name: Alias): name is string => typeof name === 'string' && /^[a-z]\w{0,59}$/i.test(name);
+
+/** What the parts of one statement share while their names are looked up. */
+export class Resolution {
+  readonly draft: Draft;
+  readonly dialect: Dialect;
+  readonly now = new Date();
+  /** The bound values, so that equal ones are one parameter. */
+  readonly values = new Map<string, Expression>();
+  /** Some part of the statement locks rows. */
+  locks = false;
+  /** No two sources have the same name in the SQL, so an inner one never hides an outer one's guards. */
+  readonly #names = new Set<string>();
+  #generated = 0;
+  #depth = 0;
+  #located: unknown;
+
+  constructor(
+    readonly session: ModelSession,
+    private readonly mappings: Mappings,
+    readonly setting: Setting,
+  ) {
+    this.draft = new Draft(session);
+    this.dialect = mappings.dialect;
+  }
+
+  /** Runs `work`, and blames `part` for any error that nothing inside it has been blamed for. */
+  within<T>(part: Placed, work: () => T): T {
+    try {
+      checkLimit('The depth of a query', ++this.#depth, DEEPEST, 'Give long chains of conditions as one list.');
+      return work();
+    } catch (error) {
+      const { locate } = this.setting;
+      if (!locate || part.at === undefined || error === this.#located || !(error instanceof TenonError)) throw error;
+      throw (this.#located = locate(error, part.at));
+    } finally {
+      this.#depth--;
+    }
+  }
+
+  mapping(model: ModelClass): Mapping {
+    return this.mappings.of(definitionOf(model));
+  }
+
+  /** @param others What else the name might have meant. */
+  mappingNamed(name: string, others: Iterable<string> = []): Mapping {
+    const known = this.session.services.knownModels();
+    const [model, namesake] = known.filter((each) => each.name === name);
+    if (namesake) throw invalidQuery(`Two models are called ${quoted(name)}. Rename one of the classes.`);
+    if (model) return this.mapping(model);
+    const hint = didYouMean(name, [...others, ...known.map((each) => each.name)]);
+    throw invalidQuery(`There is no model ${quoted(name)}.${hint || ' List its class in the option `models`.'}`);
+  }
+
+  /** A mention of the model's table, under the user's alias or else its own name wherever that is safe. */
+  source(mapping: Mapping, alias: Alias): Source {
+    if (alias !== mapping.name && this.#take(alias)) return new Source(this.draft, mapping, alias as string);
+    return this.#take(mapping.table.name) ? this.draft.root(mapping) : this.draft.source(mapping);
+  }
+
+  /** The table that the statement writes to. */
+  target(mapping: Mapping): Source {
+    this.#take(mapping.table.name);
+    return this.draft.root(mapping);
+  }
+
+  /** A name in the SQL for what is no table. Without an alias it cannot hide a table either. */
+  name(alias?: Alias): string {
+    return alias !== undefined && this.#take(alias) ? (alias as string) : `_q${++this.#generated}`;
+  }
+
+  #take(name: Alias): boolean {
+    if (!isPlainName(name) || this.#names.has(name.toLowerCase())) return false;
+    this.#names.add(name.toLowerCase());
+    return true;
+  }
+}

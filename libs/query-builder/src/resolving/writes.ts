@@ -1,0 +1,41 @@
+import {
+  assignmentsOf,
+  type BulkResult,
+  checkWritable,
+  deletionMark,
+  type Source,
+  writeMatching,
+} from '@tenon/model-core';
+import type { ModelDelete, ModelInsert, ModelUpdate, Target } from '../tree/tree';
+import { assignments } from './assignments';
+import { insert } from './insert';
+import { modelTable, Names } from './names';
+import type { Resolution } from './resolution';
+import { nodeOf } from './terms';
+
+export function runWrite(
+  resolution: Resolution,
+  statement: ModelInsert | ModelUpdate | ModelDelete,
+): Promise<BulkResult> {
+  const { names, source } = targetOf(resolution, statement.target);
+  if (statement.kind === 'insert') return insert(names, source.mapping, statement);
+  const { deletedAt } = source.mapping;
+  const set =
+    statement.kind === 'update'
+      ? assignments(names, source, statement)
+      : deletedAt && assignmentsOf(source, new Map([[deletedAt, deletionMark(deletedAt, Date.now())]]));
+  return writeMatching(
+    resolution.session,
+    source,
+    source.where([statement.where && nodeOf(names, statement.where)]),
+    set,
+  );
+}
+
+function targetOf(resolution: Resolution, target: Target): { names: Names; source: Source } {
+  return resolution.within(target, () => {
+    const source = resolution.target(resolution.mappingNamed(target.name));
+    checkWritable(source.mapping);
+    return { source, names: new Names(resolution, undefined, [modelTable(target.alias, source)]) };
+  });
+}

@@ -1,0 +1,156 @@
+/**
+ * A statement over models and their fields, as the query builder and the model query language both describe one. It
+ * knows no tenant, schema or engine: `resolving/` turns it into SQL for the scope that runs it.
+ */
+import type { BinaryOperator, Fragment, Frame, Join, Lock, SetOperator, ValueType } from '@tenon/dialect';
+import type { ModelClass } from '@tenon/model-mapping';
+
+export interface Placed {
+  /** Where it stands in the text that it was read from. */
+  readonly at?: number | undefined;
+}
+
+/** A source that was given no name has a symbol, so that nothing else can mean it by chance. */
+export type Alias = string | symbol;
+
+export type Term = Placed &
+  (
+    | { readonly kind: 'name'; readonly qualifier?: Alias | undefined; readonly name: string }
+    | { readonly kind: 'value'; readonly value: unknown }
+    /** Quoted text, which is the document itself where JSON is expected. */
+    | { readonly kind: 'text'; readonly text: string }
+    | { readonly kind: 'number'; readonly digits: string }
+    | { readonly kind: 'parameter'; readonly key: string | number; readonly type?: string | undefined }
+    /** The moment at which the statement is made. */
+    | { readonly kind: 'now' }
+    | { readonly kind: 'binary'; readonly operator: BinaryOperator; readonly left: Term; readonly right: Term }
+    | { readonly kind: 'logical'; readonly operator: 'AND' | 'OR'; readonly operands: readonly Term[] }
+    | { readonly kind: 'not' | 'isNull'; readonly operand: Term }
+    | { readonly kind: 'between'; readonly operand: Term; readonly low: Term; readonly high: Term }
+    | { readonly kind: 'like'; readonly operand: Term; readonly pattern: Term }
+    | { readonly kind: 'in'; readonly operand: Term; readonly among: readonly Term[] | ModelQuery }
+    | { readonly kind: 'exists' | 'subquery'; readonly query: ModelQuery }
+    | { readonly kind: 'cast'; readonly operand: Term; readonly to: ValueType }
+    | {
+        readonly kind: 'call';
+        /** In capitals. */
+        readonly name: string;
+        /** None for `COUNT(*)`. */
+        readonly args: readonly Term[];
+        readonly distinct?: boolean | undefined;
+        readonly over?: ModelWindow | undefined;
+      }
+    | {
+        readonly kind: 'case';
+        readonly operand?: Term | undefined;
+        readonly branches: readonly { readonly when: Term; readonly then: Term }[];
+        readonly otherwise?: Term | undefined;
+      }
+    /** One entry of a `where` object. */
+    | { readonly kind: 'filter'; readonly qualifier: Alias; readonly name: string; readonly test: unknown }
+    | { readonly kind: 'sql'; readonly parts: readonly (Fragment | Term)[] }
+  );
+
+export type TermOf<Kind extends Term['kind']> = Term & { readonly kind: Kind };
+
+export interface Order {
+  readonly by: Term;
+  readonly descending: boolean;
+  readonly nulls?: 'first' | 'last' | undefined;
+}
+
+export interface ModelWindow {
+  readonly partitionBy: readonly Term[];
+  readonly orderBy: readonly Order[];
+  readonly frame?: Frame | undefined;
+}
+
+export type Origin = Placed &
+  (
+    | { readonly kind: 'model'; readonly model: ModelClass }
+    /** A common table, or else a model by the name of its class. */
+    | { readonly kind: 'named'; readonly name: string }
+    | { readonly kind: 'relation'; readonly owner: Alias; readonly name: string }
+    /** If it is `unread`, only its rows are counted, and its keys need not differ. */
+    | { readonly kind: 'derived'; readonly query: ModelQuery; readonly unread?: boolean }
+  ) & { readonly alias: Alias };
+
+export interface ModelJoin {
+  readonly type: Join['type'];
+  readonly origin: Origin;
+  /** A relation adds it to its own condition. Without it, a model is joined by the one relation that leads there. */
+  readonly on?: Term | undefined;
+}
+
+export type Item = Placed &
+  (
+    | { readonly kind: 'term'; readonly term: Term; readonly key?: string | undefined }
+    /** `*` or `alias.*`. */
+    | { readonly kind: 'all'; readonly qualifier?: Alias | undefined }
+    /** A whole record under one key of the row. */
+    | { readonly kind: 'record'; readonly qualifier: Alias; readonly key: string }
+  );
+
+export interface CommonQuery extends Placed {
+  readonly name: string;
+  /** Takes the place of the query's own keys. */
+  readonly keys?: readonly string[] | undefined;
+  /** The query is a union, whose later parts may read the table itself. */
+  readonly recursive: boolean;
+  readonly query: ModelQuery;
+}
+
+export interface Clauses extends Placed {
+  readonly with?: readonly CommonQuery[] | undefined;
+  readonly orderBy?: readonly Order[] | undefined;
+  readonly limit?: Term | undefined;
+  readonly offset?: Term | undefined;
+}
+
+export interface ModelSelect extends Clauses {
+  readonly kind: 'select';
+  readonly distinct?: boolean | undefined;
+  readonly items: readonly Item[];
+  readonly from?: Origin | undefined;
+  readonly joins: readonly ModelJoin[];
+  readonly where?: Term | undefined;
+  readonly groupBy?: readonly Term[] | undefined;
+  readonly having?: Term | undefined;
+  readonly lock?: (Lock & Placed) | undefined;
+  readonly withDeleted?: boolean | undefined;
+}
+
+export interface ModelUnion extends Clauses {
+  readonly kind: 'union';
+  readonly operator: SetOperator;
+  readonly all: boolean;
+  readonly queries: readonly ModelQuery[];
+  /** The parts must agree in their keys, and not only in the number of them. */
+  readonly byKey?: boolean | undefined;
+}
+
+export type ModelQuery = ModelSelect | ModelUnion;
+
+export type Target = Origin & { readonly kind: 'named' };
+
+export interface ModelInsert {
+  readonly kind: 'insert';
+  readonly target: Target;
+  readonly fields: readonly TermOf<'name'>[];
+  readonly source: readonly (readonly Term[])[] | ModelQuery;
+}
+
+export interface ModelUpdate {
+  readonly kind: 'update';
+  readonly target: Target;
+  readonly set: readonly { readonly field: TermOf<'name'>; readonly to: Term }[];
+  readonly where?: Term | undefined;
+}
+
+export interface ModelDelete {
+  readonly kind: 'delete';
+  readonly target: Target;
+  readonly where?: Term | undefined;
+}
+
+export type ModelStatement = ModelQuery | ModelInsert | ModelUpdate | ModelDelete;

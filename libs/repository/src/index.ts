@@ -1,0 +1,16 @@
+export {
+  BelongsTo,
+  Column,
+  HasMany,
+  HasOne,
+  HasOneThrough,
+  Identity,
+  ManyToMany,
+  Primary,
+  type Related,
+  Table,
+} from './declaring/decorators';
+export { defineModel } from './declaring/define-model';
+export { Model } from './model';
+export { Models } from './models';
+export { type DeleteOptions, Repository } from './repository';

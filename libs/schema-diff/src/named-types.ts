@@ -1,0 +1,82 @@
+import {
+  claimName,
+  type Column,
+  type Dialect,
+  sameList,
+  type SchemaSnapshot,
+  type Surroundings,
+  type Table,
+  type ValueType,
+} from '@tenon/dialect';
+import type { Pair } from './compare-schemas';
+
+export interface TypeWork {
+  /** To run before all else, and after it. */
+  readonly first: readonly string[];
+  readonly last: readonly string[];
+  /** The old schema and its types, as they are after `first`. */
+  readonly tables: readonly Table[];
+  readonly types: Surroundings['types'];
+}
+
+/**
+ * PostgreSQL's enums and domains that keep their names and change their meanings. An enum that only gains members gets
+ * them in place. Any other steps aside, so that its columns can move to a new type of its name.
+ */
+export function typeWork({ from, to }: Pair<SchemaSnapshot>, dialect: Dialect, known: Surroundings['types']): TypeWork {
+  const [first, last]: [string[], string[]] = [[], []];
+  const types = new Map(known);
+  const replaced = new Map<string, Partial<ValueType>>();
+  const [before, after] = [namedIn(from), namedIn(to)];
+  for (const name of new Set(after.map(({ nativeType }) => nativeType!))) {
+    const [wanted, ...others] = after.filter(({ nativeType }) => nativeType === name);
+    const old = before.find(({ nativeType }) => nativeType === name) ?? { values: known.get(name) ?? undefined };
+    // Columns that wait for a change which can lose data still need the old meaning.
+    const isAgreed = others.every((other) => meaningOf(other) === meaningOf(wanted!));
+    const isUnusedDomain = !old.values && !('domain' in old);
+    if (!known.has(name) || isUnusedDomain || !isAgreed || meaningOf(old) === meaningOf(wanted!)) continue;
+    const { values } = wanted!;
+    if (!wanted!.domain && !('domain' in old) && onlyGains(old.values!, values!, to)) {
+      first.push(...additions(name, old.values!, values!, dialect));
+      types.set(name, values!);
+      replaced.set(name, { values });
+    } else {
+      const aside = claimName([name.replace(/\W/g, '').toLowerCase(), 'old'], 'part', new Set(types.keys()));
+      first.push(`ALTER TYPE ${name} RENAME TO ${dialect.quote(aside)}`);
+      last.push(`DROP TYPE ${dialect.quote(aside)}`);
+      types.set(aside, null).delete(name);
+      replaced.set(name, { nativeType: aside });
+    }
+  }
+  const moved = (column: Column): Column => {
+    const change = replaced.get((column.element ?? column).nativeType!);
+    if (!change || !column.element) return { ...column, ...change };
+    const element = { ...column.element, ...change };
+    return { ...column, element, nativeType: `${element.nativeType}[]` };
+  };
+  const tables = from.tables.map((table) => ({ ...table, columns: table.columns.map(moved) }));
+  return { first, last, tables, types };
+}
+
+function namedIn({ tables }: SchemaSnapshot): ValueType[] {
+  const all = tables.flatMap(({ columns }) => columns.map((column) => column.element ?? column));
+  return all.filter(({ values, domain }) => values ?? domain);
+}
+
+const meaningOf = ({ values, domain }: Partial<ValueType>): string => JSON.stringify([values, domain]);
+
+/** A member cannot be used in the transaction that adds it. */
+function onlyGains(old: readonly string[], wanted: readonly string[], { tables, views }: SchemaSnapshot): boolean {
+  const sql = JSON.stringify([tables, views], (key, value: unknown) => (key === 'values' ? undefined : value));
+  const isUsed = (member: string): boolean => /\W/.test(member) || new RegExp(`['"{,]${member}['"},]`).test(sql);
+  const kept = wanted.filter((member) => old.includes(member));
+  return sameList(kept, old) && !wanted.some((member) => !old.includes(member) && isUsed(member));
+}
+
+function additions(name: string, old: readonly string[], wanted: readonly string[], { ddl }: Dialect): string[] {
+  return wanted.flatMap((member, at) => {
+    const next = wanted.slice(at).find((each) => old.includes(each));
+    if (next === member) return [];
+    return `ALTER TYPE ${name} ADD VALUE ${ddl.string(member)}${next === undefined ? '' : ` BEFORE ${ddl.string(next)}`}`;
+  });
+}

@@ -1,0 +1,120 @@
+import {
+  CanonicalForm,
+  type Check,
+  type Column,
+  type Engine,
+  type Index,
+  type Reference,
+  type Table,
+  type TableChange,
+} from '@tenon/dialect';
+import { differingAspects } from './column-aspects';
+import { type Changes, compareTables, type Pair, type TableChanges } from './compare-schemas';
+import { computesWith, type Key, mentionsAny, namesOf, uses } from './keys';
+
+/** The keys of one kind that go and that come. One that is only in the way of another change does both. */
+export interface Turnover<T> {
+  readonly dropped: readonly T[];
+  readonly added: readonly T[];
+}
+
+/** All that has to be done to a table that both schemas have. */
+export class TableWork {
+  readonly changes: TableChanges;
+  /** Columns that get another type or go, so that nothing can go on relying on them meanwhile. */
+  readonly unsettled: readonly string[];
+  readonly indexes: Turnover<Index>;
+  readonly checks: Turnover<Check>;
+  /** Computed columns that cannot be changed in place. */
+  readonly #remade: readonly Pair<Column>[];
+
+  constructor(
+    pair: Pair<Table>,
+    private readonly engine: Engine,
+  ) {
+    const { from, to } = pair;
+    const canonical = new CanonicalForm(engine);
+    const { columns, indexes, checks } = (this.changes = compareTables(pair, canonical));
+    const having = (...wanted: string[]): string[] =>
+      columns.changed.flatMap((each) =>
+        differingAspects(each, canonical).some((aspect) => wanted.includes(aspect)) ? each.from.name : [],
+      );
+    const [retyped, recomputed] = [having('type', 'collation'), having('generated')];
+    const isRemade = ({ from: { name, generated }, to: after }: Pair<Column>): boolean =>
+      recomputed.includes(name)
+        ? !!after.generated || !generated!.stored
+        : mentionsAny(generated?.expression, retyped, engine);
+    const pairs = from.columns.flatMap((column) =>
+      to.columns.flatMap((other) => (other.name === column.name ? { from: column, to: other } : [])),
+    );
+    // SQLite makes the whole table again, and its keys with it.
+    const inPlace = engine !== 'sqlite';
+    this.#remade = inPlace ? pairs.filter(isRemade) : [];
+    const remade = this.#remade.map((each) => each.from.name);
+    this.unsettled = [...(inPlace ? retyped : []), ...remade, ...namesOf(columns.removed)];
+
+    // PostgreSQL would keep an expression with the casts that the old type needed.
+    const isInTheWay = (key: Key): boolean =>
+      uses(key, remade, engine) || (engine === 'postgres' && computesWith(key, retyped, engine));
+    this.indexes = turnover(indexes, from.indexes, isInTheWay);
+    this.checks = turnover(checks, from.checks, isInTheWay);
+  }
+
+  /** @param workOn Gives the work on a parent, or nothing if that is dropped. */
+  references(workOn: (table: string) => TableWork | undefined): Turnover<Reference> {
+    const { references, from } = this.changes;
+    return turnover(references, from.references, (key) => {
+      if (this.engine === 'sqlite') return false;
+      const isLocal = key.referencedSchema === undefined;
+      const atParent = isLocal && (workOn(key.referencedTable)?.disturbs(key.referencedColumns, true) ?? true);
+      return atParent || this.disturbs(key.columns, this.engine === 'mysql');
+    });
+  }
+
+  /** Whether a foreign key over these columns, which may rest on an index of theirs, is in the way. */
+  disturbs(columns: readonly string[], restsOnIndex: boolean): boolean {
+    const { from, primaryKeyDiffers } = this.changes;
+    const changed = this.changes.columns.changed.map((pair) => pair.from.name);
+    const touched = this.engine === 'mysql' ? [...this.unsettled, ...changed] : this.unsettled;
+    const lost = [
+      ...(primaryKeyDiffers ? [from.primaryKey] : []),
+      ...this.indexes.dropped.map((index) => index.columns),
+    ];
+    return (
+      columns.some((name) => touched.includes(name)) ||
+      (restsOnIndex && lost.some((key) => columns.every((name) => key.includes(name))))
+    );
+  }
+
+  /** The changes to columns and to the primary key, in an order in which each can be made. */
+  columnChanges(): TableChange[] {
+    const { columns, primaryKeyDiffers, from, to } = this.changes;
+    const remade = this.#remade.map((pair) => pair.from.name);
+    const computedLast = (list: readonly Column[]): Column[] =>
+      list.toSorted((a, b) => Number(!!a.generated) - Number(!!b.generated));
+    const dropped = computedLast([...columns.removed, ...this.#remade.map((pair) => pair.from)]).reverse();
+    const added = computedLast([...columns.added, ...this.#remade.map((pair) => pair.to)]);
+    const modified = columns.changed.filter((pair) => !remade.includes(pair.from.name));
+    const newKey = primaryKeyDiffers || from.primaryKey.some((name) => remade.includes(name));
+    return [
+      ...(newKey && from.primaryKey.length > 0 ? [{ kind: 'dropPrimaryKey' } as const] : []),
+      ...dropped.map((column) => ({ kind: 'dropColumn', column }) as const),
+      ...modified.map(
+        ({ from: old, to: column }) =>
+          ({ kind: 'modifyColumn', column, from: { ...old, primary: old.primary && !newKey } }) as const,
+      ),
+      ...added.map((column) => ({ kind: 'addColumn', column }) as const),
+      ...(newKey && to.primaryKey.length > 0 ? [{ kind: 'addPrimaryKey', columns: to.primaryKey } as const] : []),
+    ];
+  }
+}
+
+function turnover<T>(
+  { removed, added, changed }: Changes<T>,
+  before: readonly T[],
+  isInTheWay: (key: T) => boolean,
+): Turnover<T> {
+  const going = [...removed, ...changed.map(({ from }) => from)];
+  const again = before.filter((key) => !going.includes(key) && isInTheWay(key));
+  return { dropped: [...going, ...again], added: [...again, ...changed.map(({ to }) => to), ...added] };
+}

@@ -1,14 +1,14 @@
 import { expect, onTestFinished, vi } from 'vitest';
-import { Session } from '../session/model-session';
+import { ModelSession } from '../session/model-session';
 import { agencyTests, ids } from '../test-support/agency';
 
 const eachEngine = agencyTests();
 
 /** Lets the database answer one statement of `read`, and hands over that answer only after `write`. */
 async function overtake(read: () => Promise<unknown>, write: () => Promise<unknown>, statement = 1) {
-  const { send } = Session.prototype;
+  const { send } = ModelSession.prototype;
   let sent = 0;
-  const spy = vi.spyOn(Session.prototype, 'send').mockImplementation(async function (this: Session, ...args) {
+  const spy = vi.spyOn(ModelSession.prototype, 'send').mockImplementation(async function (this: ModelSession, ...args) {
     const isHeld = ++sent === statement;
     const reply = await send.apply(this, args);
     if (isHeld) await write();

@@ -4,12 +4,11 @@ import { openJobRunner } from '@tenon/jobs';
 import { type Kernel, kernelOf, Orm } from '@tenon/orm';
 import { MemoryProfileStore, type ProfileStore, RedisProfileStore } from '@tenon/profiler';
 import { Gate } from './access/gate';
-import { readAdminOptions, type TenonAdminOptions } from './admin-options';
-import { JOBS, KERNEL, PROFILES, SETTINGS } from './injection-tokens';
+import { Fleet } from './fleet/fleet';
 import { JobsController } from './jobs/jobs.controller';
 import { MigrationRuns } from './migrations/migration-runs';
+import { Standings } from './migrations/migration-statuses';
 import { MigrationsController } from './migrations/migrations.controller';
-import { Standings } from './migrations/standings';
 import { MetricsController } from './overview/metrics.controller';
 import { OverviewController } from './overview/overview.controller';
 import { SessionController } from './overview/session.controller';
@@ -18,7 +17,8 @@ import { ProfilesController } from './profiles/profiles.controller';
 import { Reports } from './profiles/reports';
 import { StatementsController } from './profiles/statements.controller';
 import { SchemasController } from './schemas/schemas.controller';
-import { Fleet } from './tenants/fleet';
+import { readAdminOptions, type TenonAdminOptions } from './settings/admin-options';
+import { JOBS, KERNEL, PROFILES, SETTINGS } from './settings/injection-tokens';
 import { TenantsController } from './tenants/tenants.controller';
 
 const profileStoreOf = ({ redis, recorder }: Kernel): ProfileStore =>

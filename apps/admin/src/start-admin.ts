@@ -6,9 +6,9 @@ import { invalidConfig } from '@tenon/errors';
 import type { JobRunner } from '@tenon/jobs';
 import { Orm } from '@tenon/orm';
 import { TenonAdminModule } from './admin-module';
-import type { TenonAdminOptions } from './admin-options';
 import { ErrorFilter } from './api/error-filter';
-import { JOBS } from './injection-tokens';
+import type { TenonAdminOptions } from './settings/admin-options';
+import { JOBS } from './settings/injection-tokens';
 
 /** Room for the ids of 10,000 tenants. */
 const LARGEST_BODY = '512kb';

@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { invalidConfig } from '@tenon/errors';
 import { Command, CommanderError } from 'commander';
-import { Cli } from './cli';
 import { COMMANDS } from './commands';
-import { Output } from './output';
-import { StopSignals } from './stop-signals';
+import { Cli } from './terminal/cli';
+import { Output } from './terminal/output';
+import { StopSignals } from './terminal/stop-signals';
 
 /** Runs one command line, and gives its exit code. */
 export async function run(args: readonly string[]): Promise<number> {

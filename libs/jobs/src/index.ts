@@ -1,5 +1,7 @@
+export type { JobDefinition, JobProgress, ReportProgress, TenantJobData } from './handlers/job-definition';
+export type { JobData, JobName, JobResult } from './handlers/job-table';
 export { InProcessRunner } from './in-process/in-process-runner';
-export type { JobDefinition, JobProgress, ReportProgress, TenantJobData } from './job-definition';
+export { openJobRunner } from './open-job-runner';
 export {
   JOB_STATES,
   type JobCounts,
@@ -9,7 +11,5 @@ export {
   type ListOptions,
   type WaitOptions,
   type WorkOptions,
-} from './job-runner';
-export type { JobData, JobName, JobResult } from './job-table';
-export { openJobRunner } from './open-job-runner';
-export type { RunnerOptions } from './runner-options';
+} from './runner/job-runner';
+export type { RunnerOptions } from './runner/runner-options';

@@ -9,7 +9,8 @@ import {
   redisForTest,
   warningsForTest,
 } from '../../orm/src/test-support/fleet';
-import { type JobInfo, openJobRunner, type RunnerOptions } from '.';
+import { openJobRunner } from '.';
+import type { JobInfo, RunnerOptions } from './index';
 
 async function runnerFor(options: OrmOptions, settings?: RunnerOptions) {
   const orm = await ormForTest(options);

@@ -1,8 +1,8 @@
 import type { Kernel } from '@tenon/orm';
 import { BullmqRunner } from './bullmq/bullmq-runner';
 import { InProcessRunner } from './in-process/in-process-runner';
-import type { JobRunner } from './job-runner';
-import type { RunnerOptions } from './runner-options';
+import type { JobRunner } from './runner/job-runner';
+import type { RunnerOptions } from './runner/runner-options';
 
 /** BullMQ when the ORM has Redis; else the same jobs, run in this process. */
 export function openJobRunner(kernel: Kernel, options?: RunnerOptions): JobRunner {

@@ -1,9 +1,9 @@
 import { checkKeys, didYouMean, invalidConfig, isPlainObject, kindOf } from '@tenon/errors';
 import { checkPrefix, DEFAULT_PREFIX, type RedisLink } from '@tenon/redis';
+import { StoreKeys } from './keys/store-keys';
 import { PlainBackend } from './sharing/plain-backend';
 import { RedisBackend } from './sharing/redis-backend';
 import { SharedCache } from './sharing/shared-cache';
-import { StoreKeys } from './sharing/store-keys';
 import { FileStore } from './stores/file-store';
 import { type KeyValueObject, KeyValueStore } from './stores/key-value-store';
 import { MetadataStore } from './stores/metadata-store';

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { SchemaSnapshot } from '@tenon/dialect';
 import { detached } from '@tenon/scope';
 import { type MetadataCacheOptions, resolveOptions } from './cache-options';
-import { Flights } from './process/flights';
+import { Flights } from './process/pending-loads';
 import { ProcessCache, type Reading } from './process/process-cache';
 import { SnapshotPool } from './process/snapshot-pool';
 import type { Lease } from './sharing/backend';

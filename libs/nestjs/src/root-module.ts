@@ -10,7 +10,7 @@ import {
 import { APP_FILTER, APP_INTERCEPTOR, HttpAdapterHost } from '@nestjs/core';
 import { createOrm, Orm } from '@tenon/orm';
 import { TenonExceptionFilter } from './errors/exception-filter';
-import { type ModuleSettings, SETTINGS } from './module-options';
+import { type ModuleSettings, SETTINGS } from './options/module-options';
 import { TenonHealth } from './providers/health';
 import { RequestScopes } from './scope/request-scopes';
 import { Tenancy } from './scope/tenancy';

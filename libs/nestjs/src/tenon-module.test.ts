@@ -6,7 +6,8 @@ import { NestFactory } from '@nestjs/core';
 import { Orm } from '@tenon/orm';
 import { defineModel, Repository } from '@tenon/repository';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { fromHeader, getRepositoryToken, InjectRepository, Tenancy, TenonModule, Transactional } from '.';
+import { getRepositoryToken, InjectRepository, Tenancy, TenonModule, Transactional } from '.';
+import { fromHeader } from './index';
 import { WorkRunner } from './scope/work-runner';
 import { gate, Note, notesDatabase, PLATFORMS, startApp, textsIn, twoTenants } from './test-support/notes';
 

@@ -1,6 +1,6 @@
 import { type DynamicModule, Module, type Type } from '@nestjs/common';
 import { checkKeys, invalidConfig } from '@tenon/errors';
-import { readModuleOptions, type TenonModuleAsyncOptions, type TenonModuleOptions } from './module-options';
+import { readModuleOptions, type TenonModuleAsyncOptions, type TenonModuleOptions } from './options/module-options';
 import { repositoryProviders } from './providers/repositories';
 import { RootModule } from './root-module';
 

@@ -9,12 +9,12 @@ import { Models } from '@tenon/repository';
 import { Slot } from '@tenon/scope';
 import { Scope, Scopes, Tenant, TenantDirectory, type TenantInfo } from '@tenon/tenancy';
 import { TransactionManager } from '@tenon/transaction-manager';
-import type { OrmSettings } from './read-orm-options';
-import { TenantSchemas } from './tenant-schemas';
-import { tenantSourceFor } from './tenant-source-for';
+import type { OrmSettings } from './options/read-orm-options';
+import { RawSqlGuard } from './row-security/raw-sql-guard';
+import { TenantSchemas } from './schemas/tenant-schemas';
 import { PlaceWatch } from './tenants/place-watch';
-import { RawSqlGuard } from './tenants/raw-sql-guard';
 import { TenantChanges } from './tenants/tenant-changes';
+import { tenantSourceFor } from './tenants/tenant-source-for';
 
 /** The parts of one ORM, wired together. Users see it through `Orm`; Tenon's own apps use it directly. */
 export class Kernel {

@@ -11,10 +11,10 @@ import type { Repository } from '@tenon/repository';
 import { ListSource, Registry } from '@tenon/tenancy';
 import { Kernel } from './kernel';
 import { OrmMigrations } from './migrations/orm-migrations';
-import { OrmMetadata } from './orm-metadata';
-import type { OrmOptions } from './orm-options';
+import type { OrmOptions } from './options/orm-options';
+import { readOrmOptions } from './options/read-orm-options';
 import { startProfiling } from './profiling/start-profiling';
-import { readOrmOptions } from './read-orm-options';
+import { OrmMetadata } from './schemas/orm-metadata';
 import { OrmTenants } from './tenants/orm-tenants';
 
 export interface ScopeOptions {

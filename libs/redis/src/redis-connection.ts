@@ -2,7 +2,7 @@ import { messageOf, TenonError, warn } from '@tenon/errors';
 import { detached } from '@tenon/scope';
 import type { Redis } from 'ioredis';
 import { describeAddress, type RedisAddress } from './redis-options';
-import { TimedOut, within } from './within';
+import { TimedOut, within } from './with-timeout';
 
 const LEAST_CONNECT_TIMEOUT_MS = 5000;
 const FIRST_RETRY_MS = 50;

@@ -1,6 +1,6 @@
-export { engineClaimOn, refuseEnginePlace, refuseEnginePlaceForNew } from './engine-places';
-export { type Place, placeOf } from './place';
-export { foldName, type Placement, readPlacement, type TenantInfo, type TenantStatus } from './placement';
+export { engineClaimOn, refuseEnginePlace, refuseEnginePlaceForNew } from './placement/engine-places';
+export { type Place, placeOf } from './placement/place';
+export { foldName, type Placement, readPlacement, type TenantInfo, type TenantStatus } from './placement/placement';
 export { Registry } from './registry/registry';
 export { Entry, Scope, type ScopeRecording, Scopes } from './scopes';
 export { REVOCATION_MS } from './source-watch';

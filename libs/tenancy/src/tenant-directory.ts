@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { BoundedCache } from '@tenon/db-adapter';
 import { kindOf, quoted, TenonError, warn } from '@tenon/errors';
 import { detached } from '@tenon/scope';
-import { isTenantId, type TenantInfo } from './placement';
+import { isTenantId, type TenantInfo } from './placement/placement';
 import { PATIENCE_MS, SourceWatch } from './source-watch';
 import type { TenantSource } from './sources/tenant-source';
 import type { Tenant } from './tenant';

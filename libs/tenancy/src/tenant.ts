@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
 import type { Route, Server } from '@tenon/db-adapter';
-import type { TenantInfo } from './placement';
+import type { TenantInfo } from './placement/placement';
 
 /** A tenant that can be served. An ORM without tenants serves one that has no id. */
 export class Tenant {

@@ -4,10 +4,10 @@ import { lazy, type ReactNode, Suspense } from 'react';
 import { Link } from 'wouter';
 import { useAddress } from '../navigation/use-address';
 import { contains, count } from '../text/format';
+import { isTable } from '../text/schema-text';
 import { DataTable, type TableColumn } from '../ui/data-table';
 import { SearchBox } from '../ui/filters';
 import { Empty, Loading, NoMatch } from '../ui/states';
-import { isTable } from './schema-text';
 import { TableDetail } from './table-detail';
 
 const Diagram = lazy(async () => ({ default: (await import('./diagram/diagram')).Diagram }));

@@ -3,11 +3,11 @@ import { KeyRound, Link2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { useAddress } from '../navigation/use-address';
+import { defaultText, indexKeys, indexTraits, isTable, referenceActions, referenceTarget } from '../text/schema-text';
 import { Badge } from '../ui/badge';
 import { Card } from '../ui/page';
 import { PlainTable } from '../ui/plain-table';
 import { SqlBlock } from '../ui/sql';
-import { defaultText, indexKeys, indexTraits, isTable, referenceActions, referenceTarget } from './schema-text';
 
 export function TableDetail({ table, snapshot }: { table: Table | View; snapshot: SchemaSnapshot }): ReactNode {
   const references = isTable(table) ? table.references : [];

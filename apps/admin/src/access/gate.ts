@@ -2,11 +2,11 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { type CanActivate, type ExecutionContext, Inject, Injectable } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
 import { isObservable, lastValueFrom } from 'rxjs';
-import type { AdminSettings } from '../admin-options';
 import type { Session } from '../api/contract';
 import type { HttpRequest } from '../api/http-request';
 import { Refusal } from '../api/refusal';
-import { SETTINGS } from '../injection-tokens';
+import type { AdminSettings } from '../settings/admin-options';
+import { SETTINGS } from '../settings/injection-tokens';
 import { Attempts } from './attempts';
 
 type Access = Session['access'];

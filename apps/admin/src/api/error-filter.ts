@@ -1,9 +1,9 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Inject, Logger } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { type ErrorCode, TenonError } from '@tenon/errors';
-import { SAFE_HEADERS } from '../access/safe-headers';
 import type { ApiError } from './contract';
 import { errorText, Refusal, withoutSecrets } from './refusal';
+import { SAFE_HEADERS } from './safe-headers';
 
 const STATUSES: Partial<Record<ErrorCode, number>> = {
   INVALID_CONFIG: 400,

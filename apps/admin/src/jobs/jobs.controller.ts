@@ -1,13 +1,13 @@
 import { Body, Get, HttpCode, Inject, Param, Post, Query } from '@nestjs/common';
 import { quoted } from '@tenon/errors';
 import type { JobRunner } from '@tenon/jobs';
+import { GuardedController } from '../access/controllers';
 import type { Job, JobsPage } from '../api/contract';
-import { GuardedController } from '../api/controllers';
 import { cursorAt, positionOf } from '../api/paging';
 import { notFound } from '../api/refusal';
 import { checked, Empty, JobsQuery, NewJob, type Parsed } from '../api/requests';
-import { JOBS } from '../injection-tokens';
-import { Fleet } from '../tenants/fleet';
+import { Fleet } from '../fleet/fleet';
+import { JOBS } from '../settings/injection-tokens';
 import { describeJob } from './describe-job';
 
 @GuardedController('api/jobs')

@@ -4,9 +4,9 @@ import { type Delegate, type Kernel, migrateFleet, performDelegatedTask, readMig
 import { detached } from '@tenon/scope';
 import type { MigrationRun, NewMigrationRun, RunOutcome } from '../api/contract';
 import { errorText, Refusal, shownError } from '../api/refusal';
-import { JOBS, KERNEL } from '../injection-tokens';
-import { Fleet, isSetUp, LONE_TENANT, type Member } from '../tenants/fleet';
-import { Standings } from './standings';
+import { Fleet, isSetUp, LONE_TENANT, type Member } from '../fleet/fleet';
+import { JOBS, KERNEL } from '../settings/injection-tokens';
+import { Standings } from './migration-statuses';
 
 /** Seconds for which a tenant's job waits if the workers have gone. */
 const PATIENCE = 30;

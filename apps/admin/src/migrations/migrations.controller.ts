@@ -1,11 +1,11 @@
 import { Body, Get, HttpCode, Inject, Post, Query } from '@nestjs/common';
+import { GuardedController } from '../access/controllers';
 import type { CountedPage, MigrationRun, Migrations, MigrationState, TenantMigration } from '../api/contract';
-import { GuardedController } from '../api/controllers';
 import { matches, pageByPosition } from '../api/paging';
 import { checked, MigrationTenantsQuery, NewMigrationRun, type Parsed } from '../api/requests';
-import { Fleet, isSetUp } from '../tenants/fleet';
+import { Fleet, isSetUp } from '../fleet/fleet';
 import { MigrationRuns } from './migration-runs';
-import { Standings } from './standings';
+import { Standings } from './migration-statuses';
 
 const WORST_FIRST: readonly MigrationState[] = ['unfinished', 'unreadable', 'edited', 'pending', 'current'];
 

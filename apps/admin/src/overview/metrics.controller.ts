@@ -1,10 +1,10 @@
 import { Get, Header, Inject } from '@nestjs/common';
 import type { JobRunner } from '@tenon/jobs';
 import { type Metric, metricsOf, prometheusText } from '@tenon/profiler';
-import { GuardedController } from '../api/controllers';
-import { JOBS } from '../injection-tokens';
+import { GuardedController } from '../access/controllers';
+import { countByStatus, Fleet } from '../fleet/fleet';
 import { liveIn, Reports } from '../profiles/reports';
-import { countByStatus, Fleet } from '../tenants/fleet';
+import { JOBS } from '../settings/injection-tokens';
 
 @GuardedController('metrics')
 export class MetricsController {

@@ -1,13 +1,13 @@
 import { Get, Inject, Query } from '@nestjs/common';
 import type { JobRunner } from '@tenon/jobs';
+import { GuardedController } from '../access/controllers';
 import type { Overview } from '../api/contract';
-import { GuardedController } from '../api/controllers';
 import { errorText } from '../api/refusal';
 import { checked, type Parsed, WindowQuery } from '../api/requests';
-import { JOBS } from '../injection-tokens';
+import { countByStatus, Fleet, groupByFingerprint } from '../fleet/fleet';
 import { describeJob } from '../jobs/describe-job';
 import { liveIn, Reports } from '../profiles/reports';
-import { countByStatus, Fleet, groupByFingerprint } from '../tenants/fleet';
+import { JOBS } from '../settings/injection-tokens';
 import { trafficIn } from './traffic';
 
 @GuardedController('api/overview')

@@ -3,13 +3,13 @@ import { join } from 'node:path';
 import { Get, Inject, Req } from '@nestjs/common';
 import { hasMigrations, type Kernel } from '@tenon/orm';
 import { Registry } from '@tenon/tenancy';
+import { GuardedController } from '../access/controllers';
 import { Gate } from '../access/gate';
-import type { AdminSettings } from '../admin-options';
 import type { Session } from '../api/contract';
-import { GuardedController } from '../api/controllers';
 import type { HttpRequest } from '../api/http-request';
 import { openApiDocument } from '../api/open-api';
-import { KERNEL, SETTINGS } from '../injection-tokens';
+import type { AdminSettings } from '../settings/admin-options';
+import { KERNEL, SETTINGS } from '../settings/injection-tokens';
 
 /** The sources lie as deep in the checkout as their output does in `dist`. */
 function packageVersion(): string {

@@ -1,10 +1,10 @@
 import { Get, Inject, Param, Req, Res, StreamableFile } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import type { AdminSettings } from '../admin-options';
-import { OpenController } from '../api/controllers';
+import { OpenController } from '../access/controllers';
 import type { HttpRequest } from '../api/http-request';
 import { notFound, Refusal } from '../api/refusal';
-import { SETTINGS } from '../injection-tokens';
+import type { AdminSettings } from '../settings/admin-options';
+import { SETTINGS } from '../settings/injection-tokens';
 import { BUILT_UI, readUiFiles, type UiFile } from './ui-files';
 
 /** Any address of up to six parts. Express and Fastify have no wildcard in common. */

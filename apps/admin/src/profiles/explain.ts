@@ -5,7 +5,7 @@ import type { ShapeTotals } from '@tenon/profiler';
 import { Scope } from '@tenon/tenancy';
 import type { Plan } from '../api/contract';
 import { Refusal } from '../api/refusal';
-import type { Member } from '../tenants/fleet';
+import type { Member } from '../fleet/fleet';
 
 const TIMEOUT_MS = 5000;
 

@@ -1,14 +1,14 @@
 import { Get, Inject, Param, Query } from '@nestjs/common';
 import { quoted } from '@tenon/errors';
 import type { ProfileStore, ProfileSummary as StoredSummary } from '@tenon/profiler';
-import type { AdminSettings } from '../admin-options';
+import { GuardedController } from '../access/controllers';
 import type { Page, Profile, ProfileSummary } from '../api/contract';
-import { GuardedController } from '../api/controllers';
 import { byId, matches, pageById } from '../api/paging';
 import { notFound } from '../api/refusal';
 import { checked, type Parsed, ProfilesQuery } from '../api/requests';
-import { PROFILES, SETTINGS } from '../injection-tokens';
-import { LONE_TENANT } from '../tenants/fleet';
+import { LONE_TENANT } from '../fleet/fleet';
+import type { AdminSettings } from '../settings/admin-options';
+import { PROFILES, SETTINGS } from '../settings/injection-tokens';
 import { Reports } from './reports';
 
 const MARKS = { slow: 'slow', failed: 'failed', 'n-plus-one': 'nPlusOne' } as const;

@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { Kernel } from '@tenon/orm';
 import { MINUTE_MS, type ProfileStore, type Report } from '@tenon/profiler';
-import { KERNEL, PROFILES } from '../injection-tokens';
+import { KERNEL, PROFILES } from '../settings/injection-tokens';
 
 /** A process reports at least every five seconds. */
 const SILENT_MS = 15_000;

@@ -2,13 +2,13 @@ import { Get, Inject, Param, Query } from '@nestjs/common';
 import { quoted } from '@tenon/errors';
 import type { Kernel } from '@tenon/orm';
 import { rounded, ShapeTotals } from '@tenon/profiler';
+import { GuardedController } from '../access/controllers';
 import type { CountedPage, Plan, StatementShape } from '../api/contract';
-import { GuardedController } from '../api/controllers';
 import { matches, pageByPosition } from '../api/paging';
 import { notFound } from '../api/refusal';
 import { checked, type Parsed, PlanQuery, StatementsQuery, WindowQuery } from '../api/requests';
-import { KERNEL } from '../injection-tokens';
-import { Fleet, LONE_TENANT } from '../tenants/fleet';
+import { Fleet, LONE_TENANT } from '../fleet/fleet';
+import { KERNEL } from '../settings/injection-tokens';
 import { explain } from './explain';
 import { Reports } from './reports';
 

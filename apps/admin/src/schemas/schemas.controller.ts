@@ -2,14 +2,14 @@ import { Get, Inject, type OnModuleDestroy, Param, Query } from '@nestjs/common'
 import { quoted } from '@tenon/errors';
 import type { Kernel } from '@tenon/orm';
 import { listDifferences } from '@tenon/schema-diff';
+import { GuardedController } from '../access/controllers';
 import type { SchemaComparison, SchemaSnapshot, SchemasPage, SchemaVersion } from '../api/contract';
-import { GuardedController } from '../api/controllers';
 import { pageByPosition } from '../api/paging';
 import { errorText, notFound } from '../api/refusal';
 import { checked, PageQuery, type Parsed } from '../api/requests';
-import { KERNEL } from '../injection-tokens';
-import { Fleet, groupByFingerprint, isSetUp, type Member } from '../tenants/fleet';
-import { Survey } from '../tenants/survey';
+import { Fleet, groupByFingerprint, isSetUp, type Member } from '../fleet/fleet';
+import { Survey } from '../fleet/survey';
+import { KERNEL } from '../settings/injection-tokens';
 
 const NAMED = 100;
 /** How long a tenant that could not be read is left alone. */

@@ -1,13 +1,13 @@
 import { Body, Get, HttpCode, Inject, Param, Post, Query } from '@nestjs/common';
 import { type Kernel, Orm } from '@tenon/orm';
+import { GuardedController } from '../access/controllers';
 import type { CountedPage, SchemaSnapshot, TenantDetail, TenantSummary } from '../api/contract';
-import { GuardedController } from '../api/controllers';
 import { matches, pageById } from '../api/paging';
 import { checked, Empty, NewTenant, type Parsed, TenantsQuery } from '../api/requests';
-import { KERNEL } from '../injection-tokens';
+import { Fleet, type Member } from '../fleet/fleet';
 import { MigrationRuns } from '../migrations/migration-runs';
-import { Standings } from '../migrations/standings';
-import { Fleet, type Member } from './fleet';
+import { Standings } from '../migrations/migration-statuses';
+import { KERNEL } from '../settings/injection-tokens';
 
 @GuardedController('api/tenants')
 export class TenantsController {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { adminTokens } from '../admin-tokens';
-import type { Cli } from '../cli';
-import { wholeNumber } from '../option-values';
+import { adminTokens } from '../terminal/admin-tokens';
+import type { Cli } from '../terminal/cli';
+import { wholeNumber } from '../terminal/option-values';
 
 interface Options {
   port: number;

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
-import type { Cli } from '../cli';
 import type { DemoOptions } from '../demo/run-demo';
-import { wholeNumber } from '../option-values';
+import type { Cli } from '../terminal/cli';
+import { wholeNumber } from '../terminal/option-values';
 
 export function demo(program: Command, cli: Cli): void {
   program

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Cli } from '../cli';
+import type { Cli } from '../terminal/cli';
 import { admin } from './admin';
 import { check } from './compare/check';
 import { diff } from './compare/diff';
@@ -7,9 +7,9 @@ import { drift } from './compare/drift';
 import { demo } from './demo';
 import { generate } from './generate/generate';
 import { inspect } from './inspect';
+import { migrate } from './migrate';
 import { query } from './query';
 import { tenant } from './tenant';
-import { migrate } from './migrate';
 import { warm } from './warm';
 import { worker } from './worker';
 

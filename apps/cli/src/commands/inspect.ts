@@ -1,8 +1,8 @@
 import type { Column, SchemaSnapshot, Table } from '@tenon/dialect';
 import type { Command } from 'commander';
-import { oneTenant } from '../chosen-tenants';
-import type { Cli } from '../cli';
-import { counted, printable, textTable } from '../text-table';
+import { oneTenant } from '../terminal/chosen-tenants';
+import type { Cli } from '../terminal/cli';
+import { counted, printable, textTable } from '../terminal/text-table';
 
 export function inspect(program: Command, cli: Cli): void {
   program

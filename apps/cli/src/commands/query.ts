@@ -1,9 +1,9 @@
 import { invalidConfig, quoted, TenonError } from '@tenon/errors';
 import type { Orm } from '@tenon/orm';
 import type { Command } from 'commander';
-import { oneTenant } from '../chosen-tenants';
-import type { Cli } from '../cli';
-import { counted, textTable } from '../text-table';
+import { oneTenant } from '../terminal/chosen-tenants';
+import type { Cli } from '../terminal/cli';
+import { counted, textTable } from '../terminal/text-table';
 
 interface Options {
   tenant?: string;

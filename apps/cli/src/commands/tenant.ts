@@ -1,8 +1,8 @@
 import type { AddTenantOptions, RowSecurityReport } from '@tenon/orm';
 import type { Placement, TenantInfo } from '@tenon/tenancy';
 import type { Command } from 'commander';
-import type { Cli } from '../cli';
-import { counted, printable, textTable } from '../text-table';
+import type { Cli } from '../terminal/cli';
+import { counted, printable, textTable } from '../terminal/text-table';
 
 export function tenant(program: Command, cli: Cli): void {
   const { output } = cli;

@@ -3,11 +3,11 @@ import type { JobInfo, JobResult } from '@tenon/jobs';
 import type { Kernel } from '@tenon/orm';
 import type { Tenant } from '@tenon/tenancy';
 import type { Command } from 'commander';
-import { someTenants } from '../chosen-tenants';
-import type { Cli } from '../cli';
-import { repeated, wholeNumber } from '../option-values';
-import { counted, textTable } from '../text-table';
-import { waitForJobs } from '../wait-for-jobs';
+import { someTenants } from '../terminal/chosen-tenants';
+import type { Cli } from '../terminal/cli';
+import { repeated, wholeNumber } from '../terminal/option-values';
+import { counted, textTable } from '../terminal/text-table';
+import { waitForJobs } from './wait-for-jobs';
 
 interface Options {
   tenant?: string[];

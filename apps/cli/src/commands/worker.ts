@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { Cli } from '../cli';
-import { wholeNumber } from '../option-values';
+import type { Cli } from '../terminal/cli';
+import { wholeNumber } from '../terminal/option-values';
 
 interface Options {
   concurrency: number;

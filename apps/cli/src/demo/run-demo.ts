@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { startAdmin } from '@tenon/admin';
 import { createShopFleet, DELIBERATE, sendTraffic, SHOP_TENANTS, startShop, TENANT_HEADER } from '@tenon/example-shop';
 import { RedisLink } from '@tenon/redis';
-import { adminTokens } from '../admin-tokens';
-import type { Cli } from '../cli';
+import { adminTokens } from '../terminal/admin-tokens';
+import type { Cli } from '../terminal/cli';
 
 export interface DemoOptions {
   port: number;

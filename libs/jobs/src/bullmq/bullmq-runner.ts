@@ -1,7 +1,8 @@
 import type { Kernel } from '@tenon/orm';
 import type { RedisLink } from '@tenon/redis';
 import type { Job, Queue } from 'bullmq';
-import { noFailedJob } from '../job-failures';
+import type { JobData, JobName, JobResult } from '../handlers/job-table';
+import { noFailedJob } from '../runner/job-failures';
 import {
   JOB_STATES,
   type JobCounts,
@@ -10,13 +11,12 @@ import {
   type ListOptions,
   type WaitOptions,
   type WorkOptions,
-} from '../job-runner';
-import type { JobData, JobName, JobResult } from '../job-table';
-import { allLanes, lanesFor, sameWorkKey } from '../lanes';
-import { type RunnerOptions, type RunnerSettings, withDefaults } from '../runner-options';
-import { waitForOutcomes } from '../wait-for-outcomes';
+} from '../runner/job-runner';
+import { allLanes, lanesFor, sameWorkKey } from '../runner/queue-names';
+import { type RunnerOptions, type RunnerSettings, withDefaults } from '../runner/runner-options';
+import { waitForOutcomes } from '../runner/wait-for-outcomes';
+import { StandingOrders } from './queue-config';
 import { Queues } from './queues';
-import { StandingOrders } from './standing-orders';
 import { idOf, infoOf, JOB_TYPES, jobOptions, splitId } from './stored-jobs';
 import { countWorkers, Workers } from './workers';
 

@@ -2,7 +2,7 @@ import { messageOf, TenonError } from '@tenon/errors';
 import type { RedisLink } from '@tenon/redis';
 import { detached } from '@tenon/scope';
 import type { Queue, QueueOptions } from 'bullmq';
-import { runnerClosed } from '../job-failures';
+import { runnerClosed } from '../runner/job-failures';
 import { closeAll } from './close-all';
 
 /** Part of every key, so that a later format of jobs can have queues of its own. */

@@ -1,9 +1,9 @@
 import type { Job, JobsOptions, JobType } from 'bullmq';
-import type { JobProgress } from '../job-definition';
-import type { JobInfo, JobState } from '../job-runner';
-import { definitionOf } from '../job-table';
-import { tenantOf } from '../lanes';
-import type { RunnerSettings } from '../runner-options';
+import type { JobProgress } from '../handlers/job-definition';
+import { definitionOf } from '../handlers/job-table';
+import type { JobInfo, JobState } from '../runner/job-runner';
+import { tenantOf } from '../runner/queue-names';
+import type { RunnerSettings } from '../runner/runner-options';
 
 /** BullMQ's names for each state. */
 export const JOB_TYPES: Record<JobState, JobType[]> = {

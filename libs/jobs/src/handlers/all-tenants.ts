@@ -1,4 +1,4 @@
-import type { JobDefinition } from '../job-definition';
+import type { JobDefinition } from './job-definition';
 
 const QUEUED_AT_ONCE = 500;
 

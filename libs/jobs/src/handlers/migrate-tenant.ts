@@ -1,5 +1,5 @@
 import { type MigrationTask, performDelegatedTask, type TaskResult } from '@tenon/orm';
-import type { JobDefinition, TenantJobData } from '../job-definition';
+import type { JobDefinition, TenantJobData } from './job-definition';
 
 /**
  * A migration that fails is the job's result and is not tried again, since somebody has to look at it. The tenant's

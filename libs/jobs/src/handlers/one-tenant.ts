@@ -1,5 +1,5 @@
 import { TenonError } from '@tenon/errors';
-import type { JobDefinition, TenantJobData } from '../job-definition';
+import type { JobDefinition, TenantJobData } from './job-definition';
 
 export interface Warmed {
   readonly fingerprint: string;

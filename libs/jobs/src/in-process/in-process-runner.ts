@@ -1,13 +1,13 @@
 import { warn } from '@tenon/errors';
 import type { Kernel } from '@tenon/orm';
 import { detached } from '@tenon/scope';
-import { describeFailure, isPermanent, noFailedJob, runnerClosed } from '../job-failures';
-import type { JobCounts, JobInfo, JobRunner, ListOptions, WaitOptions, WorkOptions } from '../job-runner';
-import { definitionOf, type JobData, type JobName, type JobResult } from '../job-table';
-import { lanesFor, sameWorkKey, tenantOf } from '../lanes';
-import { type RunnerOptions, type RunnerSettings, withDefaults } from '../runner-options';
-import { waitForOutcomes } from '../wait-for-outcomes';
-import { Lane } from './lane';
+import { definitionOf, type JobData, type JobName, type JobResult } from '../handlers/job-table';
+import { describeFailure, isPermanent, noFailedJob, runnerClosed } from '../runner/job-failures';
+import type { JobCounts, JobInfo, JobRunner, ListOptions, WaitOptions, WorkOptions } from '../runner/job-runner';
+import { lanesFor, sameWorkKey, tenantOf } from '../runner/queue-names';
+import { type RunnerOptions, type RunnerSettings, withDefaults } from '../runner/runner-options';
+import { waitForOutcomes } from '../runner/wait-for-outcomes';
+import { Lane } from './task-queue';
 
 const MOST_ENDED = 50_000;
 

@@ -1,8 +1,8 @@
 import { warn } from '@tenon/errors';
 import { TimedOut, within } from '@tenon/redis';
+import type { StoreKeys } from '../keys/store-keys';
 import type { MetadataStore } from '../stores/metadata-store';
 import type { Backend, Lease } from './backend';
-import type { StoreKeys } from './store-keys';
 import { encodeEntry, encodeSnapshot } from './stored-format';
 
 const TIMEOUT_MS = 2000;

@@ -1,5 +1,6 @@
 import { hasPrivateRedis, servers } from '@tenon/testing';
 import { describe, expect, test } from 'vitest';
+import { StoreKeys } from '../keys/store-keys';
 import {
   bareRedis,
   captureWarnings,
@@ -10,7 +11,6 @@ import {
   sharedRedis,
 } from '../test-support/caches';
 import { FakeSchema } from '../test-support/fake-schema';
-import { StoreKeys } from './store-keys';
 
 describe.runIf(servers.redis)('several processes on one Redis', () => {
   test('a hundred cold requests cause one introspection', async () => {

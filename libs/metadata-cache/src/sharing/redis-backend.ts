@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { SchemaSnapshot } from '@tenon/dialect';
 import type { RedisLink, Subscription } from '@tenon/redis';
+import type { KeyKind, StoreKeys } from '../keys/store-keys';
 import type { Backend, Lease } from './backend';
 import { EXPIRE_LEASE, READ_ENTRIES, REMOVE, TAKE_LEASE, WRITE } from './redis-scripts';
-import type { KeyKind, StoreKeys } from './store-keys';
 import { type Change, decodeChange, encodeChange, encodeEntry, encodeSnapshot } from './stored-format';
 
 /** How long a process that dies while reading a schema holds up the others. */

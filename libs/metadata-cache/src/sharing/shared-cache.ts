@@ -1,8 +1,8 @@
 import type { SchemaSnapshot } from '@tenon/dialect';
 import { warn } from '@tenon/errors';
+import type { StoreKeys } from '../keys/store-keys';
 import type { Backend, Lease } from './backend';
 import { PendingRemovals } from './pending-removals';
-import type { StoreKeys } from './store-keys';
 import { type Change, decodeEntry, decodeSnapshot, type StoredEntry } from './stored-format';
 
 const BATCH = 500;

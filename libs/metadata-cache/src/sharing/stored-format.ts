@@ -1,6 +1,6 @@
 import { type SchemaSnapshot, SNAPSHOT_FORMAT } from '@tenon/dialect';
 import { isPlainObject } from '@tenon/errors';
-import { digest } from '../digest';
+import { digest } from '../keys/digest';
 
 const FORMAT = 1;
 

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { digest } from '../digest';
-import { namespaceOf } from '../sharing/store-keys';
+import { digest } from '../keys/digest';
+import { namespaceOf } from '../keys/store-keys';
 import { MetadataStore } from './metadata-store';
 
 /** One file for each key, in a folder that may hold other things. */

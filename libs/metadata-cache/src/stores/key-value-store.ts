@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { namespaceOf } from '../sharing/store-keys';
+import { namespaceOf } from '../keys/store-keys';
 import { MetadataStore } from './metadata-store';
 
 /** A Map, a Keyv, or anything like them. Each method may return a promise. */

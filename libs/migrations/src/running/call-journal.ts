@@ -3,7 +3,7 @@ import { Fragment, snapshotOf } from '@tenon/dialect';
 import { checksumOf } from '../files/checksum';
 import type { CodeScript } from '../files/script';
 import { invalidMigration } from '../migration-errors';
-import type { Session } from './session';
+import type { Session } from './migration-connection';
 import { type Call, textOf, watchedDatabase } from './watched-database';
 
 /** A call that has taken effect: digests of all its arguments and of its SQL or table alone, and what `execute` gave. */

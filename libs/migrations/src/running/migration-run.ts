@@ -5,7 +5,7 @@ import type { CodeScript, Script } from '../files/script';
 import type { Entry } from '../history/history';
 import { failedAt, OtherRunner } from '../migration-errors';
 import { CallJournal, NO_CALLS } from './call-journal';
-import type { Session } from './session';
+import type { Session } from './migration-connection';
 import { NO_STATEMENTS, runStatements, SqlSteps } from './sql-steps';
 import { watchedDatabase } from './watched-database';
 

@@ -3,7 +3,7 @@ import { messageOf, TenonError } from '@tenon/errors';
 import { checksumOf } from '../files/checksum';
 import type { SqlScript } from '../files/script';
 import { failedAt, invalidMigration, OtherRunner } from '../migration-errors';
-import type { Session } from './session';
+import type { Session } from './migration-connection';
 
 /** Stored in the history. The checksum covers only what has run, so that what failed can be mended. */
 interface Progress {

@@ -3,7 +3,7 @@ import { Fragment, type FragmentPart, type MigrationStatement } from '@tenon/dia
 import { isPlainObject, quoted } from '@tenon/errors';
 import { checkStatements } from '../files/script';
 import { invalidMigration } from '../migration-errors';
-import type { Session } from './session';
+import type { Session } from './migration-connection';
 
 /** A call that a migration's code has made on its `db`. */
 export interface Call {

@@ -4,8 +4,8 @@ import type { Server } from '@tenon/db-adapter';
 import { checkKeys, invalidQuery } from '@tenon/errors';
 import { type Kernel, kernelOf, Orm } from '@tenon/orm';
 import { Tenant } from '@tenon/tenancy';
-import { isDelay } from '../module-options';
-import { within } from '../within';
+import { isDelay } from '../options/module-options';
+import { within } from '../scope/wait-at-most';
 
 export interface HealthOptions {
   /** Milliseconds after which a server counts as down. 1,000 by default. */

@@ -16,7 +16,8 @@ import {
 import { Orm } from '@tenon/orm';
 import type { Repository } from '@tenon/repository';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { fromPath, InjectRepository, Tenancy } from '..';
+import { InjectRepository, Tenancy } from '..';
+import { fromPath } from '../index';
 import { Note, notesDatabase, PLATFORMS, startApp, textsIn, twoTenants } from '../test-support/notes';
 import { WorkRunner } from './work-runner';
 

@@ -4,7 +4,7 @@ import { invalidQuery } from '@tenon/errors';
 import { type Kernel, kernelOf, Orm } from '@tenon/orm';
 import { Entry, Scope } from '@tenon/tenancy';
 import { type Observable, tap } from 'rxjs';
-import { type ModuleSettings, SETTINGS } from '../module-options';
+import { type ModuleSettings, SETTINGS } from '../options/module-options';
 import { activeTenant } from './active-tenant';
 import { type PlatformRequest, RequestWork } from './request-work';
 import { WorkRunner } from './work-runner';

@@ -2,7 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { kernelOf, Orm } from '@tenon/orm';
 import { detached } from '@tenon/scope';
 import type { Entry } from '@tenon/tenancy';
-import { within } from '../within';
+import { within } from './wait-at-most';
 
 /** A request, a job or a message. Read its fields once it has ended: a request learns them as it goes. */
 export interface Work {

@@ -6,7 +6,8 @@ import { Model, Table } from '@tenon/repository';
 import { databaseForTest, type EngineName, type ScratchDatabase } from '@tenon/testing';
 import supertest from 'supertest';
 import { onTestFinished } from 'vitest';
-import { fromHeader, TenonModule, type TenonModuleOptions } from '..';
+import { TenonModule } from '..';
+import { fromHeader, type TenonModuleOptions } from '../index';
 
 export const PLATFORMS = ['express', 'fastify'] as const;
 

@@ -1,8 +1,8 @@
 import type { SchemaSnapshot } from '@tenon/dialect';
 import { rollOut } from '@tenon/migrations';
 import type { Tenant } from '@tenon/tenancy';
+import { lanesOf, placesOf } from '../fleet/places';
 import type { Kernel } from '../kernel';
-import { lanesOf, placesOf } from '../migrations/places';
 import { describeError } from '../migrations/tenant-task';
 
 export interface SchemaGroup {

@@ -1,7 +1,7 @@
 import { type MigrationSet, rollOut, type Standing } from '@tenon/migrations';
 import type { Tenant } from '@tenon/tenancy';
+import { lanesOf, placesOf } from '../fleet/places';
 import type { Kernel } from '../kernel';
-import { lanesOf, placesOf } from './places';
 import { describeError, migratorFor } from './tenant-task';
 
 export interface MigrationStatus extends Standing {

@@ -1,11 +1,11 @@
 import { invalidConfig, quoted, warn } from '@tenon/errors';
 import { type Halt, type MigrationSet, rollOut } from '@tenon/migrations';
 import type { Tenant } from '@tenon/tenancy';
+import { chosenTenants, lanesOf, placesOf } from '../fleet/places';
 import type { Kernel } from '../kernel';
 import { fleetStatus } from './fleet-status';
 import { readMigrations } from './migration-folder';
 import { type Action, type MigrateOptions, readFleetOptions, type RepairOptions } from './migration-options';
-import { chosenTenants, lanesOf, placesOf } from './places';
 import { describeError, type MigrationTask, performTask, type TaskResult } from './tenant-task';
 
 /** What became of one tenant. `List` is the name under which it has the migrations that were dealt with. */

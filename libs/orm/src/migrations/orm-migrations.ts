@@ -1,3 +1,4 @@
+import { chosenTenants } from '../fleet/places';
 import type { Kernel } from '../kernel';
 import { fleetStatus, type MigrationStatus } from './fleet-status';
 import { migrateFleet, type MigrationReport } from './migrate-fleet';
@@ -8,7 +9,6 @@ import {
   readStatusOptions,
   type RepairOptions,
 } from './migration-options';
-import { chosenTenants } from './places';
 
 /** The migrations of every tenant. A tenant that fails is in the report; only a fault in the options or the folder rejects. */
 export class OrmMigrations {

@@ -3,7 +3,7 @@ import { messageOf, TenonError, warn } from '@tenon/errors';
 import { type MigrationSet, Migrator } from '@tenon/migrations';
 import { Tenant } from '@tenon/tenancy';
 import type { Kernel } from '../kernel';
-import { isSecured } from '../tenants/row-security';
+import { isSecured } from '../row-security/row-security';
 import type { Action, FleetSettings } from './migration-options';
 
 /** What to do to a tenant. It travels to workers as JSON. */

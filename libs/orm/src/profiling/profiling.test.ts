@@ -4,7 +4,8 @@ import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '
 import { defineModel } from '@tenon/repository';
 import { eachEngine } from '@tenon/testing';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
-import { createOrm, kernelOf, type OrmOptions } from '..';
+import { createOrm, kernelOf } from '..';
+import type { OrmOptions } from '../index';
 
 afterEach(() => void vi.restoreAllMocks());
 

@@ -1,9 +1,9 @@
 import { invalidConfig, quoted, warn } from '@tenon/errors';
 import { type Registry, Tenant } from '@tenon/tenancy';
+import { type Premises, premisesOf } from '../fleet/tenant-storage';
 import type { Kernel } from '../kernel';
 import { migrationFolderOf } from '../migrations/migration-folder';
 import { migrateNewTenant } from '../migrations/new-tenant';
-import { type Premises, premisesOf } from './premises';
 
 export interface AddTenantOptions {
   /** Makes the database or schema if it is missing, which is the default. With `false` it must be there. */

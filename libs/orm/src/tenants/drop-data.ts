@@ -1,8 +1,8 @@
 import { expr, type Table, TENANT_NAMESPACE } from '@tenon/dialect';
 import { invalidConfig, quoted } from '@tenon/errors';
 import { engineClaimOn, foldName, placeOf, type Registry, Scope, type Tenant } from '@tenon/tenancy';
+import { type Premises, premisesOf } from '../fleet/tenant-storage';
 import type { Kernel } from '../kernel';
-import { type Premises, premisesOf } from './premises';
 
 /** Gives the step that destroys a tenant's data, having made sure that nothing else would go with it. */
 export async function planDrop(kernel: Kernel, registry: Registry, tenant: Tenant): Promise<() => Promise<void>> {

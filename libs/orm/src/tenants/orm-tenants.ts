@@ -11,9 +11,9 @@ import {
   unknownTenant,
 } from '@tenon/tenancy';
 import type { Kernel } from '../kernel';
+import { reportRowSecurity, type RowSecurityReport } from '../row-security/row-security';
 import { addTenant, type AddTenantOptions } from './add-tenant';
 import { removeTenant, type RemoveTenantOptions } from './remove-tenant';
-import { reportRowSecurity, type RowSecurityReport } from './row-security';
 
 export type { RemoveTenantOptions };
 

@@ -4,7 +4,8 @@ import type { Placement } from '@tenon/tenancy';
 import { type BareRow, databaseForTest, type EngineName, hasEngine, servers, uniqueName } from '@tenon/testing';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { createOrm, type Orm, type OrmOptions } from '..';
+import { createOrm, type Orm } from '..';
+import type { OrmOptions } from '../index';
 
 @Table()
 export class Note extends Model {

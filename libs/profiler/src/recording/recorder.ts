@@ -2,15 +2,15 @@ import { hostname } from 'node:os';
 import type { EndTransaction, Route, Statement, StatementTrace, Tracer } from '@tenon/db-adapter';
 import { detached } from '@tenon/scope';
 import type { Scopes } from '@tenon/tenancy';
-import { Outbox } from '../stores/outbox';
+import { Sampler } from '../measuring/sampler';
+import { Shapes } from '../measuring/shapes';
+import { TimedStatement } from '../measuring/timed-statement';
 import type { ProfileStore } from '../stores/profile-store';
 import type { ProfileKind } from '../stores/stored-format';
 import { type Gauges, Totals } from '../totals/totals';
+import { Outbox } from './outbox';
 import type { ProfilingSettings } from './profiling-options';
 import { Recording, type RecordingHost } from './recording';
-import { Sampler } from './sampler';
-import { Shapes } from './shapes';
-import { TimedStatement } from './timed-statement';
 import { paramsAsText, writeProfile } from './write-profile';
 
 /** Profiles one ORM: it counts every statement, records each piece of work, and sends what it has once a second. */

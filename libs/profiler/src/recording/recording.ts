@@ -1,12 +1,12 @@
 import { performance } from 'node:perf_hooks';
 import type { EndTransaction } from '@tenon/db-adapter';
 import type { ScopeRecording } from '@tenon/tenancy';
+import type { Sampler } from '../measuring/sampler';
+import type { Shape } from '../measuring/shapes';
+import { codeOf, type StatementCounter, type TimedStatement } from '../measuring/timed-statement';
 import type { ProfileKind } from '../stores/stored-format';
 import { type CallStack, captureStack } from './caller';
 import type { ProfilingSettings } from './profiling-options';
-import type { Sampler } from './sampler';
-import type { Shape } from './shapes';
-import { codeOf, type StatementCounter, type TimedStatement } from './timed-statement';
 
 /** A profile holds this many statements, transactions and distinct SELECTs. Further statements are only counted. */
 const LONGEST = 250;

@@ -1,8 +1,8 @@
 import type * as OpenTelemetry from '@opentelemetry/api';
 import type { Route, Statement, StatementTrace, Tracer } from '@tenon/db-adapter';
 import { invalidConfig, TenonError } from '@tenon/errors';
-import { Shapes } from '../recording/shapes';
-import { codeOf } from '../recording/timed-statement';
+import { Shapes } from '../measuring/shapes';
+import { codeOf } from '../measuring/timed-statement';
 
 /** Where every copy of version 1 of the API keeps what an SDK has registered. */
 const REGISTERED = Symbol.for('opentelemetry.js.api.1');

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { Server } from '@tenon/db-adapter';
 import type { CacheStats } from '@tenon/metadata-cache';
-import type { Sampler } from '../recording/sampler';
-import type { Shape } from '../recording/shapes';
-import type { StatementCounter, TimedStatement } from '../recording/timed-statement';
+import type { Sampler } from '../measuring/sampler';
+import type { Shape } from '../measuring/shapes';
+import type { StatementCounter, TimedStatement } from '../measuring/timed-statement';
 import { MINUTE_MS, type Readings, type Report, STEP_MS } from '../stores/stored-format';
 import { bucketOf, Latencies } from './latencies';
 import { ShapeTotals } from './shape-totals';

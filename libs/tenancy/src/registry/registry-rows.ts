@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
-import type { Place } from '../place';
-import { foldName, type TenantInfo, type TenantStatus } from '../placement';
+import type { Place } from '../placement/place';
+import { foldName, type TenantInfo, type TenantStatus } from '../placement/placement';
 
 export interface TenantRow {
   readonly placement: string;

@@ -1,5 +1,5 @@
 import { invalidConfig, quoted } from '@tenon/errors';
-import { foldName, type TenantInfo } from '../placement';
+import { foldName, type TenantInfo } from '../placement/placement';
 import type { TenantSource } from './tenant-source';
 
 /** The tenants that the configuration lists. */

@@ -1,6 +1,6 @@
 import { BoundedCache } from '@tenon/db-adapter';
 import { unsupported } from '@tenon/errors';
-import { foldName, type Placement, type TenantInfo, type TenantStatus } from '../placement';
+import { foldName, type Placement, type TenantInfo, type TenantStatus } from '../placement/placement';
 import { ListSource, sameId } from './list-source';
 import type { TenantSource } from './tenant-source';
 

@@ -1,4 +1,4 @@
-import type { TenantInfo } from '../placement';
+import type { TenantInfo } from '../placement/placement';
 
 /** Where the ORM learns which tenants there are. */
 export interface TenantSource {

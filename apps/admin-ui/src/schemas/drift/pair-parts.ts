@@ -1,5 +1,5 @@
 import type { SchemaDifference, Table, View } from '@tenon/admin';
-import { columnText, indexKeys, indexTraits, isTable, referenceActions, referenceTarget } from '../schema-text';
+import { columnText, indexKeys, indexTraits, isTable, referenceActions, referenceTarget } from '../../text/schema-text';
 
 /** A column, an index or the like, as a line of text. */
 export interface Part {

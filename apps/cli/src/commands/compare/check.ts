@@ -1,7 +1,7 @@
 import type { ModelCheck } from '@tenon/orm';
 import type { Command } from 'commander';
-import type { Cli } from '../../cli';
-import { counted } from '../../text-table';
+import type { Cli } from '../../terminal/cli';
+import { counted } from '../../terminal/text-table';
 import { saidOf, unreadableLines } from './tenant-lines';
 
 export function check(program: Command, cli: Cli): void {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { invalidConfig } from '@tenon/errors';
 import type { DiffSide, Orm } from '@tenon/orm';
 import type { Command } from 'commander';
-import type { Cli } from '../../cli';
+import type { Cli } from '../../terminal/cli';
 import { migrationFolder } from '../migrate/migration-folder';
 
 interface Options {

@@ -1,5 +1,5 @@
 import type { Drift } from '@tenon/orm';
-import { printable } from '../../text-table';
+import { printable } from '../../terminal/text-table';
 
 /** Beyond this the ids would bury what is said of them. --json has them all. */
 const MOST_NAMED = 20;

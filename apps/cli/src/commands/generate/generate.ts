@@ -2,9 +2,9 @@ import { resolve } from 'node:path';
 import type { GeneratedFile } from '@tenon/codegen';
 import { invalidConfig } from '@tenon/errors';
 import { type Command, Option } from 'commander';
-import { oneTenant } from '../../chosen-tenants';
-import type { Cli } from '../../cli';
-import { counted, textTable } from '../../text-table';
+import { oneTenant } from '../../terminal/chosen-tenants';
+import type { Cli } from '../../terminal/cli';
+import { counted, textTable } from '../../terminal/text-table';
 import { readFolder, usualImportExtension, writeFolder } from './model-folder';
 
 interface Options {

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { Cli } from '../../cli';
+import type { Cli } from '../../terminal/cli';
 import { migrationFolder } from './migration-folder';
 
 const TEMPLATES = {

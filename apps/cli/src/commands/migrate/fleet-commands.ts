@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { didYouMean, invalidConfig, quoted, TenonError } from '@tenon/errors';
 import type { Delegate, Kernel, MigrateOptions } from '@tenon/orm';
 import type { Command } from 'commander';
-import type { Cli } from '../../cli';
-import { repeated, wholeNumber } from '../../option-values';
+import type { Cli } from '../../terminal/cli';
+import { repeated, wholeNumber } from '../../terminal/option-values';
 import { type FleetAction, reportText } from './report-text';
 
 interface Options extends Omit<MigrateOptions, 'tenants'> {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Cli } from '../../cli';
+import type { Cli } from '../../terminal/cli';
 import { fileCommands } from './file-commands';
 import { fleetCommands } from './fleet-commands';
 import { statusCommand } from './status-command';

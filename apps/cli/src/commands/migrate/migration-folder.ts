@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import type { Cli } from '../../cli';
+import type { Cli } from '../../terminal/cli';
 
 /** For commands that only write a file, and so need no config. */
 export async function migrationFolder(cli: Cli, command: Command): Promise<string> {

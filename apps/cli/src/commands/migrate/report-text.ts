@@ -1,5 +1,5 @@
 import type { MigrationReport } from '@tenon/orm';
-import { counted, textTable } from '../../text-table';
+import { counted, textTable } from '../../terminal/text-table';
 
 export type FleetAction = 'run' | 'down' | 'baseline' | 'repair';
 

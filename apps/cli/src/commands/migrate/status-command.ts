@@ -1,8 +1,8 @@
 import type { MigrationStatus } from '@tenon/orm';
 import type { Command } from 'commander';
-import type { Cli } from '../../cli';
-import { repeated } from '../../option-values';
-import { textTable } from '../../text-table';
+import type { Cli } from '../../terminal/cli';
+import { repeated } from '../../terminal/option-values';
+import { textTable } from '../../terminal/text-table';
 
 export function statusCommand(parent: Command, cli: Cli): void {
   parent

@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { bareQuery, databaseForTest, type EngineName, ENGINES, hasEngine } from '@tenon/testing';
 import { onTestFinished } from 'vitest';
+import type { OrmOptions } from '../../options/orm-options';
 import { createOrm } from '../../orm';
-import type { OrmOptions } from '../../orm-options';
 
 export const engines = ENGINES.filter(hasEngine);
 

@@ -1,5 +1,5 @@
 import type { JobInfo, JobName, JobResult, JobRunner } from '@tenon/jobs';
-import type { Cli } from './cli';
+import type { Cli } from '../terminal/cli';
 
 /**
  * Shows a progress bar until the jobs have ended, and says so when no worker is listening.

@@ -1,13 +1,13 @@
 import type { Database } from '@tenon/database';
-import { compareVersions, type Direction } from './files/file-name';
-import type { Migration } from './files/migration';
-import type { MigrationSet } from './files/migration-set';
-import { checkStatements } from './files/script';
-import { type Entry, History } from './history/history';
-import { type Standing, standingOf } from './history/standing';
-import { invalidMigration } from './migration-errors';
-import { MigrationRun } from './running/migration-run';
-import { Session, type SessionOptions } from './running/session';
+import { compareVersions, type Direction } from '../files/file-name';
+import type { Migration } from '../files/migration';
+import type { MigrationSet } from '../files/migration-set';
+import { checkStatements } from '../files/script';
+import { type Entry, History } from '../history/history';
+import { type Standing, standingOf } from '../history/history-status';
+import { invalidMigration } from '../migration-errors';
+import { Session, type SessionOptions } from './migration-connection';
+import { MigrationRun } from './migration-run';
 
 export interface MigratorOptions extends SessionOptions {
   /** Checks and reports all that it would do, and changes nothing. */

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { FactoryProvider, ModuleMetadata } from '@nestjs/common';
 import { didYouMean, invalidConfig, kindOf, quoted } from '@tenon/errors';
 import type { OrmOptions } from '@tenon/orm';
-import type { TenantResolver } from './scope/resolvers';
+import type { TenantResolver } from './resolvers';
 
 export interface TenonModuleOptions extends OrmOptions {
   /** Names the tenant of a request. Leave it out for one database, or when a guard sets the tenant. */

@@ -1,6 +1,6 @@
 import { bareQuery, ENGINES, hasEngine, hasPgBouncer, servers, startPgBouncer, uniqueName } from '@tenon/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { createOrm } from '..';
+import { createOrm } from '../index';
 import { failure, fleetOf, Note, ormForTest } from '../test-support/fleet';
 
 for (const engine of ENGINES) {

@@ -1,8 +1,8 @@
 import { warn } from '@tenon/errors';
 import { detached } from '@tenon/scope';
+import type { ProfileStore } from '../stores/profile-store';
+import type { StoredProfile } from '../stores/stored-format';
 import type { Totals } from '../totals/totals';
-import type { ProfileStore } from './profile-store';
-import type { StoredProfile } from './stored-format';
 
 /** Of each kind. A full batch is sent without waiting for the next second. */
 const BATCH = 200;

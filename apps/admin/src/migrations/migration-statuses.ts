@@ -4,9 +4,9 @@ import { fleetStatus, hasMigrations, type Kernel, type MigrationStatus, readMigr
 import type { Tenant } from '@tenon/tenancy';
 import type { TenantMigration } from '../api/contract';
 import { shownError } from '../api/refusal';
-import { KERNEL } from '../injection-tokens';
-import { isSetUp, type Member } from '../tenants/fleet';
-import { Survey } from '../tenants/survey';
+import { isSetUp, type Member } from '../fleet/fleet';
+import { Survey } from '../fleet/survey';
+import { KERNEL } from '../settings/injection-tokens';
 
 /** A history is read again after this long for each tenant that is asked about, which bounds the load of a page left open. */
 const AGE_PER_TENANT_MS = 100;

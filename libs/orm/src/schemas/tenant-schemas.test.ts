@@ -1,6 +1,6 @@
 import { hasEngine, hasPrivateRedis, servers, startRedis } from '@tenon/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { kernelOf, type Orm } from '.';
+import { kernelOf, type Orm } from '../index';
 import {
   eachOwnPlace,
   eventually,
@@ -11,7 +11,7 @@ import {
   redisForTest,
   statementsOf,
   warningsForTest,
-} from './test-support/fleet';
+} from '../test-support/fleet';
 
 const firstNote = (orm: Orm, id = 'acme') =>
   orm.withTenant(id, async () => ({ ...(await orm.repository(Note).get(1)) }));

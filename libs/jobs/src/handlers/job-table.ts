@@ -1,8 +1,8 @@
 import { didYouMean, invalidQuery, quoted } from '@tenon/errors';
-import { checkAll, warmAll } from './handlers/all-tenants';
-import { migrateTenant } from './handlers/migrate-tenant';
-import { checkTenant, warmTenant } from './handlers/one-tenant';
+import { checkAll, warmAll } from './all-tenants';
 import type { JobDefinition } from './job-definition';
+import { migrateTenant } from './migrate-tenant';
+import { checkTenant, warmTenant } from './one-tenant';
 
 /** Names and data are stored in Redis, so a job whose data changes shape needs a new name. */
 const JOBS = {

@@ -1,7 +1,7 @@
 import { type CanActivate, type ExecutionContext, Inject, Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { Kernel } from '@tenon/orm';
-import { KERNEL } from '../injection-tokens';
+import { KERNEL } from '../settings/injection-tokens';
 
 export const SAFE_HEADERS: Readonly<Record<string, string>> = {
   'Content-Security-Policy': [

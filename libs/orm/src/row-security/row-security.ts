@@ -1,8 +1,8 @@
 import type { SharedTable } from '@tenon/dialect';
 import { invalidConfig, quoted } from '@tenon/errors';
 import type { Tenant } from '@tenon/tenancy';
+import { asServer } from '../fleet/tenant-storage';
 import type { Kernel } from '../kernel';
-import { asServer } from './premises';
 
 /** One set of shared tables. */
 export interface RowSecurityReport {

@@ -2,7 +2,7 @@ import { BoundedCache, type Route } from '@tenon/db-adapter';
 import { quoted, TenonError, warn } from '@tenon/errors';
 import type { Tenant } from '@tenon/tenancy';
 import type { Kernel } from '../kernel';
-import type { TenantSchemas } from '../tenant-schemas';
+import type { TenantSchemas } from '../schemas/tenant-schemas';
 import { screenBypasses } from './policy-bypass';
 import { audit, isSecured } from './row-security';
 

@@ -1,4 +1,4 @@
-import { digest } from '../digest';
+import { digest } from './digest';
 
 export type KeyKind = 'entry' | 'snapshot' | 'lease';
 

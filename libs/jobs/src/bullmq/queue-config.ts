@@ -1,6 +1,6 @@
 import { detached } from '@tenon/scope';
-import { GENERAL_LANE } from '../lanes';
-import type { RunnerSettings } from '../runner-options';
+import { GENERAL_LANE } from '../runner/queue-names';
+import type { RunnerSettings } from '../runner/runner-options';
 import type { Queues } from './queues';
 import { jobOptions } from './stored-jobs';
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Kernel } from '@tenon/orm';
-import type { TenantJobData } from './job-definition';
+import type { TenantJobData } from '../handlers/job-definition';
 
 /** For jobs that name no tenant. Each server has a lane of its own, so that a slow one holds up no other. */
 export const GENERAL_LANE = 'general';

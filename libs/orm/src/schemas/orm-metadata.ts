@@ -1,4 +1,4 @@
-import type { Kernel } from './kernel';
+import type { Kernel } from '../kernel';
 
 const WARMED_AT_ONCE = 4;
 

@@ -1,5 +1,5 @@
-import type { JobProgress } from './job-definition';
-import type { JobData, JobName, JobResult } from './job-table';
+import type { JobProgress } from '../handlers/job-definition';
+import type { JobData, JobName, JobResult } from '../handlers/job-table';
 
 /** A `delayed` job waits for its next attempt, or for its time in a schedule. */
 export const JOB_STATES = ['waiting', 'active', 'delayed', 'completed', 'failed'] as const;

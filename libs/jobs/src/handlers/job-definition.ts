@@ -1,5 +1,4 @@
 import type { Kernel } from '@tenon/orm';
-import type { JobRunner } from './job-runner';
 
 export interface JobProgress {
   readonly done: number;
@@ -13,11 +12,16 @@ export interface TenantJobData {
   readonly tenant?: string | undefined;
 }
 
+/** How a job queues further jobs. Returns their ids. */
+export interface JobAdder {
+  addAll(name: 'warm-tenant' | 'check-tenant', data: readonly TenantJobData[]): Promise<string[]>;
+}
+
 /** Data and result travel as JSON. A job runs again if its worker dies, so running it twice must do no harm. */
 export interface JobDefinition<Data, Result> {
   /** Tries in all, if not the runner's three. */
   readonly attempts?: number;
   /** Routine work: it lets other jobs go first, and leaves no record unless it fails, so it cannot be waited for. */
   readonly background?: boolean;
-  run(kernel: Kernel, data: Data, progress: ReportProgress, jobs: JobRunner): Promise<Result>;
+  run(kernel: Kernel, data: Data, progress: ReportProgress, jobs: JobAdder): Promise<Result>;
 }

@@ -2,10 +2,10 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { CacheEntry } from '@tenon/metadata-cache';
 import type { Kernel } from '@tenon/orm';
 import type { Tenant } from '@tenon/tenancy';
-import type { AdminSettings } from '../admin-options';
 import type { TenantStatus, TenantSummary } from '../api/contract';
 import { byId } from '../api/paging';
-import { KERNEL, SETTINGS } from '../injection-tokens';
+import type { AdminSettings } from '../settings/admin-options';
+import { KERNEL, SETTINGS } from '../settings/injection-tokens';
 
 /** What the admin calls the one database of an ORM without tenants. */
 export const LONE_TENANT = 'default';

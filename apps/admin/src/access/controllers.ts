@@ -1,7 +1,7 @@
 import { applyDecorators, Controller, UseFilters, UseGuards, VERSION_NEUTRAL } from '@nestjs/common';
-import { GateGuard } from '../access/gate';
-import { AdminRequestGuard } from '../access/safe-headers';
-import { ErrorFilter } from './error-filter';
+import { ErrorFilter } from '../api/error-filter';
+import { AdminRequestGuard } from '../api/safe-headers';
+import { GateGuard } from './gate';
 
 /** For routes that anyone may call. */
 export const OpenController = (path = ''): ClassDecorator =>

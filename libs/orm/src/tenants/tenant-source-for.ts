@@ -10,7 +10,7 @@ import {
   type TenantInfo,
   type TenantSource,
 } from '@tenon/tenancy';
-import type { OrmOptions } from './orm-options';
+import type { OrmOptions } from '../options/orm-options';
 
 export function tenantSourceFor(
   tenants: NonNullable<OrmOptions['tenants']>,

@@ -7,7 +7,7 @@ import { closed } from '../pool/pool-errors';
 import type { Settings } from '../settings/options';
 import { narrow, noSuchNumber } from '../values/numbers';
 import type { OpenedFile } from './opened-file';
-import { addTimeFunctions } from '../values/sqlite-time-functions';
+import { addTimeFunctions } from './sqlite-time-functions';
 import { enterGate, leaveGate } from './write-gate';
 import { WriteLock } from './write-lock';
 

@@ -84,7 +84,7 @@ export { restoreRecord } from './saving/restore';
 export type { ValidationAnswer } from './saving/rules';
 export { deleteRecords, saveRecords } from './saving/save';
 export { HOOK_NAMES, type HookEvent, type HookName, type HookOptions, Hooks } from './session/hooks';
-export type { ModelHost, ModelSettings } from './session/model-host';
+export type { ModelHost, ModelSettings, RouteModel } from './session/model-host';
 export { type ModelServices, ModelSession, type SendOptions, type SessionSource } from './session/model-session';
 export { deletionMark, valuesOnInsert } from './writing/automatic-values';
 export { ReferenceCheck, writtenRow } from './writing/reference-check';

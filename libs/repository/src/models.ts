@@ -19,6 +19,7 @@ import type { RedisLink } from '@tenon/redis';
 import { Slot } from '@tenon/scope';
 import type { Scope } from '@tenon/tenancy';
 import { Repository } from './repository';
+import { scopeOfModel } from './scope-of-model';
 
 /** All that one ORM knows and does about models. */
 export class Models implements ModelServices {
@@ -66,7 +67,7 @@ export class Models implements ModelServices {
   /** The session for the database that holds this model's rows, or without a model, the current scope's own. */
   session(definition?: Definition): ModelSession {
     const scope = this.scopes.require();
-    return this.#sessionOf(definition && this.routeModel ? this.routeModel(definition, scope) : scope);
+    return this.#sessionOf(definition && this.routeModel ? scopeOfModel(this.routeModel, definition, scope) : scope);
   }
 
   /** Outside any scope of a lone database, work on a record goes on where the record came from. */

@@ -12,6 +12,9 @@ export interface ModelSettings extends MappingSettings {
   readonly resultCache?: ResultCacheOptions | undefined;
 }
 
+/** Gives the scope in whose database a model's rows are, for a call made in `current`. Equal calls give the same scope. */
+export type RouteModel = (definition: Definition, current: Scope) => Scope;
+
 /** What the models need from the ORM around them. */
 export interface ModelHost {
   readonly scopes: Scopes;
@@ -23,7 +26,7 @@ export interface ModelHost {
   };
   /** Throws unless the scope may send SQL that cannot be confined to its tenant. */
   readonly allowRawSql: (scope: Scope) => void;
-  /** The scope in whose database a model's rows are, for a call made in `scope`. Without this, that is `scope` itself. */
-  readonly routeModel?: ((definition: Definition, scope: Scope) => Scope) | undefined;
+  /** Without this, every model is in the current tenant's database. */
+  readonly routeModel?: RouteModel | undefined;
   readonly settings: ModelSettings;
 }

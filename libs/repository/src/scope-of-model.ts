@@ -13,7 +13,9 @@ export function scopeOfModel(route: RouteModel, definition: Definition, current:
   for (const { relations } of reached) {
     for (const { target, label } of relations) {
       if (route(target, current) !== scope)
-        throw unsupported(`${label} leads to ${target.name}, which is in another database. Load that with its own repository.`);
+        throw unsupported(
+          `${label} leads to ${target.name}, which is in another database. Load that with its own repository.`,
+        );
       reached.add(target);
     }
   }

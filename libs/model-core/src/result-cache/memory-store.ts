@@ -5,7 +5,7 @@ const MOST_STAMPS = 50_000;
 /** About what an entry's key and bookkeeping take. */
 const OVERHEAD = 400;
 
-/** Holds results in this process, and lets go of those used least lately when it is full. */
+/** Holds results in this process, and evicts the least recently used when it is full. */
 export class MemoryStore implements ResultStore {
   readonly largest: number;
   /** In the order of their last use. */
@@ -21,14 +21,14 @@ export class MemoryStore implements ResultStore {
   async find(location: string, key: string, stamps: readonly string[]): Promise<Lookup> {
     const names = stamps.map((name) => `${location}\0${name}`);
     const stamp = names.map((name) => this.#stamps.get(name) ?? this.#stamps.set(name, ++this.#serial)).join();
-    const kept = this.#entries.get(key);
+    const cached = this.#entries.get(key);
     this.#remove(key);
-    if (!kept || kept.expiresAt <= performance.now()) return { stamp, entry: undefined };
-    this.#add(key, kept);
-    return { stamp, entry: kept.entry };
+    if (!cached || cached.expiresAt <= performance.now()) return { stamp, entry: undefined };
+    this.#add(key, cached);
+    return { stamp, entry: cached.entry };
   }
 
-  async keep(key: string, entry: Buffer, lifetimeMs: number): Promise<void> {
+  async put(key: string, entry: Buffer, lifetimeMs: number): Promise<void> {
     this.#remove(key);
     this.#add(key, { entry, expiresAt: performance.now() + lifetimeMs });
     for (const oldest of this.#entries.keys()) {
@@ -45,14 +45,14 @@ export class MemoryStore implements ResultStore {
     for (const key of this.#entries.keys()) this.#remove(key);
   }
 
-  #add(key: string, kept: { entry: Buffer; expiresAt: number }): void {
-    this.#entries.set(key, kept);
-    this.#bytes += kept.entry.length + OVERHEAD;
+  #add(key: string, cached: { entry: Buffer; expiresAt: number }): void {
+    this.#entries.set(key, cached);
+    this.#bytes += cached.entry.length + OVERHEAD;
   }
 
   #remove(key: string): void {
-    const kept = this.#entries.get(key);
-    if (kept) this.#bytes -= kept.entry.length + OVERHEAD;
+    const cached = this.#entries.get(key);
+    if (cached) this.#bytes -= cached.entry.length + OVERHEAD;
     this.#entries.delete(key);
   }
 }

@@ -23,11 +23,11 @@ const FIND = `
   end
   return { epoch .. table.concat(stamps), redis.call('GET', KEYS[1]) }`;
 
-/** Shares results between processes. Every key expires, and a writer leaves none behind. */
+/** Shares results between processes. Every key expires, and a write only deletes keys. */
 export class RedisStore implements ResultStore {
   readonly largest = 4 * 2 ** 20;
-  /** Locations with a write that Redis has not heard of. Each has a serial number, in case another fails meanwhile. */
-  readonly #owed = new Map<string, number>();
+  /** Locations whose last invalidation did not reach Redis. The number tells if another has failed during a redelivery. */
+  readonly #undelivered = new Map<string, number>();
   #serial = 0;
   #retry: NodeJS.Timeout | undefined;
   #closed = false;
@@ -40,7 +40,7 @@ export class RedisStore implements ResultStore {
     stamps: readonly string[],
     lifetimeMs: number,
   ): Promise<Lookup | undefined> {
-    if (this.#owed.has(location)) return undefined;
+    if (this.#undelivered.has(location)) return undefined;
     const keys = [this.#entryKey(key), ...stamps.map((name) => this.#stampKey(location, name))];
     // Twice as long as needed, so that most lookups write nothing.
     const args = [randomBytes(9).toString('base64'), lifetimeMs, 2 * lifetimeMs];
@@ -49,37 +49,41 @@ export class RedisStore implements ResultStore {
     return stamp ? { stamp: stamp.toString(), entry: entry ?? undefined } : undefined;
   }
 
-  async keep(key: string, entry: Buffer, lifetimeMs: number): Promise<void> {
+  async put(key: string, entry: Buffer, lifetimeMs: number): Promise<void> {
     await this.link.run((redis) => redis.set(this.#entryKey(key), entry, 'PX', lifetimeMs));
   }
 
   async drop(location: string, stamps: Iterable<string>): Promise<void> {
     if (await this.#remove(Array.from(stamps, (name) => this.#stampKey(location, name)))) return;
-    this.#owed.set(location, ++this.#serial);
+    this.#undelivered.set(location, ++this.#serial);
     this.#retryLater();
   }
 
   async close(): Promise<void> {
     this.#closed = true;
     clearTimeout(this.#retry);
-    await this.#settle();
+    await this.#redeliver();
   }
 
   #retryLater(): void {
-    if (this.#closed || this.#owed.size === 0) return;
+    if (this.#closed || this.#undelivered.size === 0) return;
     const retry = async (): Promise<void> => {
-      await this.#settle();
+      await this.#redeliver();
       this.#retry = undefined;
       this.#retryLater();
     };
     this.#retry ??= detached(() => setTimeout(() => void retry(), RETRY_MS).unref());
   }
 
-  async #settle(): Promise<void> {
-    const owed = [...this.#owed];
-    if (owed.length === 0 || !(await this.#remove(owed.map(([location]) => this.#stampKey(location, WHOLE_SCHEMA)))))
+  async #redeliver(): Promise<void> {
+    const undelivered = [...this.#undelivered];
+    if (
+      undelivered.length === 0 ||
+      !(await this.#remove(undelivered.map(([location]) => this.#stampKey(location, WHOLE_SCHEMA))))
+    )
       return;
-    for (const [location, serial] of owed) if (this.#owed.get(location) === serial) this.#owed.delete(location);
+    for (const [location, serial] of undelivered)
+      if (this.#undelivered.get(location) === serial) this.#undelivered.delete(location);
   }
 
   async #remove(keys: string[]): Promise<boolean> {

@@ -27,15 +27,15 @@ interface ResultCacheHost {
 
 export interface CachedRead {
   readonly reads: Reads;
-  /** Whether the scope can take these rows in. If not, the database is asked. */
+  /** Whether these rows agree with the records that the scope holds. If not, the database is asked. */
   readonly accepts: (rows: readonly unknown[][]) => boolean;
 }
 
-/** The rows of statements that asked to be cached, until they expire or a write makes them doubtful. */
+/** The rows of statements that asked to be cached, until they expire or a write invalidates them. */
 export class ResultCache {
   readonly #store: ResultStore;
-  /** The stamps that each transaction is to drop. */
-  readonly #due = new WeakMap<TransactionFrame, Set<string>>();
+  /** The stamps that each open transaction will drop when it commits. */
+  readonly #pendingDrops = new WeakMap<TransactionFrame, Set<string>>();
 
   constructor(
     private readonly host: ResultCacheHost,
@@ -54,8 +54,8 @@ export class ResultCache {
     const { tenant, route } = scope;
     const snapshot = await this.host.schemas.of(tenant);
     const lifetimeMs = Math.ceil((cache as { lifetime: number }).lifetime * 1000);
-    const asker = [tenant.location, route.tenant, tenant.generation, route.server.settings.username];
-    const key = digestOf([...asker, snapshot.fingerprint, lifetimeMs, statement.sql, statement.params]);
+    const caller = [tenant.location, route.tenant, tenant.generation, route.server.settings.username];
+    const key = digestOf([...caller, snapshot.fingerprint, lifetimeMs, statement.sql, statement.params]);
 
     const expiresAt = performance.now() + lifetimeMs;
     const found = await this.#store.find(tenant.location, key, read.reads.stamps(snapshot, route.tenant), lifetimeMs);
@@ -67,17 +67,17 @@ export class ResultCache {
     const { rows } = await this.host.transactions.run({ route, wrote: true }, statement);
     const entry = packRows(found.stamp, rows);
     const left = Math.floor(expiresAt - performance.now());
-    if (left > 0 && entry.length <= this.#store.largest) await this.#store.keep(key, entry, left);
+    if (left > 0 && entry.length <= this.#store.largest) await this.#store.put(key, entry, left);
     return rows;
   }
 
-  /** Drops what a write makes doubtful, once it is committed. Without a mapping, that is all of the schema's results. */
+  /** Invalidates the results that a write may have changed, once it commits. Without a mapping, that is all of the schema's. */
   afterWrite<T>({ tenant, route }: Scope, mapping: Mapping | undefined, writing: Promise<T>): Promise<T> {
     const stamps = mapping ? stampsOfWrite(mapping, route.tenant) : [WHOLE_SCHEMA];
     const transaction = this.host.transactions.transactionFor(route);
     // A write that fails, as by a time-out, may have happened all the same.
     if (!transaction) return writing.finally(() => this.#store.drop(tenant.location, stamps));
-    const due = this.#due.get(transaction) ?? this.#watch(transaction, tenant.location);
+    const due = this.#pendingDrops.get(transaction) ?? this.#watch(transaction, tenant.location);
     for (const stamp of stamps) due.add(stamp);
     return writing;
   }
@@ -89,7 +89,7 @@ export class ResultCache {
   #watch(transaction: TransactionFrame, location: string): Set<string> {
     const due = new Set<string>();
     const drop = (): Promise<void> | undefined => this.#store.drop(location, due);
-    this.#due.set(transaction, due);
+    this.#pendingDrops.set(transaction, due);
     // Before the user's own callbacks, which may read.
     transaction.onCommit.unshift(drop);
     // The answer to a COMMIT can be lost, and a lone statement is sent without a BEGIN.

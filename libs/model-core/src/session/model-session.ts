@@ -15,9 +15,9 @@ import type { ModelHost, ModelSettings } from './model-host';
 export interface SendOptions extends ReadingOptions {
   /** It may write or lock. */
   readonly writes?: boolean | undefined;
-  /** Nothing follows it that could fail, so it needs no transaction of its own. */
+  /** It is the last step that can fail, so if it is also the first, it needs no transaction. */
   readonly last?: boolean | undefined;
-  /** Not even its reply can fail the work, so the commit may travel with it. */
+  /** No reply to it can make the call fail, so COMMIT may be pipelined with it. */
   readonly concludes?: boolean | undefined;
   /** The reply's column types will be read. */
   readonly describe?: boolean | undefined;
@@ -42,7 +42,7 @@ export interface ModelServices extends RecordOwner, ModelHost {
 export class ModelSession {
   readonly unit: UnitOfWork;
   /** The mappings over the tenant's schema, as last seen. */
-  #overSchema: Mappings | undefined = undefined;
+  #lastMappings: Mappings | undefined = undefined;
 
   constructor(
     readonly services: ModelServices,
@@ -64,9 +64,9 @@ export class ModelSession {
     return this.services.transactions.innermostFrameFor(this.scope.route);
   }
 
-  /** Covers every model that this scope has used. */
+  /** The mappings over the schema that this scope saw last. */
   get mappings(): Mappings {
-    return this.#overSchema ?? this.#family();
+    return this.#lastMappings ?? this.#mappingsFor();
   }
 
   mayUseReplica({ primary }: Pick<SendOptions, 'primary'>): boolean {
@@ -74,16 +74,16 @@ export class ModelSession {
     return route.server.replicas !== undefined && !wrote && !primary && this.frame === undefined;
   }
 
-  /** Gives a promise only when the schema, or the server, has yet to be met. */
+  /** Gives a promise only if it has to connect to the server, or read the schema, first. */
   mapping(definition: Definition): Mapping | Promise<Mapping> {
     const { route, tenant } = this.scope;
     const { catalogue, schemas } = this.services;
     if (!route.server.isReady) return route.server.meet(route).then(() => this.mapping(definition));
-    if (!catalogue.needsSchema(definition)) return this.#family().of(definition);
+    if (!catalogue.needsSchema(definition)) return this.#mappingsFor().of(definition);
     const snapshot = schemas.of(tenant);
     if (snapshot instanceof Promise)
-      return snapshot.then((read) => (this.#overSchema = this.#family(read)).of(definition));
-    return (this.#overSchema = this.#family(snapshot)).of(definition);
+      return snapshot.then((read) => (this.#lastMappings = this.#mappingsFor(read)).of(definition));
+    return (this.#lastMappings = this.#mappingsFor(snapshot)).of(definition);
   }
 
   /** Runs `work`; and if the schema turns out to have changed under it, runs it once more where that is safe. */
@@ -95,12 +95,12 @@ export class ModelSession {
       used = mapping.family.snapshot;
       return await work(mapping);
     } catch (error) {
-      used ??= this.#overSchema?.snapshot;
+      used ??= this.#lastMappings?.snapshot;
       if (!used || !hasCode(error, 'UNKNOWN_COLUMN', 'UNKNOWN_TABLE')) throw error;
       const changed = await this.services.schemas.recheck(this.scope.tenant, used);
-      const spoiled =
+      const isAborted =
         error.cause !== undefined && this.inTransaction && this.mappings.dialect.capabilities.errorsAbortTransaction;
-      if (!changed || spoiled) throw error;
+      if (!changed || isAborted) throw error;
     }
     return work(await this.mapping(definition));
   }
@@ -115,7 +115,7 @@ export class ModelSession {
     return this.services.results.afterWrite(this.scope, mapping, this.send(plan, slots, last ? LAST_WRITE : WRITE));
   }
 
-  /** As `write`, for a statement whose reply is taken as it comes. That of an UPDATE may show a record to be stale. */
+  /** As `write`, but COMMIT may be pipelined. An UPDATE cannot do that, since its row count may show a stale record. */
   insert(mapping: Mapping, plan: CompiledSql, slots: readonly Parameter[], last: boolean): Promise<Reply> {
     return this.services.results.afterWrite(this.scope, mapping, this.send(plan, slots, last ? LAST_INSERT : WRITE));
   }
@@ -166,7 +166,7 @@ export class ModelSession {
     return this.services.scopes.within(this.scope, fn);
   }
 
-  #family(snapshot?: SchemaSnapshot): Mappings {
+  #mappingsFor(snapshot?: SchemaSnapshot): Mappings {
     const { route, tenant } = this.scope;
     return this.services.catalogue.mappings(route.server.dialect, tenant.shared, snapshot);
   }

@@ -4,5 +4,7 @@ export { scratchDatabase, type ScratchDatabase } from './scratch-database';
 export { type EngineName, ENGINES, hasEngine, isMariadb, servers, uniqueName } from './servers';
 export { type BuiltProduct, builtProduct } from './built-product';
 export { CHECKOUT } from './checkout';
+export { nurseryDatabase, nurserySql } from './nursery/nursery-database';
+export { NURSERY } from './nursery/rows';
 export { hasSamples, loadSample, sampleDatabase, type SampleName, SAMPLES_FOLDER } from './samples';
 export * from './services';

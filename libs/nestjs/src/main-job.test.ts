@@ -6,8 +6,9 @@ import {
   ENGINES,
   type EngineName,
   hasEngine,
-  hasSamples,
-  sampleDatabase,
+  NURSERY,
+  nurseryDatabase,
+  nurserySql,
   type ScratchDatabase,
   servers,
   uniqueName,
@@ -20,60 +21,64 @@ import { fromHeader, InjectRepository, TenonModule } from 'tenon-orm/nestjs';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 
 @Table()
-class InvoiceLine extends Model {
-  declare invoiceLineId: number;
+class ShipmentLine extends Model {
+  declare shipmentLineId: number;
   declare quantity: number;
 }
 
 @Table()
-class Invoice extends Model {
+class Shipment extends Model {
   declare total: string;
-  @HasMany(() => InvoiceLine, 'invoiceId') lines?: InvoiceLine[];
+  @HasMany(() => ShipmentLine, 'shipmentId') lines?: ShipmentLine[];
 }
 
 @Table()
-class Customer extends Model {
-  declare firstName: string;
-  declare lastName: string;
-  @HasMany(() => Invoice, 'customerId') invoices?: Invoice[];
+class Shop extends Model {
+  declare name: string;
+  declare town: string;
+  @HasMany(() => Shipment, 'shopId') shipments?: Shipment[];
 }
 
-@Controller('customers/:id')
-class Customers {
-  constructor(@InjectRepository(Customer) private readonly customers: Repository<Customer>) {}
+@Controller('shops/:id')
+class Shops {
+  constructor(@InjectRepository(Shop) private readonly shops: Repository<Shop>) {}
 
   @Get()
   load(@Param('id', ParseIntPipe) id: number) {
-    return this.customers.get(id, { include: { invoices: { include: { lines: true } } } });
+    return this.shops.get(id, { include: { shipments: { include: { lines: true } } } });
   }
 
   @Post('save')
   async saveUntouched(@Param('id', ParseIntPipe) id: number) {
-    await this.customers.save(await this.load(id));
+    await this.shops.save(await this.load(id));
   }
 
   @Post('one-more')
   async orderOneMore(@Param('id', ParseIntPipe) id: number) {
-    const customer = await this.load(id);
-    const line = customer.invoices[2].lines[0];
+    const shop = await this.load(id);
+    const line = shop.shipments[2].lines[0];
     line.quantity++;
-    await this.customers.save(customer);
-    return { changed: line.invoiceLineId };
+    await this.shops.save(shop);
+    return { changed: line.shipmentLineId };
   }
 }
 
-const canRun = hasSamples && servers.redis !== undefined && ENGINES.every(hasEngine);
+const SHOP = NURSERY.shop.find((row) => row.shop_id === 6)!;
+const SHIPMENT_IDS = NURSERY.shipment.filter((row) => row.shop_id === 6).map((row) => row.shipment_id);
+const LINES = NURSERY.shipment_line.filter((row) => SHIPMENT_IDS.includes(row.shipment_id));
 
-describe.skipIf(!canRun)('one application serves Chinook on three engines, from a cache that a worker warmed', () => {
+const canRun = servers.redis !== undefined && ENGINES.every(hasEngine);
+
+describe.skipIf(!canRun)('one application serves tenants on three engines, from a cache that a worker warmed', () => {
   const prefix = uniqueName();
   const databases = new Map<EngineName, ScratchDatabase>();
   let app: INestApplication;
   let sent: QueryEvent[];
 
   beforeAll(async () => {
-    for (const engine of ENGINES) databases.set(engine, await sampleDatabase('chinook', engine));
+    for (const engine of ENGINES) databases.set(engine, await nurseryDatabase(engine));
     const options: OrmOptions = {
-      models: [Customer, Invoice, InvoiceLine],
+      models: [Shop, Shipment, ShipmentLine],
       servers: Object.fromEntries([...databases].map(([engine, { serverUrl }]) => [engine, serverUrl])),
       tenants: [...databases].map(([engine, { name }]) => ({ id: engine, server: engine, database: name })),
       redis: servers.redis,
@@ -84,9 +89,9 @@ describe.skipIf(!canRun)('one application serves Chinook on three engines, from 
     const module = await Test.createTestingModule({
       imports: [
         TenonModule.forRoot({ ...options, resolveTenant: fromHeader('x-tenant') }),
-        TenonModule.forFeature([Customer]),
+        TenonModule.forFeature([Shop]),
       ],
-      controllers: [Customers],
+      controllers: [Shops],
     }).compile();
     app = await module.createNestApplication().init();
     app.get(Orm).on('beforeQuery', (event) => void sent.push(event));
@@ -119,29 +124,29 @@ describe.skipIf(!canRun)('one application serves Chinook on three engines, from 
   /** The three tables as the bare driver reads them, with one spelling for their columns. */
   async function contents(engine: EngineName) {
     const read = async (table: string) => {
-      const name = engine === 'postgres' ? table.replace(/\B[A-Z]/g, '_$&') : table;
-      const rows = await databases.get(engine)!.bare(`SELECT * FROM ${name} ORDER BY 1`);
+      const rows = await databases.get(engine)!.bare(nurserySql(`SELECT * FROM ${table} ORDER BY 1`, engine));
       const fold = (column: string) => column.replaceAll('_', '').toLowerCase();
       return rows.map((row) => Object.fromEntries(Object.entries(row).map(([column, value]) => [fold(column), value])));
     };
-    return { customers: await read('Customer'), invoices: await read('Invoice'), lines: await read('InvoiceLine') };
+    return { shops: await read('shop'), shipments: await read('shipment'), lines: await read('shipment_line') };
   }
 
   const http = () => supertest(app.getHttpServer());
   const writes = () => sent.map(({ sql }) => sql).filter((sql) => !sql.startsWith('SELECT'));
 
   describe.each(ENGINES)('for the tenant on %s', (tenant) => {
-    test('the first request loads a customer, invoices and lines in three statements, with no catalog query', async () => {
-      const { body } = await http().get('/customers/6').set('x-tenant', tenant).expect(200);
+    test('the first request loads a shop, shipments and lines in three statements, with no catalog query', async () => {
+      const { body } = await http().get('/shops/6').set('x-tenant', tenant).expect(200);
 
-      expect(body).toMatchObject({ firstName: 'Helena', lastName: 'Holý' });
-      expect(body.invoices).toHaveLength(7);
-      expect(body.invoices.flatMap(({ lines }: Invoice) => lines)).toHaveLength(38);
+      expect(body).toMatchObject({ name: SHOP.name, town: SHOP.town });
+      expect(body.shipments).toHaveLength(7);
+      expect(LINES.length).toBeGreaterThan(7);
+      expect(body.shipments.flatMap(({ lines }: Shipment) => lines)).toHaveLength(LINES.length);
       expect(sent).toMatchObject(Array(3).fill({ tenant, source: 'application' }));
     });
 
     test('saving that graph untouched writes nothing', async () => {
-      await http().post('/customers/6/save').set('x-tenant', tenant).expect(201);
+      await http().post('/shops/6/save').set('x-tenant', tenant).expect(201);
 
       expect(sent).toHaveLength(3);
       expect(writes()).toEqual([]);
@@ -150,17 +155,17 @@ describe.skipIf(!canRun)('one application serves Chinook on three engines, from 
     test('changing one line is one UPDATE of one column, and the other two databases are unchanged', async () => {
       const expected = await Promise.all(ENGINES.map(contents));
 
-      const { body } = await http().post('/customers/6/one-more').set('x-tenant', tenant).expect(201);
+      const { body } = await http().post('/shops/6/one-more').set('x-tenant', tenant).expect(201);
 
-      expect(writes()).toEqual([expect.stringMatching(/^UPDATE \S*invoice_?line\W SET \Wquantity\W = \S+ WHERE /i)]);
-      expected[ENGINES.indexOf(tenant)].lines.find((line) => line.invoicelineid === body.changed)!.quantity = 2;
+      expect(writes()).toEqual([expect.stringMatching(/^UPDATE \S*shipment_?line\W SET \Wquantity\W = \S+ WHERE /i)]);
+      expected[ENGINES.indexOf(tenant)].lines.find((line) => line.shipmentlineid === body.changed)!.quantity++;
       expect(await Promise.all(ENGINES.map(contents))).toEqual(expected);
     });
   });
 
   test('a request with no tenant gets 400, and one with an unknown tenant 404, each saying so', async () => {
-    const none = await http().get('/customers/6').expect(400);
-    const unknown = await http().get('/customers/6').set('x-tenant', 'nobody').expect(404);
+    const none = await http().get('/shops/6').expect(400);
+    const unknown = await http().get('/shops/6').set('x-tenant', 'nobody').expect(404);
 
     expect(none.body.message).toMatch(/no tenant/);
     expect(unknown.body.message).toMatch(/Unknown tenant/);

@@ -1,6 +1,7 @@
 import { createOrm } from '@tenon/orm';
-import { type EngineName, hasEngine, hasSamples, sampleDatabase } from '@tenon/testing';
+import { type EngineName, ENGINES, hasEngine, nurseryDatabase, nurserySql } from '@tenon/testing';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { MODELS } from './nursery-models';
 
 /** One thing to find out, asked in each way that can ask it. */
 export interface Question {
@@ -21,30 +22,26 @@ function comparable(answer: unknown) {
   return (Array.isArray(answer) ? answer : [{ answer }]).map((row) => Object.values(row).map(cell));
 }
 
-export function askEveryWay(
-  sample,
-  engines: EngineName[],
-  models: object,
-  questions: Record<string, Question>,
-  spell = (sql: string, _engine: EngineName) => sql,
-) {
-  for (const engine of engines) {
-    describe.skipIf(!hasSamples || !hasEngine(engine))(`${sample} [${engine}]`, () => {
+export function askEveryWay(promise: string, questions: Record<string, Question>) {
+  for (const engine of ENGINES) {
+    describe.skipIf(!hasEngine(engine))(`${promise} [${engine}]`, () => {
       let database, orm, repositories;
       beforeAll(async () => {
-        database = await sampleDatabase(sample, engine);
+        database = await nurseryDatabase(engine);
         // Without statistics, a join of freshly loaded tables may be planned as if they were empty.
         if (engine === 'postgres') await database.bare('ANALYZE');
-        orm = await createOrm({ url: database.url, models: Object.values(models) });
-        repositories = Object.fromEntries(Object.entries(models).map(([name, model]) => [name, orm.repository(model)]));
-      }, 120_000);
+        orm = await createOrm({ url: database.url, models: Object.values(MODELS) });
+        repositories = Object.fromEntries(Object.entries(MODELS).map(([name, model]) => [name, orm.repository(model)]));
+      });
       afterAll(async () => {
         await orm?.close();
         await database?.drop();
       });
 
       test.each(Object.entries(questions))('%s', async (_name, { sql, text, params, builder, filter }) => {
-        const expected = comparable(await database.bare(spell(typeof sql === 'string' ? sql : sql(engine), engine)));
+        const expected = comparable(
+          await database.bare(nurserySql(typeof sql === 'string' ? sql : sql(engine), engine)),
+        );
 
         expect(expected.flat().some(Boolean)).toBe(true);
         expect(comparable(await orm.query(text, params)), 'the language').toEqual(expected);

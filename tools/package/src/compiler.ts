@@ -20,3 +20,10 @@ export function refuseProblems(problems: readonly ts.Diagnostic[], root: string)
   };
   throw new Error(ts.formatDiagnostics(problems, host).trimEnd());
 }
+
+/** Throws if the files have errors. What they import is read, but not checked. */
+export function checkFiles(root: string, files: readonly string[], options: ts.CompilerOptions): void {
+  const program = ts.createProgram(files, options);
+  const problems = files.flatMap((file) => ts.getPreEmitDiagnostics(program, program.getSourceFile(file)));
+  refuseProblems(ts.sortAndDeduplicateDiagnostics(problems), root);
+}

@@ -8,9 +8,9 @@ export { checkFilterDepth } from './conditions/field-filter';
 export { filterOf } from './conditions/filter';
 export { fragmentOf } from './conditions/fragments';
 export { jsonAmong, sameJson } from './conditions/json-comparison';
-export { among } from './conditions/lists';
+export { inList } from './conditions/lists';
 export { type Shape, shapeOf, wholeShape } from './conditions/shape';
-export { Draft, reach, Source } from './conditions/source';
+export { StatementContext, relatedSource, Source } from './conditions/source';
 export type {
   AnyOf,
   CacheOptions,

@@ -1,6 +1,6 @@
 import { type Assignment, expr, type Expression, type Lock, type Parameter, type WriteEvent } from '@tenon/dialect';
 import type { Mapping } from '@tenon/model-mapping';
-import { Draft } from '../conditions/source';
+import { StatementContext } from '../conditions/source';
 import type { RecordState } from '../records/record-state';
 import type { ModelSession } from '../session/model-session';
 import { findLoaded, isKeyedBy, type LoadedModel, loadedModels } from '../writing/loaded-rows';
@@ -69,7 +69,7 @@ export class AffectedRecords {
     lock?: Lock,
   ): Promise<{ groups: RecordState[][]; rows: number } | undefined> {
     const { session, mapping, count } = this;
-    const source = new Draft(session).root(mapping);
+    const source = new StatementContext(session).root(mapping);
     const columns = mapping.key.map((field) => ({ value: source.column(field) }));
     const limit = expr.value(count + 1);
     const plan = mapping.dialect.compile({ kind: 'select', columns, from: source.table, where, limit, lock });

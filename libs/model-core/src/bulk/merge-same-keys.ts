@@ -1,8 +1,8 @@
 import type { Parameter } from '@tenon/dialect';
 import { hasCode } from '@tenon/errors';
 import { type Field, type Mapping, relationTokens } from '@tenon/model-mapping';
-import { amongAtLeast } from '../conditions/lists';
-import { Draft } from '../conditions/source';
+import { matchKeysLoosely } from '../conditions/lists';
+import { StatementContext } from '../conditions/source';
 import { equalTexts } from '../loading/equal-texts';
 import type { ModelSession } from '../session/model-session';
 import type { RowParams } from '../writing/row-checks';
@@ -65,13 +65,13 @@ async function withStoredTimes(
   const keyOf = ({ params }: Row): Parameter[] => key.map(({ index }) => params[index] ?? null);
   const keys = rows.map(keyOf).filter((values) => !values.includes(null));
   if (keys.length === 0) return rows;
-  const source = new Draft(session).root(mapping);
+  const source = new StatementContext(session).root(mapping);
   const { rows: stored } = await session.send(
     mapping.dialect.compile({
       kind: 'select',
       columns: key.map((field) => ({ value: source.column(field) })),
       from: source.table,
-      where: source.where([amongAtLeast(source, [...key], keys)], true),
+      where: source.where([matchKeysLoosely(source, [...key], keys)], true),
     }),
   );
   const tokenOf = relationTokens(key, key);

@@ -1,7 +1,7 @@
 import { expr } from '@tenon/dialect';
 import type { Field, Mapping } from '@tenon/model-mapping';
-import { amongAtLeast } from '../conditions/lists';
-import { Draft } from '../conditions/source';
+import { matchKeysLoosely } from '../conditions/lists';
+import { StatementContext } from '../conditions/source';
 import type { RecordState } from '../records/record-state';
 import type { ModelSession } from '../session/model-session';
 import { conflictsOnAnyKey, givenKeys } from '../writing/conflicts';
@@ -31,8 +31,8 @@ export function upsertedRecords(
   const named = keys.every(isPrimary) ? records.named(givenKeys(mapping.key, rows)) : undefined;
   if (named) return named;
   if (!records.areMany || rows.length > Math.min(records.count, MOST_ROWS_SOUGHT)) return records.all();
-  const source = new Draft(session).root(mapping);
-  const conditions = keys.map((fields) => amongAtLeast(source, fields, givenKeys(fields, rows)));
+  const source = new StatementContext(session).root(mapping);
+  const conditions = keys.map((fields) => matchKeysLoosely(source, fields, givenKeys(fields, rows)));
   return async () => (await records.matching(source.where([expr.or(conditions)], true)))?.groups ?? records.all();
 }
 

@@ -1,5 +1,5 @@
 import type { Assignment, Expression } from '@tenon/dialect';
-import { amongAtLeast } from '../conditions/lists';
+import { matchKeysLoosely } from '../conditions/lists';
 import type { Source } from '../conditions/source';
 import type { ModelSession } from '../session/model-session';
 import { ReferenceCheck, writtenRow } from '../writing/reference-check';
@@ -29,7 +29,7 @@ export async function writeMatching(
 
   const keepsKeys = !mapping.key.some((field) => set?.some(({ column }) => column === field.column.name));
   const references = new ReferenceCheck(session, mapping, facts, 'update', set ? [writtenRow(mapping, set)] : [], () =>
-    keys && keepsKeys && !facts.triggers.update.setsKey ? amongAtLeast(source, [...mapping.key], keys) : undefined,
+    keys && keepsKeys && !facts.triggers.update.setsKey ? matchKeysLoosely(source, [...mapping.key], keys) : undefined,
   );
   const isLast = (named?.length ?? records.count) === 0 && !references.isNeeded && !facts.triggers[event].skipsRows;
   const asksFirst = isContained && !named && records.areMany && where !== undefined && isRepeatable(where);

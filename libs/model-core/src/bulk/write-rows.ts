@@ -1,7 +1,7 @@
 import { type Assignment, type Conflict } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import { type Definition, type Field, type Mapping, uniqueKeysOf } from '@tenon/model-mapping';
-import { Draft } from '../conditions/source';
+import { StatementContext } from '../conditions/source';
 import type { ModelSession } from '../session/model-session';
 import { valuesOnInsert } from '../writing/automatic-values';
 import {
@@ -146,7 +146,7 @@ function conflictFor(
   isCounted: boolean,
 ): Conflict {
   const { version, createdAt, tenant, deletedAt } = mapping;
-  const source = new Draft(session).root(mapping);
+  const source = new StatementContext(session).root(mapping);
   const isAutomaticFlag = (field: Field): boolean =>
     field === deletedAt && !field.column.nullable && field.column.default === null;
   const kept = (field: Field): boolean =>

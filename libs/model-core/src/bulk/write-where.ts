@@ -3,7 +3,7 @@ import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import { type Definition, type Field, isNumeric } from '@tenon/model-mapping';
 import { filterOf } from '../conditions/filter';
 import { fragmentOf } from '../conditions/fragments';
-import { Draft, type Source } from '../conditions/source';
+import { StatementContext, type Source } from '../conditions/source';
 import { Operator } from '../inputs/op';
 import type { ModelSession } from '../session/model-session';
 import { deletionMark, stampFor } from '../writing/automatic-values';
@@ -37,7 +37,7 @@ export function updateWhere(
   if (!isPlainObject(changes))
     throw invalidQuery(`The changes of updateWhere are an object of fields, not ${kindOf(changes)}.`);
   return session.use(definition, (mapping) => {
-    const source = new Draft(session).root(mapping);
+    const source = new StatementContext(session).root(mapping);
     const given = Object.entries(changes).filter(([, value]) => value !== undefined);
     if (given.length === 0) throw invalidQuery('updateWhere was given no field to change.');
     const set = assignmentsOf(source, new Map(given.map(([name, value]) => [mapping.field(name), value])));
@@ -57,7 +57,7 @@ export function deleteWhere(
   options: WhereOptions,
 ): Promise<BulkResult> {
   return session.use(definition, (mapping) => {
-    const source = new Draft(session).root(mapping);
+    const source = new StatementContext(session).root(mapping);
     const mark = options.force === true ? undefined : mapping.deletedAt;
     const set = mark && assignmentsOf(source, new Map([[mark, deletionMark(mark, Date.now())]]));
     return writeMatching(
@@ -79,9 +79,9 @@ function conditionOf(source: Source, where: unknown, { allRows }: WhereOptions, 
 
 /** The changes, and with them the next version and the time. */
 export function assignmentsOf(source: Source, changes: ReadonlyMap<Field, unknown>): Assignment[] {
-  const { mapping, draft } = source;
+  const { mapping, context } = source;
   const { updatedAt, version } = mapping;
-  const checks = new RowChecks(mapping, draft.context.tenant);
+  const checks = new RowChecks(mapping, context.caller.tenant);
   const all =
     updatedAt && !changes.has(updatedAt)
       ? [...changes, [updatedAt, stampFor(updatedAt, Date.now())] as const]

@@ -4,7 +4,7 @@ import { canHold, type Field, overflow } from '@tenon/model-mapping';
 import { Operator, type OperatorName } from '../inputs/op';
 import { fragmentOf } from './fragments';
 import { sameJson } from './json-comparison';
-import { among } from './lists';
+import { inList } from './lists';
 import type { Source } from './source';
 
 const INEQUALITIES = { gt: '>', gte: '>=', lt: '<', lte: '<=' } as const;
@@ -101,7 +101,7 @@ function membership(source: Source, field: Field, values: readonly unknown[]): E
   if (field.column.type === 'json') return expr.or(values.map((value) => equality(source, field, value)));
   const present = values.filter((value) => value !== null);
   for (const value of present) checkValue(field, value);
-  const listed = among(
+  const listed = inList(
     source,
     field,
     present.map((value) => field.encode(value)),

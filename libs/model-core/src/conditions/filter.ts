@@ -4,7 +4,7 @@ import type { Relation } from '@tenon/model-mapping';
 import { Operator } from '../inputs/op';
 import { checkFilterDepth, fieldFilter } from './field-filter';
 import { fragmentOf } from './fragments';
-import { reach, type Source } from './source';
+import { relatedSource, type Source } from './source';
 
 /** A `where` as a condition; nothing for one that asks for all rows. */
 export function filterOf(source: Source, where: unknown): Expression | undefined {
@@ -49,7 +49,7 @@ function relationFilter(source: Source, relation: Relation, test: unknown, depth
   const where = (inner: unknown) => (far: Source) => filter(far, inner, depth + 1);
   if (test === null && !many) return expr.not(exists(source, relation, where({})));
   if (test instanceof target.model && !many) {
-    source.draft.context.checkTenant(test);
+    source.context.caller.checkTenant(test);
     const key = relation.target.requireKey(`a filter on ${label}`).map((field) => [field.name, field.read(test)]);
     return exists(source, relation, where(Object.fromEntries(key)));
   }
@@ -78,9 +78,9 @@ function relationFilter(source: Source, relation: Relation, test: unknown, depth
 }
 
 function exists(source: Source, relation: Relation, condition: (target: Source) => Expression): Expression {
-  const reached = reach(source.draft, relation);
-  const { from, joins, guards, target } = reached;
+  const related = relatedSource(source.context, relation);
+  const { from, joins, guards, target } = related;
   const own = condition(target);
-  const where = expr.and([source.tie(relation, reached), isAlways(own) ? undefined : own, ...guards]);
+  const where = expr.and([source.joinCondition(relation, related), isAlways(own) ? undefined : own, ...guards]);
   return { kind: 'exists', query: { kind: 'select', columns: [{ value: expr.raw('1') }], from, joins, where } };
 }

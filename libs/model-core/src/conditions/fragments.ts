@@ -4,8 +4,8 @@ import { checkLimit, LIMITS } from '@tenon/errors';
 import type { Source } from './source';
 
 /** A `sql` fragment as a part of a model's statement. */
-export function fragmentOf({ draft: { context, reads } }: Pick<Source, 'draft'>, fragment: Fragment): Expression {
-  const dialect = context.allowRawSql();
+export function fragmentOf({ context: { caller, reads } }: Pick<Source, 'context'>, fragment: Fragment): Expression {
+  const dialect = caller.allowRawSql();
   if (reads) reads.isOpaque = true;
   return spliced(fragment, dialect, 1);
 }

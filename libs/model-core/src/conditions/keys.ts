@@ -1,7 +1,6 @@
-import { expr, type Expression, type Parameter } from '@tenon/dialect';
+import { expr, type Expression } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf, TenonError } from '@tenon/errors';
 import type { Field, Mapping } from '@tenon/model-mapping';
-import type { RecordState } from '../records/record-state';
 import type { Source } from './source';
 
 /** The key that `get` was given, as a value for each of the mapping's key fields. */
@@ -31,17 +30,7 @@ export function readKey(mapping: Mapping, key: unknown, tenant: string | undefin
 export const notFound = ({ name, family, table }: Mapping): TenonError =>
   new TenonError('NOT_FOUND', `There is no ${name} with that key${family.whose}.`, { table: table.name });
 
-/** The key by which the database knows a saved record. */
-export function savedKey({ mapping, row }: RecordState, purpose: string): Parameter[] {
-  return mapping!.requireKey(purpose).map((field) => {
-    const kept = row[field.index];
-    if (kept === undefined || kept === null)
-      throw invalidQuery(`This record has no value for ${field.label}, which ${purpose} needs.`);
-    return field.parameterOf(kept);
-  });
-}
-
 /** Each field, as it is stored, equals a slot, counted from `first`. */
 export function equalSlots(source: Source, fields: readonly Field[], first = 0): Expression[] {
-  return fields.map((field, at) => expr.equal(source.keptColumn(field), expr.slot(first + at)));
+  return fields.map((field, at) => expr.equal(source.storedColumn(field), expr.slot(first + at)));
 }

@@ -3,7 +3,7 @@ import { canHold, type Field } from '@tenon/model-mapping';
 import type { Source } from './source';
 
 /** Whether a field has one of any number of values. */
-export function among(
+export function inList(
   source: Source,
   field: Field,
   given: readonly Parameter[],
@@ -21,14 +21,16 @@ export function among(
 }
 
 /** Finds every row with one of these keys. For a composite key it may find more, which the caller must sort out. */
-export function amongAtLeast(
+export function matchKeysLoosely(
   source: Source,
   fields: readonly Field[],
   keys: readonly (readonly Parameter[])[],
   operands = fields.map((field) => keyPart(source, fields, field)),
 ): Expression {
   const distinct = (values: Parameter[]): Parameter[] => (fields.length === 1 ? values : [...new Set(values)]);
-  return expr.and(fields.map((field, at) => among(source, field, distinct(keys.map((key) => key[at]!)), operands[at])));
+  return expr.and(
+    fields.map((field, at) => inList(source, field, distinct(keys.map((key) => key[at]!)), operands[at])),
+  );
 }
 
 /**
@@ -36,7 +38,7 @@ export function amongAtLeast(
  * of one timestamp are two rows. Any other fields are compared by the time that they stand for.
  */
 function keyPart(source: Source, fields: readonly Field[], field: Field): Expression {
-  return fields === source.mapping.key ? source.keptColumn(field) : source.column(field);
+  return fields === source.mapping.key ? source.storedColumn(field) : source.column(field);
 }
 
 /** SQLite refuses an expression that is a thousand levels deep, and each OR is a level. */
@@ -46,16 +48,16 @@ const COMPOSITE_KEYS_AT_ONCE = 200;
  * Conditions, one for each statement, that together find exactly the rows with these keys.
  * @param references What the fields refer to, if they are a foreign key.
  */
-export function amongExactly(
+export function matchKeysExactly(
   source: Source,
   fields: readonly Field[],
   keys: readonly (readonly Parameter[])[],
   references?: readonly Field[],
 ): Expression[] {
   const operands = fields.map((field, at) =>
-    references ? source.referring(field, references[at]!) : keyPart(source, fields, field),
+    references ? source.foreignKeyColumn(field, references[at]!) : keyPart(source, fields, field),
   );
-  if (fields.length === 1) return [amongAtLeast(source, fields, keys, operands)];
+  if (fields.length === 1) return [matchKeysLoosely(source, fields, keys, operands)];
   const matches = (key: readonly Parameter[]): Expression =>
     expr.and(operands.map((operand, at) => expr.equal(operand, expr.value(key[at]!))));
   const conditions: Expression[] = [];

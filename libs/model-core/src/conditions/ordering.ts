@@ -1,7 +1,7 @@
 import { expr, type Expression, type Ordering } from '@tenon/dialect';
 import { checkLimit, invalidQuery, isPlainObject, kindOf, LIMITS } from '@tenon/errors';
 import type { Field, Mapping, Relation } from '@tenon/model-mapping';
-import { reach, type Source } from './source';
+import { relatedSource, type Source } from './source';
 
 export interface OrderTerm extends Ordering {
   readonly mapping: Mapping;
@@ -58,9 +58,9 @@ function throughRelation(source: Source, relation: Relation, orderBy: unknown, d
   if (many) throw invalidQuery(`${label} holds many records, so nothing can be ordered by it.`);
   if (!isPlainObject(orderBy))
     throw invalidQuery(`${label} is a relation. Name the field to order by, as in { ${name}: { name: 'asc' } }.`);
-  const reached = reach(source.draft, relation);
-  const { from, joins, guards, target } = reached;
-  const where = expr.and([source.tie(relation, reached), ...guards]);
+  const related = relatedSource(source.context, relation);
+  const { from, joins, guards, target } = related;
+  const where = expr.and([source.joinCondition(relation, related), ...guards]);
   // A hasOne may find several rows, and stands for the first.
   const first = relation.holder === 'owner' ? {} : { orderBy: totalOrder(target, []), limit: expr.raw('1') };
   return orderOf(target, orderBy, depth).map((term) => {

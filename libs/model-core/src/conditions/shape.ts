@@ -3,7 +3,7 @@ import type { Field, Mapping, Relation } from '@tenon/model-mapping';
 import { readCount, type ReadOptions, readOptions } from '../inputs/read-options';
 import { filterOf } from './filter';
 import { orderOf } from './ordering';
-import { Draft, type DraftContext } from './source';
+import { StatementContext, type StatementCaller } from './source';
 
 /** What a read loads of one model. */
 export interface Shape {
@@ -38,7 +38,7 @@ export const wholeShape = (mapping: Mapping): Shape => ({
 
 /** Checks `select` and `include` to their whole depth, so that a mistake shows even when no row leads to it. */
 export function shapeOf(
-  context: DraftContext,
+  caller: StatementCaller,
   mapping: Mapping,
   { select, include, plain }: ReadOptions,
   via?: Relation,
@@ -54,10 +54,10 @@ export function shapeOf(
       `The include of ${relation.property.label}`,
     );
     const { where, orderBy, withDeleted } = options;
-    const target = new Draft(context).root(relation.target);
+    const target = new StatementContext(caller).root(relation.target);
     filterOf(target, where);
     orderOf(target, orderBy);
-    const shape = shapeOf(context, relation.target, { ...options, plain }, relation, depth + 1);
+    const shape = shapeOf(caller, relation.target, { ...options, plain }, relation, depth + 1);
     return {
       relation,
       shape,

@@ -1,11 +1,11 @@
 import { type Dialect, expr, type Expression, type Join, type TableSource } from '@tenon/dialect';
 import type { Field, ForeignKey, Mapping, Relation } from '@tenon/model-mapping';
-import type { Reads } from '../result-cache/stamps';
+import type { TablesRead } from './tables-read';
 
 const TENANT: Expression = { kind: 'tenant' };
 
 /** What building a statement needs to know of its caller. */
-export interface DraftContext {
+export interface StatementCaller {
   readonly tenant: string | undefined;
   /** Throws unless the caller may send SQL that cannot be confined to its tenant. Gives the dialect to write it in. */
   allowRawSql(): Dialect;
@@ -14,13 +14,13 @@ export interface DraftContext {
 }
 
 /** What the parts of one statement share while it is built. */
-export class Draft {
+export class StatementContext {
   #aliases = 0;
 
   /** @param reads Takes note of the tables, for a statement whose result is to be cached. */
   constructor(
-    readonly context: DraftContext,
-    readonly reads?: Reads,
+    readonly caller: StatementCaller,
+    readonly reads?: TablesRead,
   ) {}
 
   /** The statement's own table. It goes by its name, since not every engine lets an UPDATE or DELETE give it another. */
@@ -34,7 +34,7 @@ export class Draft {
 }
 
 /** The rows that a relation leads to, before they are tied to any owner. */
-export interface Reach {
+export interface RelatedSource {
   readonly target: Source;
   /** Has the relation's `farFields`: the join table, or else the target. */
   readonly far: Source;
@@ -48,11 +48,11 @@ export class Source {
   readonly table: TableSource;
 
   constructor(
-    readonly draft: Draft,
+    readonly context: StatementContext,
     readonly mapping: Mapping,
     readonly alias: string | undefined,
   ) {
-    draft.reads?.mappings.add(mapping);
+    context.reads?.mappings.add(mapping);
     this.table = alias === undefined ? mapping.table : { ...mapping.table, alias };
   }
 
@@ -61,12 +61,12 @@ export class Source {
   }
 
   /** The column, to compare with `field.parameterOf(kept)`. A record keeps a timestamp as it is stored. */
-  keptColumn(field: Field): Expression {
+  storedColumn(field: Field): Expression {
     return field.column.type === 'timestamp' ? expr.asStored(this.column(field)) : this.column(field);
   }
 
   /** A part of a foreign key, compared as the key that it refers to is. */
-  referring(field: Field, { column: { collation }, equality }: Field): Expression {
+  foreignKeyColumn(field: Field, { column: { collation }, equality }: Field): Expression {
     const column = this.column(field);
     const differs = collation !== undefined && collation !== field.column.collation && !equality.exact;
     return differs ? { kind: 'collated', operand: column, collation } : column;
@@ -89,31 +89,36 @@ export class Source {
   }
 
   /** Ties the rows that `reach` found to this row. */
-  tie(relation: Relation, { far }: Reach): Expression {
+  joinCondition(relation: Relation, { far }: RelatedSource): Expression {
     return expr.and(
       relation.ownFields.map((own, at) => {
         const reference = relation.key.references[at]!;
-        return expr.equal(far.referring(relation.farFields[at]!, reference), this.referring(own, reference));
+        return expr.equal(
+          far.foreignKeyColumn(relation.farFields[at]!, reference),
+          this.foreignKeyColumn(own, reference),
+        );
       }),
     );
   }
 }
 
-export function reach(
-  draft: Draft,
+export function relatedSource(
+  context: StatementContext,
   { target: mapping, otherKey }: Relation,
   withDeleted = false,
-  target = draft.source(mapping),
-): Reach {
+  target = context.source(mapping),
+): RelatedSource {
   const guards = target.guards(withDeleted);
   if (!otherKey) return { target, far: target, from: target.table, joins: [], guards };
-  const far = draft.source(otherKey.child);
+  const far = context.source(otherKey.child);
   const joins = [{ type: 'INNER', source: far.table, on: refersTo(otherKey, far, target) } as const];
   return { target, far, from: target.table, joins, guards: [...guards, ...far.guards()] };
 }
 
 function refersTo({ fields, references }: ForeignKey, child: Source, parent: Source): Expression {
   return expr.and(
-    fields.map((field, at) => expr.equal(child.referring(field, references[at]!), parent.column(references[at]!))),
+    fields.map((field, at) =>
+      expr.equal(child.foreignKeyColumn(field, references[at]!), parent.column(references[at]!)),
+    ),
   );
 }

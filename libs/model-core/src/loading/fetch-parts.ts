@@ -7,7 +7,7 @@ import {
   type Select,
   type TableSource,
 } from '@tenon/dialect';
-import type { Draft } from '../conditions/source';
+import type { StatementContext } from '../conditions/source';
 import type { ReadOptions } from '../inputs/read-options';
 import type { ModelSession } from '../session/model-session';
 
@@ -35,11 +35,11 @@ const RANK = '_rank';
 /** The rows of each part, in its order, from one statement. */
 export async function fetchParts(
   session: ModelSession,
-  draft: Draft,
+  context: StatementContext,
   parts: readonly Part[],
   options: ReadOptions,
 ): Promise<unknown[][][]> {
-  const { reads } = draft;
+  const { reads } = context;
   const { dialect } = session.mappings;
   const width = parts.reduce((sum, { values }) => sum + values.length, 0);
   const isSimple = parts.length === 1 && !parts[0]!.window;
@@ -49,8 +49,8 @@ export async function fetchParts(
     (width > WIDEST || parts.length > MOST_PARTS || plan.bind().length > dialect.capabilities.maxParameters)
   ) {
     const half = parts.length >> 1;
-    const first = await fetchParts(session, draft, parts.slice(0, half), options);
-    return [...first, ...(await fetchParts(session, draft, parts.slice(half), options))];
+    const first = await fetchParts(session, context, parts.slice(0, half), options);
+    return [...first, ...(await fetchParts(session, context, parts.slice(half), options))];
   }
 
   const split = (rows: readonly unknown[][]): unknown[][][] => (isSimple ? [rows as unknown[][]] : apart(parts, rows));
@@ -59,7 +59,7 @@ export async function fetchParts(
   const { primary, timeout, signal } = options;
   const mayLag = session.mayUseReplica(options);
   const { rows } = await session.send(plan, undefined, { primary, timeout, signal });
-  return mayLag && !accepts(rows) ? fetchParts(session, draft, parts, { ...options, primary: true }) : split(rows);
+  return mayLag && !accepts(rows) ? fetchParts(session, context, parts, { ...options, primary: true }) : split(rows);
 }
 
 function apart(parts: readonly Part[], rows: readonly unknown[][]): unknown[][][] {

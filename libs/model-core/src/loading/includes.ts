@@ -2,17 +2,17 @@ import { decodeInteger } from '@tenon/db-adapter';
 import { expr, type Parameter } from '@tenon/dialect';
 import { type Field, uniqueKeysOf } from '@tenon/model-mapping';
 import { filterOf } from '../conditions/filter';
-import { amongAtLeast } from '../conditions/lists';
+import { matchKeysLoosely } from '../conditions/lists';
 import { orderOf, totalOrder } from '../conditions/ordering';
 import type { Include } from '../conditions/shape';
-import { Draft, reach } from '../conditions/source';
+import { StatementContext, relatedSource } from '../conditions/source';
+import { TablesRead } from '../conditions/tables-read';
 import type { ReadOptions } from '../inputs/read-options';
 import { attachRelated } from '../records/attach-related';
 import { noteEqualKeys } from '../records/equal-keys';
 import { childToken, currentValue } from '../records/key-tokens';
 import { stateOf } from '../records/record-state';
 import { hasOvertaken } from '../records/write-clock';
-import { Reads } from '../result-cache/stamps';
 import { membersAgree, rowsAgree } from './agreement';
 import { equalTexts, type Respell } from './equal-texts';
 import { fetchParts, type Part } from './fetch-parts';
@@ -31,11 +31,14 @@ export async function loadIncludes(hydrator: Hydrator, wanted: readonly Wanted[]
   const { session } = hydrator;
   for (let level = wanted, repeats = 0; level.length > 0;) {
     const began = await hydrator.beginLevel();
-    const draft = new Draft(session, session.services.results.serves(session.scope, options) ? new Reads() : undefined);
+    const context = new StatementContext(
+      session,
+      session.services.results.serves(session.scope, options) ? new TablesRead() : undefined,
+    );
     const loads = level.map(({ include, owners }) => new RelationLoad(include, owners, hydrator));
     const asking = loads.filter((load) => load.needsRows);
-    const parts = asking.map((load) => load.part(draft));
-    const rows = parts.length === 0 ? [] : await fetchParts(session, draft, parts, options);
+    const parts = asking.map((load) => load.part(context));
+    const rows = parts.length === 0 ? [] : await fetchParts(session, context, parts, options);
     for (const [at, load] of asking.entries()) if (load.hasCollatedKey) await load.matchTexts(rows[at]!, options);
     if (asking.some((load) => load.isOvertaken(began)) && repeats++ < MOST_REPEATS) continue;
     level = loads.flatMap((load) => {
@@ -80,17 +83,17 @@ class RelationLoad {
     return this.include.relation.holder !== 'owner' && this.owners.some((owner) => hasOvertaken(stateOf(owner), began));
   }
 
-  part(draft: Draft): Part {
+  part(context: StatementContext): Part {
     const { relation, shape, where, orderBy, limit, offset = 0, withDeleted } = this.include;
-    const { target, far, from, joins, guards } = reach(draft, relation, withDeleted);
+    const { target, far, from, joins, guards } = relatedSource(context, relation, withDeleted);
     const owner = relation.farFields.map((field) => far.column(field));
-    const compared = relation.farFields.map((field, at) => far.referring(field, relation.key.references[at]!));
+    const compared = relation.farFields.map((field, at) => far.foreignKeyColumn(field, relation.key.references[at]!));
     return {
       values: [...shape.fields.map((field) => target.column(field)), ...(far === target ? [] : owner)],
       from,
       joins,
       where: expr.and([
-        amongAtLeast(far, relation.farFields, [...this.#keys.values()], compared),
+        matchKeysLoosely(far, relation.farFields, [...this.#keys.values()], compared),
         filterOf(target, where),
         ...guards,
       ]),

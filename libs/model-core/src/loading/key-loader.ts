@@ -3,8 +3,8 @@ import type { CompiledSql, Expression, Parameter, Select } from '@tenon/dialect'
 import { hasCode } from '@tenon/errors';
 import type { Mapping } from '@tenon/model-mapping';
 import { equalSlots } from '../conditions/keys';
-import { among } from '../conditions/lists';
-import { Draft, type Source } from '../conditions/source';
+import { inList } from '../conditions/lists';
+import { StatementContext, type Source } from '../conditions/source';
 import type { ModelServices, ModelSession } from '../session/model-session';
 import { endOfTick } from './end-of-tick';
 
@@ -81,14 +81,14 @@ function join(lane: Lane, session: ModelSession, mapping: Mapping, key: Paramete
 
 async function readMany(session: ModelSession, mapping: Mapping, keys: Parameter[]): Batch['rows'] {
   const field = mapping.key[0]!;
-  const source = new Draft(session).root(mapping);
-  const { rows } = await session.send(mapping.dialect.compile(selectWhole(source, [among(source, field, keys)])));
+  const source = new StatementContext(session).root(mapping);
+  const { rows } = await session.send(mapping.dialect.compile(selectWhole(source, [inList(source, field, keys)])));
   return new Map(rows.map((row) => [field.encode(field.codec.decode(row[field.index])), row]));
 }
 
 function planFor(session: ModelSession, mapping: Mapping): CompiledSql {
   return mapping.plan('get', () => {
-    const source = new Draft(session).root(mapping);
+    const source = new StatementContext(session).root(mapping);
     return selectWhole(source, equalSlots(source, mapping.key));
   });
 }

@@ -1,8 +1,8 @@
 import type { Mapping } from '@tenon/model-mapping';
-import { savedKey } from '../conditions/keys';
-import { amongAtLeast } from '../conditions/lists';
-import { Draft } from '../conditions/source';
+import { matchKeysLoosely } from '../conditions/lists';
+import { StatementContext } from '../conditions/source';
 import type { RecordState } from '../records/record-state';
+import { savedKey } from '../records/saved-key';
 import type { ModelSession } from '../session/model-session';
 import { selectWhole } from './key-loader';
 
@@ -13,8 +13,8 @@ export async function readAgain(
   states: readonly RecordState[],
   purpose: string,
 ): Promise<(unknown[] | undefined)[]> {
-  const source = new Draft(session).root(mapping);
-  const wanted = amongAtLeast(
+  const source = new StatementContext(session).root(mapping);
+  const wanted = matchKeysLoosely(
     source,
     mapping.key,
     states.map((state) => savedKey(state, purpose)),

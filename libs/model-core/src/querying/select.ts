@@ -4,13 +4,13 @@ import type { Mapping } from '@tenon/model-mapping';
 import { filterOf } from '../conditions/filter';
 import { orderOf, type OrderTerm, totalOrder } from '../conditions/ordering';
 import { type Shape, shapeOf } from '../conditions/shape';
-import { Draft, type Source } from '../conditions/source';
+import { StatementContext, type Source } from '../conditions/source';
+import { TablesRead } from '../conditions/tables-read';
 import { readCount, readLock, type ReadOptions } from '../inputs/read-options';
 import { rowsAgree } from '../loading/agreement';
 import { Hydrator } from '../loading/hydrator';
 import { loadIncludes } from '../loading/includes';
 import { ReadView } from '../loading/read-view';
-import { Reads } from '../result-cache/stamps';
 import type { ModelSession, SendOptions } from '../session/model-session';
 
 /** One read of a model's rows: its options checked, and turned into a statement. */
@@ -30,9 +30,9 @@ export class Selection {
     readonly mapping: Mapping,
     readonly options: ReadOptions,
   ) {
-    this.source = new Draft(
+    this.source = new StatementContext(
       session,
-      session.services.results.serves(session.scope, options) ? new Reads() : undefined,
+      session.services.results.serves(session.scope, options) ? new TablesRead() : undefined,
     ).root(mapping);
     this.shape = shapeOf(session, mapping, options);
     this.#filter = filterOf(this.source, options.where);
@@ -76,7 +76,7 @@ export class Selection {
   async rows(statement = this.statement(), ofRecords = true): Promise<unknown[][]> {
     const { session, shape, options } = this;
     const plan = this.mapping.dialect.compile(statement);
-    const { reads } = this.source.draft;
+    const { reads } = this.source.context;
     if (!reads) return (await session.send(plan, undefined, this.sendOptions)).rows;
     const isTracked = ofRecords && !options.plain && !options.readOnly;
     const accepts = (rows: readonly unknown[][]): boolean => !isTracked || rowsAgree(session.unit, shape, rows);

@@ -4,12 +4,13 @@ import type { Mapping } from '@tenon/model-mapping';
 import type { RedisLink } from '@tenon/redis';
 import type { Scope, Tenant } from '@tenon/tenancy';
 import type { TransactionFrame, TransactionManager } from '@tenon/transaction-manager';
+import type { TablesRead } from '../conditions/tables-read';
 import type { ReadOptions } from '../inputs/read-options';
 import { digestOf, packRows, unpackRows } from './entries';
 import { MemoryStore } from './memory-store';
 import { RedisStore } from './redis-store';
 import type { ResultStore } from './result-store';
-import { type Reads, stampsOfWrite, WHOLE_SCHEMA } from './stamps';
+import { stampsOfRead, stampsOfWrite, WHOLE_SCHEMA } from './stamps';
 
 const USUAL_MAX_BYTES = 32 * 2 ** 20;
 
@@ -26,7 +27,7 @@ interface ResultCacheHost {
 }
 
 export interface CachedRead {
-  readonly reads: Reads;
+  readonly reads: TablesRead;
   /** Whether these rows agree with the records that the scope holds. If not, the database is asked. */
   readonly accepts: (rows: readonly unknown[][]) => boolean;
 }
@@ -58,7 +59,12 @@ export class ResultCache {
     const key = digestOf([...caller, snapshot.fingerprint, lifetimeMs, statement.sql, statement.params]);
 
     const expiresAt = performance.now() + lifetimeMs;
-    const found = await this.#store.find(tenant.location, key, read.reads.stamps(snapshot, route.tenant), lifetimeMs);
+    const found = await this.#store.find(
+      tenant.location,
+      key,
+      stampsOfRead(read.reads, snapshot, route.tenant),
+      lifetimeMs,
+    );
     if (!found) return (await this.host.transactions.run(scope, statement)).rows;
     const cached = found.entry && unpackRows(found.stamp, found.entry);
     if (cached && read.accepts(cached)) return cached;

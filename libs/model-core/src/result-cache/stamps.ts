@@ -1,5 +1,6 @@
 import type { SchemaSnapshot, Table } from '@tenon/dialect';
 import type { Mapping } from '@tenon/model-mapping';
+import type { TablesRead } from '../conditions/tables-read';
 
 /** Every result has it. It goes with a write that could have changed anything. */
 export const WHOLE_SCHEMA = 'schema';
@@ -19,24 +20,17 @@ export function stampsOfWrite({ table, confined }: Mapping, tenant: string | und
   return [ANY_TABLE, anyRow(name), confined ? rowsOf(tenant!, name) : everyRow(name)];
 }
 
-/** What one statement reads. */
-export class Reads {
-  readonly mappings = new Set<Mapping>();
-  /** It holds SQL that the user wrote. */
-  isOpaque = false;
-
-  stamps(snapshot: SchemaSnapshot, tenant: string | undefined): string[] {
-    const stamps = new Set([WHOLE_SCHEMA]);
-    for (const { table, confined } of this.mappings) {
-      const sources = this.isOpaque ? undefined : sourcesOf(snapshot, fold(table.name));
-      if (!sources) return [WHOLE_SCHEMA, ANY_TABLE];
-      for (const name of sources) {
-        if (confined) stamps.add(rowsOf(tenant!, name)).add(everyRow(name));
-        else stamps.add(anyRow(name));
-      }
+export function stampsOfRead(reads: TablesRead, snapshot: SchemaSnapshot, tenant: string | undefined): string[] {
+  const stamps = new Set([WHOLE_SCHEMA]);
+  for (const { table, confined } of reads.mappings) {
+    const sources = reads.isOpaque ? undefined : sourcesOf(snapshot, fold(table.name));
+    if (!sources) return [WHOLE_SCHEMA, ANY_TABLE];
+    for (const name of sources) {
+      if (confined) stamps.add(rowsOf(tenant!, name)).add(everyRow(name));
+      else stamps.add(anyRow(name));
     }
-    return [...stamps];
   }
+  return [...stamps];
 }
 
 const known = new WeakMap<SchemaSnapshot, Map<string, ReadonlySet<string> | undefined>>();

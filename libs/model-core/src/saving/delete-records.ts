@@ -1,13 +1,13 @@
 import { expr, type Expression, type Parameter } from '@tenon/dialect';
 import { TenonError } from '@tenon/errors';
 import type { Field, Mapping, Relation } from '@tenon/model-mapping';
-import { savedKey } from '../conditions/keys';
-import { amongExactly } from '../conditions/lists';
-import { Draft, type Source } from '../conditions/source';
+import { matchKeysExactly } from '../conditions/lists';
+import { StatementContext, type Source } from '../conditions/source';
 import { fillKeys } from '../loading/related-loader';
 import { Selection } from '../querying/select';
 import type { Journal } from '../records/journal';
 import { type RecordState, stateOf } from '../records/record-state';
+import { savedKey } from '../records/saved-key';
 import type { ModelSession } from '../session/model-session';
 import { deletionMark, stampFor } from '../writing/automatic-values';
 import { factsOf } from '../writing/table-facts';
@@ -36,7 +36,7 @@ async function referringTo(
   const keys = parents
     .map(({ row }) => references.map((field): Parameter => field.parameterOf(row[field.index] ?? null)))
     .filter((key) => !key.includes(null));
-  return keys.length === 0 ? [] : amongExactly(source, fields, keys, references);
+  return keys.length === 0 ? [] : matchKeysExactly(source, fields, keys, references);
 }
 
 /** The children that go with these records. A parent that is only marked takes along only those that can be marked too. */
@@ -119,7 +119,7 @@ async function checkRestrictions(
 
 async function deleteJoinRows(session: ModelSession, mapping: Mapping, states: readonly RecordState[]): Promise<void> {
   for (const relation of relationsOn(mapping, 'cascade').filter(({ holder }) => holder === 'through')) {
-    const source = new Draft(session).root(relation.key.child);
+    const source = new StatementContext(session).root(relation.key.child);
     await deleteMatching(session, source, await referringTo(session, source, relation, states), false);
   }
 }
@@ -144,12 +144,12 @@ async function deleteRows(
   states: readonly RecordState[],
   last: boolean,
 ): Promise<void> {
-  const source = new Draft(session).root(mapping);
+  const source = new StatementContext(session).root(mapping);
   if (!mapping.version && states.length > 1)
     return deleteMatching(
       session,
       source,
-      amongExactly(
+      matchKeysExactly(
         source,
         mapping.key,
         states.map((state) => savedKey(state, 'delete')),

@@ -1,7 +1,7 @@
 import { type Conflict, expr } from '@tenon/dialect';
 import { type Field, type ForeignKey, type Mapping, uniqueKeysOf } from '@tenon/model-mapping';
-import { amongExactly } from '../conditions/lists';
-import { Draft } from '../conditions/source';
+import { matchKeysExactly } from '../conditions/lists';
+import { StatementContext } from '../conditions/source';
 import type { RecordState } from '../records/record-state';
 import type { ModelSession } from '../session/model-session';
 import { valuesOnInsert } from '../writing/automatic-values';
@@ -47,9 +47,14 @@ export async function removeJoinRows(
 ): Promise<void> {
   const tables = joinRowsOf(changes);
   for (const { mapping, fields, references, pairs } of tables) {
-    const source = new Draft(session).root(mapping);
+    const source = new StatementContext(session).root(mapping);
     const keys = [...pairs.values()].map((values) => fields.map((field, at) => field.encode(values[at])));
-    await deleteMatching(session, source, amongExactly(source, fields, keys, references), last && tables.length === 1);
+    await deleteMatching(
+      session,
+      source,
+      matchKeysExactly(source, fields, keys, references),
+      last && tables.length === 1,
+    );
   }
 }
 
@@ -103,7 +108,7 @@ export function pairKey(mapping: Mapping, pair: readonly Field[]): readonly Fiel
 /** A relation that was only partly loaded may have the pair already. */
 function ifPresent(session: ModelSession, mapping: Mapping, key: readonly Field[], pair: readonly Field[]): Conflict {
   const { deletedAt } = mapping;
-  const source = new Draft(session).root(mapping);
+  const source = new StatementContext(session).root(mapping);
   const restore = deletedAt && {
     column: deletedAt.column.name,
     value: expr.value(deletedAt.column.type === 'boolean' ? false : null),

@@ -2,8 +2,8 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { expr } from '@tenon/dialect';
 import { isPlainObject, type ValidationIssue } from '@tenon/errors';
 import type { Field, Mapping } from '@tenon/model-mapping';
-import { savedKey } from '../conditions/keys';
-import { Draft } from '../conditions/source';
+import { StatementContext } from '../conditions/source';
+import { savedKey } from '../records/saved-key';
 import type { ModelSession } from '../session/model-session';
 import type { Write } from './plan';
 
@@ -103,7 +103,7 @@ export class Rules {
     if (this.#taken.has(token)) return true;
     this.#taken.add(token);
 
-    const source = new Draft(this.session).root(mapping);
+    const source = new StatementContext(this.session).root(mapping);
     const itself = isNew
       ? undefined
       : expr.and(

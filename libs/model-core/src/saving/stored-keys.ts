@@ -1,8 +1,8 @@
 import { expr, type Expression, type Parameter } from '@tenon/dialect';
 import { TenonError } from '@tenon/errors';
 import type { Field, Mapping } from '@tenon/model-mapping';
-import { amongAtLeast, amongExactly } from '../conditions/lists';
-import { Draft } from '../conditions/source';
+import { matchKeysLoosely, matchKeysExactly } from '../conditions/lists';
+import { StatementContext } from '../conditions/source';
 import { selectWhole } from '../loading/key-loader';
 import type { ModelSession } from '../session/model-session';
 import type { TableFacts } from '../writing/table-facts';
@@ -50,13 +50,15 @@ export class StoredRows {
     const { key, dialect } = this.mapping;
     const keys =
       dialect.engine === 'mysql' ? sent.map((values) => key.map((field, at) => fitted(field, values[at]!))) : sent;
-    const source = new Draft(this.session).root(this.mapping);
-    const found = keys.length === 1 ? [] : await this.#select(amongAtLeast(source, key, keys));
+    const source = new StatementContext(this.session).root(this.mapping);
+    const found = keys.length === 1 ? [] : await this.#select(matchKeysLoosely(source, key, keys));
     const byToken = new Map(found.map((row) => [this.#tokenOf(key.map(({ index }) => row[index])), row]));
     const rows: (unknown[] | undefined)[] = [];
     // Only the database knows which other spellings its collation takes for the same key.
     for (const values of keys)
-      rows.push(byToken.get(this.#tokenOf(values)) ?? (await this.#select(amongExactly(source, key, [values])[0]!))[0]);
+      rows.push(
+        byToken.get(this.#tokenOf(values)) ?? (await this.#select(matchKeysExactly(source, key, [values])[0]!))[0],
+      );
     return rows;
   }
 
@@ -75,7 +77,7 @@ export class StoredRows {
   }
 
   async #select(condition: Expression): Promise<unknown[][]> {
-    const query = selectWhole(new Draft(this.session).root(this.mapping), [condition], true);
+    const query = selectWhole(new StatementContext(this.session).root(this.mapping), [condition], true);
     return (await this.session.send(this.mapping.dialect.compile(query))).rows;
   }
 

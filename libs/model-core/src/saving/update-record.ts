@@ -2,7 +2,7 @@ import { expr, type Expression, type Parameter, type Update } from '@tenon/diale
 import { TenonError } from '@tenon/errors';
 import type { Field } from '@tenon/model-mapping';
 import { equalSlots } from '../conditions/keys';
-import { Draft, type Source } from '../conditions/source';
+import { StatementContext, type Source } from '../conditions/source';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
 import type { ModelSession } from '../session/model-session';
@@ -77,7 +77,7 @@ export async function updateRecord(
     kind: 'update',
     table: mapping.table,
     set: fields.map(({ column }, at) => ({ column: column.name, value: expr.slot(at) })),
-    where: whereUnchanged(new Draft(session).root(mapping), expected, fields.length),
+    where: whereUnchanged(new StatementContext(session).root(mapping), expected, fields.length),
     returning: returning.map(({ column }) => column.name).concat(key.rowId),
   }));
 

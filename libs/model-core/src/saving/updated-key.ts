@@ -1,8 +1,8 @@
 import type { Expression, Parameter } from '@tenon/dialect';
 import type { Field, Mapping } from '@tenon/model-mapping';
-import { savedKey } from '../conditions/keys';
-import { amongAtLeast } from '../conditions/lists';
-import { Draft } from '../conditions/source';
+import { matchKeysLoosely } from '../conditions/lists';
+import { StatementContext } from '../conditions/source';
+import { savedKey } from '../records/saved-key';
 import type { ModelSession } from '../session/model-session';
 import type { TableFacts } from '../writing/table-facts';
 import type { Write } from './plan';
@@ -40,7 +40,7 @@ export class UpdatedKey {
   /** Finds the row both before and after the update, if anything does. */
   condition(): Expression | undefined {
     if (this.mayChange) return undefined;
-    return amongAtLeast(new Draft(this.session).root(this.#mapping), this.#mapping.key, [this.before]);
+    return matchKeysLoosely(new StatementContext(this.session).root(this.#mapping), this.#mapping.key, [this.before]);
   }
 
   /** To be called before the update. */

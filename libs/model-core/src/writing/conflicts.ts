@@ -1,7 +1,7 @@
 import { type Conflict, expr, type Expression, type Parameter } from '@tenon/dialect';
 import { hasCode, TenonError } from '@tenon/errors';
 import type { Field, Mapping } from '@tenon/model-mapping';
-import { amongExactly } from '../conditions/lists';
+import { matchKeysExactly } from '../conditions/lists';
 import { count } from '../querying/aggregates';
 import { Selection } from '../querying/select';
 import type { ModelSession } from '../session/model-session';
@@ -54,7 +54,7 @@ export async function checkAllAreOurs(
 ): Promise<void> {
   const selection = new Selection(session, mapping, { withDeleted: true });
   let found = 0;
-  for (const condition of keys.length === 0 ? [] : amongExactly(selection.source, key, keys))
+  for (const condition of keys.length === 0 ? [] : matchKeysExactly(selection.source, key, keys))
     found += await count(selection, condition);
   if (found < keys.length) throw takenByAnotherRow(mapping);
 }

@@ -1,7 +1,7 @@
 import { expr, type Expression, type Parameter, type Select, type TableSource } from '@tenon/dialect';
 import type { Field, Mapping } from '@tenon/model-mapping';
-import { amongExactly } from '../conditions/lists';
-import { Draft, Source } from '../conditions/source';
+import { matchKeysExactly } from '../conditions/lists';
+import { StatementContext, Source } from '../conditions/source';
 import type { ModelSession } from '../session/model-session';
 import type { UnconfinedKey } from './unconfined-keys';
 
@@ -21,7 +21,7 @@ export class ReferenceQueries {
     private readonly key: UnconfinedKey,
   ) {
     const { columns, referencedTable, referencedColumns } = key.constraint;
-    this.#child = new Draft(session).root(mapping);
+    this.#child = new StatementContext(session).root(mapping);
     this.#parent = { ...mapping.table, name: referencedTable, alias: PARENT };
     this.#childColumns = columns.map((name) => expr.column(name, mapping.table.name));
     this.#parentColumns = referencedColumns.map((name) => expr.column(name, PARENT));
@@ -32,7 +32,7 @@ export class ReferenceQueries {
     const parent = new ParentSource(this.#child, fields, this.#parentColumns);
     const columns = this.#parentColumns.map((value) => ({ value }));
     const found = new Set<string>();
-    for (const condition of amongExactly(parent, fields, values)) {
+    for (const condition of matchKeysExactly(parent, fields, values)) {
       const where = expr.and([condition, this.#parentIsOurs()]);
       for (const row of await this.#rows({ kind: 'select', columns, from: this.#parent, where }))
         found.add(tokenOf(row));
@@ -42,7 +42,7 @@ export class ReferenceQueries {
 
   /** Conditions for the child's rows that hold these values. */
   holding(fields: readonly Field[], values: readonly Parameter[][]): Expression[] {
-    return amongExactly(this.#child, fields, values);
+    return matchKeysExactly(this.#child, fields, values);
   }
 
   /**
@@ -94,11 +94,11 @@ export const tokenOf = (values: readonly unknown[]): string =>
 /** Lets the child's fields stand for the parent's columns that they refer to, which have the same kind of value. */
 class ParentSource extends Source {
   constructor(
-    { draft, mapping }: Source,
+    { context, mapping }: Source,
     private readonly fields: readonly Field[],
     private readonly parentColumns: readonly Expression[],
   ) {
-    super(draft, mapping, PARENT);
+    super(context, mapping, PARENT);
   }
 
   override column(field: Field): Expression {

@@ -1,7 +1,7 @@
 import type { Params } from '@tenon/database';
 import type { Dialect, Expression } from '@tenon/dialect';
 import { checkLimit, didYouMean, invalidQuery, LIMITS, quoted, TenonError } from '@tenon/errors';
-import { Draft, type ModelSession, Source } from '@tenon/model-core';
+import { StatementContext, type ModelSession, Source } from '@tenon/model-core';
 import { definitionOf, type Mapping, type Mappings, type ModelClass } from '@tenon/model-mapping';
 import type { Alias, Placed } from '../tree/tree';
 
@@ -20,7 +20,7 @@ export const isPlainName = (name: Alias): name is string => typeof name === 'str
 
 /** What the parts of one statement share while their names are looked up. */
 export class Resolution {
-  readonly draft: Draft;
+  readonly context: StatementContext;
   readonly dialect: Dialect;
   readonly now = new Date();
   /** The bound values, so that equal ones are one parameter. */
@@ -38,7 +38,7 @@ export class Resolution {
     private readonly mappings: Mappings,
     readonly setting: Setting,
   ) {
-    this.draft = new Draft(session);
+    this.context = new StatementContext(session);
     this.dialect = mappings.dialect;
   }
 
@@ -72,14 +72,14 @@ export class Resolution {
 
   /** A mention of the model's table, under the user's alias or else its own name wherever that is safe. */
   source(mapping: Mapping, alias: Alias): Source {
-    if (alias !== mapping.name && this.#take(alias)) return new Source(this.draft, mapping, alias as string);
-    return this.#take(mapping.table.name) ? this.draft.root(mapping) : this.draft.source(mapping);
+    if (alias !== mapping.name && this.#take(alias)) return new Source(this.context, mapping, alias as string);
+    return this.#take(mapping.table.name) ? this.context.root(mapping) : this.context.source(mapping);
   }
 
   /** The table that the statement writes to. */
   target(mapping: Mapping): Source {
     this.#take(mapping.table.name);
-    return this.draft.root(mapping);
+    return this.context.root(mapping);
   }
 
   /** A name in the SQL for what is no table. Without an alias it cannot hide a table either. */

@@ -1,6 +1,6 @@
 import { expr, type Expression, type Join, type Source as SqlSource } from '@tenon/dialect';
 import { checkLimit, invalidQuery, quoted } from '@tenon/errors';
-import { reach, type Source } from '@tenon/model-core';
+import { relatedSource, type Source } from '@tenon/model-core';
 import type { Relation } from '@tenon/model-mapping';
 import type { ModelJoin, ModelSelect, Origin } from '../tree/tree';
 import { modelTable, type Names, queryTable, type Table } from './names';
@@ -16,7 +16,7 @@ interface Entry {
   readonly sql: SqlSource;
   readonly guards: readonly Expression[];
   /** What a relation asks of it. */
-  readonly tie?: Expression;
+  readonly joinCondition?: Expression;
 }
 
 export interface Sources {
@@ -37,8 +37,9 @@ export function resolveSources(names: Names, { from, joins, withDeleted = false 
     names.resolution.within(origin, () => {
       const plain = entryOf(names, origin, withDeleted);
       const entry =
-        !join || join.on || plain.tie || join.type === 'CROSS' ? plain : inferred(names, plain, withDeleted);
-      if (join?.type === 'CROSS' && entry.tie) throw invalidQuery('A relation has its own condition. Use JOIN for it.');
+        !join || join.on || plain.joinCondition || join.type === 'CROSS' ? plain : inferred(names, plain, withDeleted);
+      if (join?.type === 'CROSS' && entry.joinCondition)
+        throw invalidQuery('A relation has its own condition. Use JOIN for it.');
       names.add(entry.table);
       return entry;
     });
@@ -47,12 +48,12 @@ export function resolveSources(names: Names, { from, joins, withDeleted = false 
   let waiting = first.guards;
   const resolved = joins.map((join): Join => {
     const { type } = join;
-    const { sql, tie, guards } = add(join.origin, join);
+    const { sql, joinCondition, guards } = add(join.origin, join);
     if (type === 'CROSS') {
       waiting = [...waiting, ...guards];
       return { type, source: sql };
     }
-    const on = expr.and([tie, join.on && nodeOf(names, join.on), ...(type === 'RIGHT' ? waiting : guards)]);
+    const on = expr.and([joinCondition, join.on && nodeOf(names, join.on), ...(type === 'RIGHT' ? waiting : guards)]);
     if (type === 'RIGHT') waiting = guards;
     return { type, source: sql, on };
   });
@@ -93,10 +94,10 @@ function entryOf(names: Names, origin: Origin, withDeleted: boolean): Entry {
 
 /** A join table and its target are joined first, so that an outer join finds both or neither. */
 function related(owner: Source, relation: Relation, table: Table, withDeleted: boolean): Entry {
-  const reached = reach(owner.draft, relation, withDeleted, table.source);
-  const { from, joins, guards } = reached;
+  const target = relatedSource(owner.context, relation, withDeleted, table.source);
+  const { from, joins, guards } = target;
   const sql: SqlSource = joins.length > 0 ? { kind: 'joined', first: from, joins } : from;
-  return { table, sql, guards, tie: owner.tie(relation, reached) };
+  return { table, sql, guards, joinCondition: owner.joinCondition(relation, target) };
 }
 
 /** Joins a model by the one relation that leads to it, or failing that by its own to an earlier source. */
@@ -120,5 +121,8 @@ function inferred(names: Names, entry: Entry, withDeleted: boolean): Entry {
   }
   const { owner, other, relation } = ways[0]!;
   if (other === target) return related(owner, relation, entry.table, withDeleted);
-  return { ...entry, tie: owner.tie(relation, reach(owner.draft, relation, withDeleted, other)) };
+  return {
+    ...entry,
+    joinCondition: owner.joinCondition(relation, relatedSource(owner.context, relation, withDeleted, other)),
+  };
 }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { bare, type BinaryOperator, expr, type Expression, Fragment } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
-import { among, filterOf, fragmentOf, jsonAmong, sameJson } from '@tenon/model-core';
+import { inList, filterOf, fragmentOf, jsonAmong, sameJson } from '@tenon/model-core';
 import { testTerm } from '../tree/operator-terms';
 import type { ModelQuery, Term, TermOf } from '../tree/tree';
 import { arithmetic, cast } from './arithmetic';
@@ -139,7 +139,7 @@ function membership(names: Names, { operand, among: list }: TermOf<'in'>): Typed
     const { origin } = names.lookUp(operand);
     if (origin && origin.field.column.type !== 'json') {
       const values = resolution.within(only!, () => array.map((value) => origin.field.encode(value)));
-      return condition(among(origin.source, origin.field, values));
+      return condition(inList(origin.source, origin.field, values));
     }
   }
   const terms = Array.isArray(array)

@@ -8,15 +8,15 @@ const month = (engine) => (engine === 'sqlite' ? "strftime('%m', sent_at)" : 'EX
 /** Groups, windows, unions and computed values, which no filter can ask for. */
 const QUESTIONS: Record<string, Question> = {
   'the regions that bring in most': {
-    sql: 'SELECT c.region, SUM(i.total) FROM shipment i JOIN shop c ON c.shop_id = i.shop_id GROUP BY c.region HAVING SUM(i.total) > 250 ORDER BY 2 DESC',
-    text: 'SELECT c.region, SUM(i.total) AS total FROM Shipment i JOIN i.shop c GROUP BY c.region HAVING total > 250 ORDER BY total DESC',
+    sql: 'SELECT c.region, SUM(i.total) FROM shipment i JOIN shop c ON c.shop_id = i.shop_id GROUP BY c.region HAVING SUM(i.total) > 300 ORDER BY 2 DESC',
+    text: 'SELECT c.region, SUM(i.total) AS total FROM Shipment i JOIN i.shop c GROUP BY c.region HAVING total > 300 ORDER BY total DESC',
     builder: ({ shipments }) =>
       shipments
         .query()
         .join('shop', 'c')
         .groupBy('c.region')
         .select((q) => ({ region: 'c.region', revenue: q.sum('total') }))
-        .having({ revenue: op.gt(250) })
+        .having({ revenue: op.gt(300) })
         .orderBy({ revenue: 'desc' }),
   },
   'revenue of each later year': {

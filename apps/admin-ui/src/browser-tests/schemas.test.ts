@@ -1,42 +1,50 @@
-import { hasEngine, hasSamples, sampleDatabase } from '@tenon/testing';
+import { hasEngine, nurseryDatabase } from '@tenon/testing';
 import { describe, expect, onTestFinished } from 'vitest';
 import { adminFor, fleetFolder } from './test-support/admin';
 import { browserTest, button, card, eventually, link, openSection, rowOf, textOf, visit } from './test-support/browser';
 
 const drawnTables = async (page) => (await card(page, 'Diagram').locator('strong').allInnerTexts()).sort();
 
-describe.skipIf(!hasSamples || !hasEngine('postgres'))('a Sakila tenant', () => {
+describe.skipIf(!hasEngine('postgres'))('a tenant on PostgreSQL', () => {
   browserTest('has its tables, its diagram, its profiles and a plan', async () => {
-    const sakila = await sampleDatabase('sakila', 'postgres');
-    onTestFinished(() => sakila.drop());
+    const nursery = await nurseryDatabase('postgres');
+    onTestFinished(() => nursery.drop());
+    await nursery.bare('ALTER TABLE plant ADD words tsvector; CREATE INDEX plant_by_words ON plant USING gist (words)');
     const { orm, linkTo } = await adminFor({
-      servers: { main: sakila.url },
-      tenants: [{ id: 'sakila', database: sakila.name }],
+      servers: { main: nursery.url },
+      tenants: [{ id: 'nursery', database: nursery.name }],
       profiler: { sampleRate: 1 },
     });
-    await orm.withTenant('sakila', async () => {
-      for (let id = 1; id <= 12; id++) await orm.db.fetchAll('SELECT title FROM film WHERE film_id = ?', [id]);
+    await orm.withTenant('nursery', async () => {
+      for (let id = 1; id <= 12; id++) await orm.db.fetchAll('SELECT name FROM plant WHERE plant_id = ?', [id]);
     });
     const page = await visit(linkTo('/tenants'));
 
-    await link(page, 'sakila').click();
+    await link(page, 'nursery').click();
     await link(page, 'Tables').click();
-    await link(page, 'film').click();
-    await textOf(card(page, 'film')).toContain('rating mpaa_rating G, PG, PG-13, R, NC-17');
-    await textOf(card(page, 'Indexes')).toContain('film_fulltext_idx fulltext gist');
-    await textOf(card(page, 'References')).toContain('language_id language (language_id) on delete restrict');
+    await link(page, 'plant').click();
+    await textOf(card(page, 'plant')).toContain('light exposure Sun, Shade, Shade-damp, Any, Glass');
+    await textOf(card(page, 'Indexes')).toContain('plant_by_words words gist');
+    await textOf(card(page, 'References')).toContain('family_id family (family_id) on delete restrict');
 
     await link(page, 'Diagram').click();
-    await eventually(() => drawnTables(page)).toEqual(['film', 'film_actor', 'film_category', 'inventory', 'language']);
-    await card(page, 'Diagram').getByText('film_actor').click();
-    await eventually(() => drawnTables(page)).toEqual(['actor', 'film', 'film_actor']);
+    await eventually(() => drawnTables(page)).toEqual([
+      'bed',
+      'catalogue_plant',
+      'family',
+      'insect_plant',
+      'plant',
+      'shipment_line',
+    ]);
+    await card(page, 'Diagram').getByText('insect_plant').click();
+    await eventually(() => drawnTables(page)).toEqual(['insect', 'insect_plant', 'plant']);
 
     await openSection(page, 'Profiles');
     await page.getByRole('row').filter({ hasText: 'N+1' }).getByRole('link').first().click();
     await page.getByText('this statement was sent 12 times').waitFor();
-    await link(page, 'SELECT title FROM film WHERE film_id = ?').click();
+    await link(page, 'SELECT name FROM plant WHERE plant_id = ?').click();
     await button(page, 'Show the plan').click();
-    await textOf(card(page, 'Plan')).toContain('Index Scan using film_pkey on film');
+    await textOf(card(page, 'Plan')).toContain('Index Scan using plant_pkey on plant');
   });
 });
 

@@ -1,6 +1,6 @@
 import { SQLITE_TIME_FUNCTIONS } from '@tenon/dialect';
 import type { Database } from 'better-sqlite3';
-import { DATE, timestampCodec } from '../values/temporal';
+import { DATE, timestampCodec } from '../values/types/timestamp';
 
 const TIMESTAMP = timestampCodec('');
 const OWN_FORM = /^\d{4}-\d\d-\d\d (?:[01]\d|2[0-3]):\d\d:[0-5]\d(?:\.(?!000)\d{3})?$/;

@@ -4,7 +4,7 @@ import { isPlainObject } from '@tenon/errors';
 import { unfit } from './codec';
 import { formatInstant } from './instants';
 import { toJson } from './json';
-import { isValidDate } from './temporal';
+import { isValidDate } from './types/timestamp';
 
 const originals = new WeakMap<object, unknown[]>();
 

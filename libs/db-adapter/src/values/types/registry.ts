@@ -1,13 +1,13 @@
 import type { Dialect, Parameter, ValueType } from '@tenon/dialect';
 import { type ErrorCode, hasCode, isPlainObject, TenonError } from '@tenon/errors';
-import { arrayCodec } from './arrays';
-import { type Codec, codec, unfit } from './codec';
-import { decimalCodec } from './decimals';
-import { JSON_VALUE } from './json';
-import { BOOLEAN, DOUBLE, FLOAT, integerCodec, type IntegerForm, narrow, SINGLE } from './numbers';
-import { DATE, TIME, timestampCodec } from './temporal';
-import { BYTES, TEXT, UUID } from './text-and-bytes';
-import { encodeUntyped } from './untyped';
+import { arrayCodec } from '../arrays';
+import { type Codec, codec, unfit } from '../codec';
+import { JSON_VALUE } from '../json';
+import { BOOLEAN, DOUBLE, FLOAT, integerCodec, type IntegerForm, narrow, SINGLE } from '../numbers';
+import { encodeUntyped } from '../untyped';
+import { BYTES, TEXT, UUID } from './binary';
+import { decimalCodec } from './decimal';
+import { DATE, TIME, timestampCodec } from './timestamp';
 
 const INTEGER = integerCodec();
 

@@ -1,7 +1,7 @@
 import type { Parameter } from '@tenon/dialect';
 import { TenonError } from '@tenon/errors';
-import { type Codec, codec, unfit } from './codec';
-import { narrow } from './numbers';
+import { type Codec, codec, unfit } from '../codec';
+import { narrow } from '../numbers';
 
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d{1,4}))?$/i;
 const NOT_FINITE = /^(?:NaN|-?Infinity)$/;

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { codec, unfit } from './codec';
+import { codec, unfit } from '../codec';
 
 export function encodeText(value: unknown): string {
   if (typeof value === 'string') return value;

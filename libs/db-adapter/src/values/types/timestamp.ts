@@ -1,6 +1,6 @@
 import { types } from 'node:util';
-import { type Codec, codec, unfit } from './codec';
-import { formatInstant, parseInstant } from './instants';
+import { type Codec, codec, unfit } from '../codec';
+import { formatInstant, parseInstant } from '../instants';
 
 /** What engines store that no `Date` can hold: infinity, and dates with a zero month or day. These stay text. */
 const NOT_AN_INSTANT = /^(?:-?infinity|\d{4}-(?:00-\d\d|\d\d-00)(?: \d\d:\d\d:\d\d(?:\.\d+)?)?)$/;

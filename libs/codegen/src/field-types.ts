@@ -1,4 +1,5 @@
-import type { ColumnType, Engine, ValueType } from '@tenon/dialect';
+import { dataTypeOf } from '@tenon/db-adapter';
+import type { Engine } from '@tenon/dialect';
 import type { FieldPlan, ModelPlan } from './model-plan';
 import { literal } from './source-text';
 
@@ -7,17 +8,6 @@ export interface TypeOptions {
   /** The ORM's one type for all 64-bit columns. */
   readonly bigint?: 'bigint' | 'string' | undefined;
 }
-
-const SIMPLE: Partial<Record<ColumnType, string>> = {
-  boolean: 'boolean',
-  smallint: 'number',
-  integer: 'number',
-  float: 'number',
-  double: 'number',
-  timestamp: 'Date',
-  json: 'unknown',
-  binary: 'Buffer',
-};
 
 /** What each driver gives for a type that has no portable name. */
 const OTHER: Record<Engine, (nativeType: string) => string[]> = {
@@ -29,20 +19,12 @@ const OTHER: Record<Engine, (nativeType: string) => string[]> = {
 };
 
 /** The members of the union that a field holds. */
-export function typeOfField(model: ModelPlan, field: FieldPlan, options: TypeOptions): string[] {
+export function typeOfField(model: ModelPlan, field: FieldPlan, { engine, bigint }: TypeOptions): readonly string[] {
   const { column } = field;
-  const isSmall = column.type === 'bigint' && !options.bigint && holdsGeneratedKey(model, field);
-  const types = isSmall ? ['number'] : typeOfValue(column, options);
-  return column.nullable && column.type !== 'json' ? [...types, 'null'] : types;
-}
-
-function typeOfValue({ type, nativeType = '', values = [], element }: ValueType, options: TypeOptions): string[] {
-  if (type === 'bigint') return options.bigint ? [options.bigint] : ['number', 'bigint'];
-  if (type === 'enum' && values.length > 0) return values.map(literal);
-  if (type === 'other') return OTHER[options.engine](nativeType);
-  if (type !== 'array') return [SIMPLE[type] ?? 'string'];
-  const types = typeOfValue(element ?? { type: 'text' }, options);
-  return [types.length === 1 ? `${types[0]}[]` : `(${types.join(' | ')})[]`];
+  const type = dataTypeOf(column);
+  const isSmall = type.isInteger && !bigint && holdsGeneratedKey(model, field);
+  const members = isSmall ? ['number'] : type.typeScript(column, { bigint, literal, driverTypes: OTHER[engine] });
+  return column.nullable && !members.includes('unknown') ? [...members, 'null'] : members;
 }
 
 /** No counter gets to 2^53, so neither does a key that leads to one. */

@@ -1,6 +1,7 @@
 import { SQLITE_TIME_FUNCTIONS } from '@tenon/dialect';
 import type { Database } from 'better-sqlite3';
-import { DATE, timestampCodec } from '../values/types/timestamp';
+import { DATE_CODEC } from '../values/types/date';
+import { timestampCodec } from '../values/types/timestamp';
 
 const TIMESTAMP = timestampCodec('');
 const OWN_FORM = /^\d{4}-\d\d-\d\d (?:[01]\d|2[0-3]):\d\d:[0-5]\d(?:\.(?!000)\d{3})?$/;
@@ -23,6 +24,6 @@ export function normalTimestamp(stored: unknown): unknown {
 export function addTimeFunctions(database: Database): Record<string, string> {
   const options = { deterministic: true, safeIntegers: true };
   database.function(SQLITE_TIME_FUNCTIONS.timestamp, options, normalTimestamp);
-  database.function(SQLITE_TIME_FUNCTIONS.date, options, DATE.decode);
+  database.function(SQLITE_TIME_FUNCTIONS.date, options, DATE_CODEC.decode);
   return { timeFunctions: 'on' };
 }

@@ -1,5 +1,4 @@
 import type { Parameter } from '@tenon/dialect';
-import { type Codec, codec, unfit } from './codec';
 
 const TOKEN = /[{}]|"((?:[^"\\]+|\\.)*)"|[^{},]+/gs;
 
@@ -29,26 +28,4 @@ function itemLiteral(item: Parameter): string {
   if (typeof item !== 'object') return String(item);
   if (item === null) return 'NULL';
   return Buffer.isBuffer(item) ? `"\\\\x${item.toString('hex')}"` : arrayLiteral(item);
-}
-
-/** The documents of an array, in which an edited one finds its long numbers by their values, wherever it has moved. */
-const asOneDocument = (literal: string): string =>
-  `{"":[${parseArray(literal, String).flat(Infinity).map(String).join()}]}`;
-
-/** @param nests An array inside the array is another dimension, rather than a JSON value. */
-export function arrayCodec(element: Codec, nests: boolean): Codec {
-  const itemsOf = (items: unknown[], kept?: string): Parameter[] =>
-    Array.from(items, (item) => {
-      if (item === null || item === undefined) return null;
-      return nests && Array.isArray(item) ? itemsOf(item) : element.store(item, kept);
-    });
-  const store = (value: unknown, kept?: unknown): string => {
-    if (!Array.isArray(value)) throw unfit('an array', value);
-    return arrayLiteral(itemsOf(value, !nests && typeof kept === 'string' ? asOneDocument(kept) : undefined));
-  };
-  const encode = (value: unknown): string => store(value);
-  const decode = (wire: unknown): unknown =>
-    typeof wire === 'string' && wire.endsWith('}') ? parseArray(wire, element.decode) : wire;
-  const matches = (value: unknown, kept: unknown): boolean => value !== null && encode(value) === encode(decode(kept));
-  return codec({ mutable: true, decode, encode, store, matches });
 }

@@ -1,3 +1,8 @@
+import { types } from 'node:util';
+
+/** What engines store that no `Date` can hold: infinity, and dates with a zero month or day. These stay text. */
+export const NOT_AN_INSTANT = /^(?:-?infinity|\d{4}-(?:00-\d\d|\d\d-00)(?: \d\d:\d\d:\d\d(?:\.\d+)?)?)$/;
+
 const INSTANT =
   /^([+-]?\d{4,6})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)? ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?:?(\d\d)?)?( BC)?$/i;
 const DAY = 86_400_000;
@@ -66,3 +71,9 @@ export function formatInstant(date: Date, suffix = '', microseconds = ''): strin
   const fraction = millis || microseconds ? `.${String(millis).padStart(3, '0')}${microseconds}` : '';
   return `${day} ${time}${fraction}${suffix}${year > 0 ? '' : ' BC'}`;
 }
+
+export const isValidDate = (value: unknown): value is Date => types.isDate(value) && !Number.isNaN(value.getTime());
+
+/** Whether this is the text of a time whose seconds have at most `scale` digits after the point. */
+export const fitsScale = (text: unknown, scale: number | null | undefined): boolean =>
+  typeof text === 'string' && (/\.(\d*?)0*(?!\d)/.exec(text)?.[1]?.length ?? 0) <= (scale ?? 0);

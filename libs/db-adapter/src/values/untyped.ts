@@ -2,9 +2,8 @@ import { types } from 'node:util';
 import type { Dialect, Parameter } from '@tenon/dialect';
 import { isPlainObject } from '@tenon/errors';
 import { unfit } from './codec';
-import { formatInstant } from './instants';
+import { formatInstant, isValidDate } from './instants';
 import { toJson } from './json';
-import { isValidDate } from './types/timestamp';
 
 const originals = new WeakMap<object, unknown[]>();
 

@@ -15,11 +15,11 @@ export function documentsIn(value: unknown, found = new Set<OriginalDocument>())
   return found;
 }
 
-/** Whether `value` was read with a number that `kept` lacks, though it has one that looks the same as a double. */
-export function hasOtherDigits(value: unknown, kept: unknown): boolean {
+/** Whether `value` was read with a number that `stored` lacks, though it has one that looks the same as a double. */
+export function hasOtherDigits(value: unknown, stored: unknown): boolean {
   const documents = documentsIn(value);
   if (documents.size === 0) return false;
-  const numbers = originalOf(kept)?.numbers;
+  const numbers = originalOf(stored)?.numbers;
   const isOther = (item: unknown, read: Original | undefined): boolean => {
     if (read instanceof Literal && read.value === item)
       return numbers ? !numbers.get(item)?.some(({ normal }) => normal === read.normal) : read.isRounded;
@@ -36,15 +36,15 @@ export function hasOtherDigits(value: unknown, kept: unknown): boolean {
  * As `JSON.stringify`, but a number that was rounded when it was read gets its digits back. It is recognised by its
  * place, in the object or array that was read or in a copy of it; or else by its value, if it has been moved.
  *
- * @param kept What the column holds now.
+ * @param stored What the column holds now.
  * @param documents That, and those that parts of `value` were read from.
  */
 export function writeJson(
   value: unknown,
-  kept: OriginalDocument | undefined,
+  stored: OriginalDocument | undefined,
   documents: Set<OriginalDocument>,
 ): string {
-  return new JsonWriter(kept, documents).write(value);
+  return new JsonWriter(stored, documents).write(value);
 }
 
 /** A number that is at no place where it was read. */
@@ -60,12 +60,12 @@ class JsonWriter {
   readonly #placed = new Set<string>();
 
   constructor(
-    private readonly kept: OriginalDocument | undefined,
+    private readonly stored: OriginalDocument | undefined,
     private readonly documents: ReadonlySet<OriginalDocument>,
   ) {}
 
   write(value: unknown): string {
-    this.#value(value, this.kept?.root, this.kept?.root);
+    this.#value(value, this.stored?.root, this.stored?.root);
     for (const { value: number, at } of this.#moved) this.#parts[at] = this.#byValue(number);
     return this.#parts.join('');
   }
@@ -109,7 +109,7 @@ class JsonWriter {
       place instanceof Literal && place.value === value ? place : undefined,
     );
     // Either the record was read again after another writer changed the digits, or it was given another record's.
-    if (read && current && !this.kept!.numbers.get(value)!.some(({ normal }) => normal === read.normal))
+    if (read && current && !this.stored!.numbers.get(value)!.some(({ normal }) => normal === read.normal))
       throw ambiguous();
     const literal = read ?? current;
     if (!literal) return void this.#moved.push({ value, at: this.#parts.push('') - 1 });

@@ -1,16 +1,11 @@
-import { type Field, isText, type Mapping } from '@tenon/model-mapping';
+import type { Field, Mapping } from '@tenon/model-mapping';
 
-/** A moment, as exactly as the column will keep it. */
-export function stampFor({ column: { type, scale } }: Field, now: number): unknown {
-  if (type.includes('int')) return Math.floor(now / 1000);
-  if (type !== 'timestamp') return type === 'date' ? new Date(now) : new Date(now).toISOString();
-  const unit = 10 ** (3 - Math.min(scale ?? 3, 3));
-  return new Date(now - (now % unit));
-}
+/** The time `now`, as exactly as the column holds it. */
+export const stampFor = ({ type, column }: Field, now: number): unknown => type.timestampAt(now, column);
 
 /** What `deletedAt` is set to. */
 export const deletionMark = (field: Field, now: number): unknown =>
-  field.column.type === 'boolean' ? true : stampFor(field, now);
+  field.type.isBoolean ? true : stampFor(field, now);
 
 /** What a new row gets in the fields that it was given no value for. */
 export function valuesOnInsert(mapping: Mapping, tenant: string | undefined, now: number): [Field, unknown][] {
@@ -19,11 +14,11 @@ export function valuesOnInsert(mapping: Mapping, tenant: string | undefined, now
     field?.column.default === null && !field.column.nullable;
   const values: [Field, unknown][] = [];
   // A tenant with tables of its own may have the same schema as those that share theirs.
-  if (owner && tenant !== undefined && (confined || (lacksDefault(owner) && isText(owner))))
+  if (owner && tenant !== undefined && (confined || (lacksDefault(owner) && owner.type.isText)))
     values.push([owner, tenant]);
   if (createdAt) values.push([createdAt, stampFor(createdAt, now)]);
   if (updatedAt) values.push([updatedAt, stampFor(updatedAt, now)]);
   if (version?.column.default === null) values.push([version, 1]);
-  if (lacksDefault(deletedAt) && deletedAt.column.type === 'boolean') values.push([deletedAt, false]);
+  if (lacksDefault(deletedAt) && deletedAt.type.isBoolean) values.push([deletedAt, false]);
   return values;
 }

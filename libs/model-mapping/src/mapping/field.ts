@@ -1,16 +1,40 @@
-import { blame, type Codec } from '@tenon/db-adapter';
-import { type Column, type Engine, type Parameter, type TextEquality, textEquality } from '@tenon/dialect';
+import {
+  blame,
+  type Codec,
+  type ColumnLimits,
+  type DataType,
+  dataTypeOf,
+  enforcesTypes,
+  type IntegerForm,
+  type Violation,
+} from '@tenon/db-adapter';
+import { type Column, type Dialect, type Parameter, type TextEquality, textEquality } from '@tenon/dialect';
 import { invalidModel } from '@tenon/errors';
 import type { Definition } from '../definition/definition';
 import type { ColumnOptions } from '../definition/model-options';
+import type { DescribedColumn } from './describe-model';
 
 type Properties = Record<string, unknown>;
 
-/**
- * One column, as a property of a record. What a record remembers of the database's value is called *kept* here: the
- * value itself, or for a type that can be edited in place, the driver's form of it.
- */
+interface FieldContext {
+  readonly definition: Definition;
+  readonly dialect: Dialect;
+  /** The columns came from the database, and not from the model's declarations. */
+  readonly introspected: boolean;
+  /** The ORM's one type for all 64-bit columns. */
+  readonly bigint: IntegerForm | undefined;
+}
+
+/** One column, as a property of a record. `Codec` explains what *raw* and *stored* values are. */
 export class Field {
+  readonly name: string;
+  readonly column: Column;
+  readonly options: ColumnOptions;
+  readonly type: DataType;
+  /** The type's codec for this column. */
+  readonly codec: Codec;
+  /** The column's `default` was read from the database, so it can be relied on. */
+  readonly defaultKnown: boolean;
   /** The property that holds the value. */
   readonly property: string;
   /** A method has the same name, so a record without the value would give that instead. */
@@ -20,19 +44,24 @@ export class Field {
   readonly label: string;
   /** Which texts the column takes for equal, as far as that is known. */
   readonly equality: TextEquality;
+  readonly #limits: ColumnLimits;
 
-  /** @param defaultKnown The column's `default` is the database's own word. */
+  /** @param index Its place among the mapping's fields, and so in a row. */
   constructor(
-    definition: Definition,
     readonly index: number,
-    readonly name: string,
-    readonly column: Column,
-    readonly options: ColumnOptions,
-    readonly codec: Codec,
-    readonly defaultKnown: boolean,
-    engine: Engine,
+    { property: name, column, options }: DescribedColumn,
+    { definition, dialect, introspected, bigint }: FieldContext,
   ) {
-    this.equality = textEquality(column, engine, defaultKnown);
+    this.name = name;
+    this.column = column;
+    this.options = options;
+    this.type = dataTypeOf(column);
+    const integers = options.as ?? (dataTypeOf(column.element ?? column).bits === 64 ? bigint : undefined);
+    this.codec = this.type.codec(column, dialect, integers);
+    this.defaultKnown = introspected;
+    // A type that the model declares may be only a guess.
+    this.#limits = { column, enforcesWidth: introspected && enforcesTypes(dialect) };
+    this.equality = textEquality(column, dialect.engine, introspected);
     this.property = options.field ?? name;
     this.label = `${definition.name}.${name}`;
     const inherited = definition.inherited(this.property);
@@ -63,29 +92,29 @@ export class Field {
   }
 
   /** `undefined` means "leave it". A value that does not fit the column differs, and validation then says why. */
-  differs(value: unknown, kept: unknown): boolean {
-    if (value === undefined || (value === kept && (value === null || !this.codec.mutable))) return false;
-    if (kept === undefined || kept === null) return true;
+  differs(value: unknown, stored: unknown): boolean {
+    if (value === undefined || (value === stored && (value === null || !this.codec.mutable))) return false;
+    if (stored === undefined || stored === null) return true;
     try {
-      return !this.codec.matches(value, kept);
+      return !this.codec.matches(value, stored);
     } catch {
       return true;
     }
   }
 
-  /** @param wire What a driver gave, or was given. */
-  keep(wire: unknown): unknown {
-    return wire === null || this.codec.mutable ? wire : this.codec.decode(wire);
+  /** @param raw What a driver gave, or was given. */
+  keep(raw: unknown): unknown {
+    return raw === null || this.codec.mutable ? raw : this.codec.decode(raw);
   }
 
-  valueOf(kept: unknown): unknown {
-    return kept === null || kept === undefined || !this.codec.mutable ? kept : this.codec.decode(kept);
+  valueOf(stored: unknown): unknown {
+    return stored === null || stored === undefined || !this.codec.mutable ? stored : this.codec.decode(stored);
   }
 
-  /** What finds the row that holds `kept`. A timestamp keeps the server's text, and so its microseconds. */
-  parameterOf(kept: unknown): Parameter {
-    if (kept === null || this.column.type === 'timestamp') return kept as Parameter;
-    return this.codec.encode(this.valueOf(kept));
+  /** What finds the row that holds `stored`. A timestamp keeps the server's text, and so its microseconds. */
+  parameterOf(stored: unknown): Parameter {
+    if (stored === null || this.type.isInstant) return stored as Parameter;
+    return this.codec.encode(this.valueOf(stored));
   }
 
   /** A value from a filter or a key. */
@@ -95,5 +124,21 @@ export class Field {
     } catch (error) {
       throw blame(error, this.label, 'INVALID_QUERY');
     }
+  }
+
+  /** Checks a value that is about to be written. `parameter` is what the codec made of `value`. */
+  validate(parameter: Parameter, value: unknown): Violation | undefined {
+    if (parameter === '' && this.options.allowEmpty === false) return ['notEmpty', 'cannot be empty'];
+    return this.type.validate(parameter, this.#limits, value);
+  }
+
+  /** False for a value that no row can have. Some engines fail a search for one, rather than find nothing. */
+  canHold(parameter: Parameter): boolean {
+    return this.type.canHold(parameter, this.#limits);
+  }
+
+  /** 1 for a value above all that the column can hold, -1 for one below, else 0. */
+  overflow(parameter: Parameter): -1 | 0 | 1 {
+    return this.type.overflow(parameter, this.#limits);
   }
 }

@@ -1,4 +1,4 @@
-import { BoundedCache, codecFor } from '@tenon/db-adapter';
+import { BoundedCache } from '@tenon/db-adapter';
 import { type CompiledSql, type Dialect, type StatementNode, type TableSource, TENANT_NAMESPACE } from '@tenon/dialect';
 import { didYouMean, invalidModel, invalidQuery, quoted, TenonError } from '@tenon/errors';
 import type { Definition } from '../definition/definition';
@@ -44,19 +44,8 @@ export class Mapping {
     this.name = definition.name;
     this.dialect = dialect;
     this.table = { kind: 'table', name: description.table, namespace: TENANT_NAMESPACE };
-    this.fields = description.columns.map(({ property, column, options: own }, index) => {
-      const integers = own.as ?? ((column.element ?? column).type === 'bigint' ? options.bigint : undefined);
-      return new Field(
-        definition,
-        index,
-        property,
-        column,
-        own,
-        codecFor(column, dialect, integers),
-        description.introspected,
-        dialect.engine,
-      );
-    });
+    const context = { definition, dialect, introspected: description.introspected, bigint: options.bigint };
+    this.fields = description.columns.map((column, index) => new Field(index, column, context));
     this.#byName = new Map(this.fields.map((field) => [field.name, field]));
 
     this.tenant = global || options.tenantColumn === undefined ? undefined : this.fieldOfColumn(options.tenantColumn);
@@ -90,7 +79,7 @@ export class Mapping {
     this.createdAt = stamp('createdAt');
     this.updatedAt = stamp('updatedAt');
     if (timestamps && !this.createdAt && !this.updatedAt) this.#missing('createdAt', 'timestamps');
-    if (this.version && !this.version.column.type.includes('int'))
+    if (this.version && !this.version.type.isInteger)
       throw invalidModel(`${this.version.label} is a version, and must be an integer.`);
     this.code = rowCode(definition, this.fields);
   }
@@ -130,7 +119,7 @@ export class Mapping {
 
   /** What tells a row from every other of its table, or `undefined` where nothing does. */
   identify(row: readonly unknown[]): unknown {
-    return keyToken(this.key, row, this.dialect.storesTimesAsGiven);
+    return keyToken(this.key, row, this.dialect);
   }
 
   requireKey(purpose: string): readonly Field[] {

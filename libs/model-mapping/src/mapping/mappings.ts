@@ -59,7 +59,7 @@ export class Mappings {
       checkHidden(mapping);
       const { confined, tenant } = mapping;
       const alreadyChecked = [...this.#numericTenants].some(({ column }) => column.type === tenant?.column.type);
-      if (confined && !/char|text/.test(tenant!.column.type) && !alreadyChecked) this.#numericTenants.add(tenant!);
+      if (confined && !tenant!.type.isText && !alreadyChecked) this.#numericTenants.add(tenant!);
     }
     this.#made.set(definition, mapping);
     return mapping;

@@ -22,18 +22,8 @@ export interface ModelMetadata {
   readonly columnMap: Record<string, string>;
 }
 
-const BIND_TYPES: Partial<Record<ColumnType, BindType>> = {
-  boolean: 'bool',
-  smallint: 'int',
-  integer: 'int',
-  bigint: 'int',
-  float: 'double',
-  double: 'double',
-  binary: 'blob',
-};
-
-export const isNumeric = ({ column }: Field): boolean => /int|decimal|float|double/.test(column.type);
-export const isText = ({ column }: Field): boolean => /char|text/.test(column.type);
+export const isNumeric = ({ type }: Field): boolean => type.isNumeric;
+export const isText = ({ type }: Field): boolean => type.isText;
 
 export function metadataOf({ table, fields, key }: Mapping): ModelMetadata {
   const names = (test: (field: Field) => unknown): string[] => fields.filter(test).map(({ name }) => name);
@@ -46,16 +36,16 @@ export function metadataOf({ table, fields, key }: Mapping): ModelMetadata {
     nonPrimaryKey: names((field) => !key.includes(field)),
     notNull: names(({ column }) => !column.nullable),
     dataTypes: byName(({ column }) => column.type),
-    numeric: names(isNumeric),
+    numeric: names(({ type }) => type.isNumeric),
     identity: names(({ column }) => column.autoIncrement)[0] ?? null,
-    bindTypes: byName(({ column }) => BIND_TYPES[column.type] ?? 'str'),
+    bindTypes: byName(({ type }) => type.bindType),
     skippedOnInsert: names(({ insertable }) => !insertable),
     skippedOnUpdate: names(({ updatable }) => !updatable),
     defaults: byName(
       ({ column }) => structuredClone(column.default),
       fields.filter(({ column }) => column.default !== null),
     ),
-    allowEmpty: names((field) => isText(field) && field.options.allowEmpty !== false),
+    allowEmpty: names((field) => field.type.isText && field.options.allowEmpty !== false),
     columnMap: Object.fromEntries(fields.map(({ name, column }) => [column.name, name])),
   };
 }

@@ -82,8 +82,9 @@ export function interpreted(definition: Definition, fields: readonly Field[]): R
     build(row) {
       const record = new definition.model();
       for (const field of fields) {
-        const kept = row[field.index];
-        if (kept !== undefined || field.read(definition.sample) !== undefined) field.write(record, field.valueOf(kept));
+        const stored = row[field.index];
+        if (stored !== undefined || field.read(definition.sample) !== undefined)
+          field.write(record, field.valueOf(stored));
       }
       for (const relation of preset) relation.write(record, undefined);
       return record;

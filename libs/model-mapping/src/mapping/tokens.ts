@@ -1,51 +1,34 @@
+import type { Dialect } from '@tenon/dialect';
 import type { Field } from './field';
 
-/**
- * A primitive that is the same for the same key, however the driver spelt it; `undefined` if a part is missing.
- * @param timesAsGiven The engine keeps two spellings of one time as two keys.
- */
-export function keyToken(key: readonly Field[], row: readonly unknown[], timesAsGiven: boolean): unknown {
+// A token is a primitive that stands for a key, so that keys can be compared with `===` and looked up in a Map.
+
+/** The token of a row's key, however the driver spelt it; `undefined` if a part of the key is missing. */
+export function keyToken(key: readonly Field[], row: readonly unknown[], dialect: Dialect): unknown {
   const first = key[0];
   if (key.length === 1 && !first!.codec.mutable) return row[first!.index] ?? undefined;
   if (!first || key.some(({ index }) => row[index] === null || row[index] === undefined)) return undefined;
-  return JSON.stringify(
-    key.map((field) => {
-      const kept = row[field.index];
-      if (field.column.type === 'timestamp' && timesAsGiven) return String(kept);
-      if (field.column.type === 'timestamp' && typeof kept === 'string') return lenient(field, kept);
-      return lenient(field, field.valueOf(kept));
-    }),
-  );
-}
-
-function lenient(field: Field, value: unknown): string {
-  let encoded = value;
-  try {
-    encoded = field.codec.encode(value);
-  } catch {
-    // Validation has more to say about such a value than this could.
-  }
-  return Buffer.isBuffer(encoded) ? encoded.toString('hex') : String(encoded);
+  return JSON.stringify(key.map(({ type, codec, index }) => type.storedKeyToken(row[index], codec, dialect)));
 }
 
 /**
- * Gives tokens by which the two sides of a relation can be matched. Keys with one token are equal to the database, by
- * the collation of `references`. Texts with different tokens may be equal too: `equalTexts` finds those.
- * @param folds Without it, texts must be the very same.
+ * Makes the tokens by which the two sides of a relation are matched. Keys with the same token are equal to the
+ * database, by the collation of `references`. Texts with different tokens may be equal too: `equalTexts` finds those.
+ *
+ * @param byCollation If false, only identical texts get the same token.
  */
 export function relationTokens(
   foreignKey: readonly Field[],
   references: readonly Field[],
-  folds = true,
+  byCollation = true,
 ): (values: readonly unknown[]) => unknown {
   const part = (value: unknown, at: number): unknown => {
-    if (typeof value === 'number' && references[at]!.column.type.includes('int')) return value;
-    const text = lenient(references[at]!, value);
-    if (references[at]!.column.type.includes('int')) return Number.isSafeInteger(Number(text)) ? Number(text) : text;
-    if (!folds) return text;
+    const { type, codec, equality } = references[at]!;
+    const token = type.keyToken(value, codec);
+    if (typeof token === 'number' || type.isInteger || !byCollation) return token;
     // A CHAR may come back padded, though the key that it refers to is not.
-    const { column, equality } = foreignKey[at]!;
-    return references[at]!.equality.fold(column.type === 'char' && !column.collation ? equality.fold(text) : text);
+    const own = foreignKey[at]!;
+    return equality.fold(own.type.isPadded && !own.column.collation ? own.equality.fold(token) : token);
   };
   return (values) => {
     if (values.some((value) => value === null || value === undefined)) return undefined;

@@ -1,28 +1,6 @@
 import { types } from 'node:util';
 import { codec, unfit } from '../codec';
-
-export function encodeText(value: unknown): string {
-  if (typeof value === 'string') return value;
-  if (typeof value === 'bigint' || Number.isFinite(value)) return String(value);
-  throw unfit('a string', value);
-}
-
-export const TEXT = codec({
-  decode: (wire) => (typeof wire === 'number' || typeof wire === 'bigint' ? String(wire) : wire),
-  encode: encodeText,
-});
-
-const UUID_FORM = /^\{?([\da-f]{8})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{12})\}?$/i;
-
-/** For an engine with a real UUID type, which takes several spellings and answers in one. */
-export const UUID = codec({
-  decode: TEXT.decode,
-  encode(value) {
-    const match = typeof value === 'string' ? UUID_FORM.exec(value) : null;
-    if (!match) throw unfit('a UUID', value);
-    return match.slice(1).join('-').toLowerCase();
-  },
-});
+import { dataType } from './data-type';
 
 /** Always a copy, so that neither the caller nor the driver can change it afterwards. */
 export function encodeBytes(value: unknown): Buffer {
@@ -30,19 +8,32 @@ export function encodeBytes(value: unknown): Buffer {
   throw unfit('a Buffer', value);
 }
 
-function decodeBytes(wire: unknown): unknown {
-  if (typeof wire !== 'string') return Buffer.isBuffer(wire) ? Buffer.from(wire) : wire;
-  return wire.startsWith('\\x') ? Buffer.from(wire.slice(2), 'hex') : Buffer.from(wire);
+function decodeBytes(raw: unknown): unknown {
+  if (typeof raw !== 'string') return Buffer.isBuffer(raw) ? Buffer.from(raw) : raw;
+  return raw.startsWith('\\x') ? Buffer.from(raw.slice(2), 'hex') : Buffer.from(raw);
 }
 
-export const BYTES = codec({
+export const BYTES_CODEC = codec({
   mutable: true,
   decode: decodeBytes,
   encode: encodeBytes,
-  matches(value, kept) {
-    const bytes = Buffer.isBuffer(kept) ? kept : decodeBytes(kept);
+  matches(value, stored) {
+    const bytes = Buffer.isBuffer(stored) ? stored : decodeBytes(stored);
     return (
       value !== null && Buffer.isBuffer(bytes) && bytes.equals(types.isUint8Array(value) ? value : encodeBytes(value))
     );
   },
+});
+
+export const BINARY = dataType({
+  supportsLike: false,
+  needsTypedParameter: true,
+  bindType: 'blob',
+  codec: () => BYTES_CODEC,
+  typeScript: () => ['Buffer'],
+  validate: (parameter, { column: { size } }) =>
+    size && (parameter as Buffer).length > size ? ['length', `takes at most ${size} bytes`] : undefined,
+  // A column of fixed length pads a shorter value.
+  isStoredAsSent: (parameter, { nativeType = '', size }) =>
+    !/^binary/i.test(nativeType) || (parameter as Buffer).length === size,
 });

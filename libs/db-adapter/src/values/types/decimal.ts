@@ -2,14 +2,15 @@ import type { Parameter } from '@tenon/dialect';
 import { TenonError } from '@tenon/errors';
 import { type Codec, codec, unfit } from '../codec';
 import { narrow } from '../numbers';
+import { dataType } from './data-type';
 
-const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d{1,4}))?$/i;
+const DECIMAL_TEXT = /^([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d{1,4}))?$/i;
 const NOT_FINITE = /^(?:NaN|-?Infinity)$/;
 
 /** Digits with no exponent and no zeros to spare, or `undefined` for what is not a number. */
 function plain(value: unknown): string | undefined {
   if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'bigint') return undefined;
-  const match = DECIMAL.exec(String(value).trim());
+  const match = DECIMAL_TEXT.exec(String(value).trim());
   if (!match) return undefined;
   const [, sign, whole = '', fraction = '', exponent = '0'] = match;
   const point = whole.length + Number(exponent);
@@ -70,15 +71,30 @@ export function decimalCodec(columnScale: number | null | undefined, exact: bool
   };
 
   return codec({
-    decode(wire) {
-      if (exact && typeof wire === 'string') return wire;
-      const fixed = usual && typeof wire === 'number' ? wire.toFixed(scale) : undefined;
-      if (fixed !== undefined && Number(fixed) === wire && usual!.test(fixed)) return fixed;
-      const text = plain(wire);
-      return text === undefined ? wire : atScale(text, scale);
+    decode(raw) {
+      if (exact && typeof raw === 'string') return raw;
+      const fixed = usual && typeof raw === 'number' ? raw.toFixed(scale) : undefined;
+      if (fixed !== undefined && Number(fixed) === raw && usual!.test(fixed)) return fixed;
+      const text = plain(raw);
+      return text === undefined ? raw : atScale(text, scale);
     },
     encode: (value) => (isSpecial(value) ? value : exact ? digitsOf(value) : asNumber(digitsOf(value))),
     store,
-    matches: (value, kept) => value !== null && plain(atScale(digitsOf(value), scale)) === plain(kept),
+    matches: (value, stored) => value !== null && plain(atScale(digitsOf(value), scale)) === plain(stored),
   });
 }
+
+export const DECIMAL = dataType({
+  isNumeric: true,
+  isDecimal: true,
+  codec: ({ scale }, dialect) => decimalCodec(scale, dialect.capabilities.exactDecimals),
+  validate(parameter, { column: { size, scale } }) {
+    const most = size && scale != null && scale >= 0 && scale <= size ? size - scale : Infinity;
+    const wholeDigits =
+      typeof parameter === 'string'
+        ? /^-?0*(\d*)/.exec(parameter)![1]!.length
+        : Math.floor(Math.log10(Math.abs(Number(parameter)))) + 1;
+    return wholeDigits > most ? ['range', `takes at most ${most} digits before the point`] : undefined;
+  },
+  isStoredAsSent: () => true,
+});

@@ -1,0 +1,3 @@
+import { integerType } from './integer';
+
+export const SMALLINT = integerType(16);

@@ -15,4 +15,5 @@ export {
   type WriteOptions,
 } from './statements/statement-options';
 export type { ExecuteResult } from './statements/statement-sender';
+export type { Statements } from './statements/statements';
 export { Transaction } from './transaction';

@@ -24,6 +24,7 @@ export type {
   FindOptions,
   GetOptions,
   Include,
+  IncludeOptions,
   Key,
   Loaded,
   LockOption,

@@ -4,5 +4,5 @@ export { fromHeader, fromPath, fromSubdomain, type ResolverOptions, type TenantR
 export { type HealthOptions, type HealthReport, TenonHealth } from './providers/health';
 export { getRepositoryToken, InjectRepository } from './providers/repositories';
 export { Transactional } from './providers/transactional';
-export { type JobOptions, Tenancy } from './scope/tenancy';
+export { type JobOptions, type QueueJob, Tenancy } from './scope/tenancy';
 export { TenonModule } from './tenon-module';

@@ -10,7 +10,7 @@ export type {
   ResultColumn,
   Settings,
 } from '@tenon/db-adapter';
-export { Dialect, MysqlDialect, PostgresDialect, SqliteDialect } from '@tenon/dialect';
+export { Dialect, type Effects, MysqlDialect, PostgresDialect, SqliteDialect } from '@tenon/dialect';
 export type {
   Capabilities,
   DialectOptions,

@@ -13,43 +13,59 @@ export {
   type Schema,
   type SchemaOptions,
   type StatementOptions,
+  type Statements,
   type Transaction,
   type WriteOptions,
 } from '@tenon/database';
 export type {
   AfterQueryEvent,
   BeforeQueryEvent,
+  Cancellation,
   ConnectionEvent,
   ConnectionOptions,
   ConnectionTarget,
   Credentials,
   DatabaseEvents,
+  Listener,
   QueryErrorEvent,
   QueryEvent,
+  ReadingOptions,
   TransactionEvent,
 } from '@tenon/db-adapter';
 export {
   type Check,
   type CheckDefinition,
   type Column as ColumnDescription,
+  type ColumnDefault,
   type ColumnDefinition,
   type ColumnType,
+  type DefaultDefinition,
+  type Domain,
+  type Engine,
   type Fragment,
   type FunctionOptions,
   type FunctionRenderer,
   type Index,
   type IndexDefinition,
+  type IndexPart,
   type IsolationLevel,
+  type Parameter,
+  type Partition,
   type Reference,
   type ReferenceDefinition,
+  type ReferentialAction,
   type SchemaSnapshot,
   sql,
   type Table as TableDescription,
   type TableDefinition,
+  type TableOptions,
+  type ValueType,
   type View,
   type ViewDefinition,
 } from '@tenon/dialect';
-export { type ErrorCode, TenonError, type ValidationIssue } from '@tenon/errors';
+export { type ErrorCode, type ErrorDetails, TenonError, type ValidationIssue } from '@tenon/errors';
+export type { KeyValueObject, MetadataStoreOption } from '@tenon/metadata-cache';
+export type { UnfinishedMigration } from '@tenon/migrations';
 export {
   type AnyOf,
   type AssignOptions,
@@ -61,18 +77,26 @@ export {
   type CountOptions,
   type CursorPage,
   type Data,
+  type Direction,
   type FieldName,
   type FindOptions,
   type GetOptions,
   type HookEvent,
   type HookName,
+  type HookOptions,
   type Include,
+  type IncludeOptions,
   type Increment,
+  type Key,
   type Loaded,
+  type LockOption,
+  type NumericName,
   op,
   type OrderBy,
   type Page,
+  type PageOptions,
   type PartOf,
+  type RelationName,
   type RelationTest,
   type ResultCacheOptions,
   type Select,
@@ -80,6 +104,7 @@ export {
   type ValidationAnswer,
   type Values,
   type Where,
+  type WhereOptions,
 } from '@tenon/model-core';
 export {
   belongsTo,
@@ -88,13 +113,16 @@ export {
   hasMany,
   hasOne,
   hasOneThrough,
+  type KeyFields,
   type ManualMetadata,
   manyToMany,
   type ModelClass,
   type ModelMetadata,
   type ModelOptions,
   type Naming,
+  type RelationKind,
   type RelationOptions,
+  type RelationSpec,
   type ThroughOptions,
 } from '@tenon/model-mapping';
 export {
@@ -122,11 +150,25 @@ export {
   Profiler,
   type ProfilerOptions,
   type ProfilingOptions,
+  type QuerySource,
   type SqlLogger,
   type SqlLogOptions,
   type StatementProfile,
 } from '@tenon/profiler';
-export type { Expr, QueryBuilder, QueryOptions, SqlText } from '@tenon/query-builder';
+export type {
+  Aggregate,
+  Choice,
+  Condition,
+  Expr,
+  Expressions,
+  Ordering,
+  QueryBuilder,
+  QueryOptions,
+  Sort,
+  SqlText,
+  Subquery,
+  WindowOptions,
+} from '@tenon/query-builder';
 export type { RedisOptions } from '@tenon/redis';
 export {
   BelongsTo,
@@ -141,8 +183,10 @@ export {
   Model,
   Primary,
   type Related,
+  type RelatedOptions,
   Repository,
   Table,
 } from '@tenon/repository';
 export type { Placement, TenantInfo, TenantLookup, TenantStatus } from '@tenon/tenancy';
 export type { OpenTransaction, TransactionOptions } from '@tenon/transaction-manager';
+export type { QueryFrom, TenantLookupResult } from './shorthands';

@@ -15,6 +15,7 @@ export type {
   HealthOptions,
   HealthReport,
   JobOptions,
+  QueueJob,
   ResolverOptions,
   TenantResolver,
   TenonModuleAsyncOptions,

@@ -13,4 +13,4 @@ export {
 export { defineModel } from './declaring/define-model';
 export { Model } from './model';
 export { Models } from './models';
-export { type DeleteOptions, Repository } from './repository';
+export { type DeleteOptions, type RelatedOptions, Repository } from './repository';

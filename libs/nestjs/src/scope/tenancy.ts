@@ -13,7 +13,7 @@ export interface JobOptions {
   name?: string | undefined;
 }
 
-interface QueueJob {
+export interface QueueJob {
   readonly name: string;
   readonly data: unknown;
 }

@@ -18,7 +18,7 @@ import { Reports } from './profiles/reports';
 import { StatementsController } from './profiles/statements.controller';
 import { SchemasController } from './schemas/schemas.controller';
 import { readAdminOptions, type TenonAdminOptions } from './settings/admin-options';
-import { JOBS, KERNEL, PROFILES, SETTINGS } from './settings/injection-tokens';
+import { JOBS, KERNEL, PROFILES, RECORDER, SCHEMAS, SETTINGS } from './settings/injection-tokens';
 import { TenantsController } from './tenants/tenants.controller';
 
 const profileStoreOf = ({ redis, recorder }: Kernel): ProfileStore =>
@@ -50,6 +50,8 @@ export class TenonAdminModule {
       providers: [
         { provide: SETTINGS, useValue: settings },
         { provide: KERNEL, inject: [Orm], useFactory: kernelOf },
+        { provide: SCHEMAS, inject: [KERNEL], useFactory: ({ schemas }: Kernel) => schemas },
+        { provide: RECORDER, inject: [KERNEL], useFactory: ({ recorder }: Kernel) => recorder ?? null },
         { provide: JOBS, inject: [KERNEL], useFactory: (kernel: Kernel) => openJobRunner(kernel) },
         { provide: PROFILES, inject: [KERNEL], useFactory: profileStoreOf },
         ...(settings.guard ? [settings.guard] : []),

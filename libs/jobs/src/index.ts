@@ -9,6 +9,7 @@ export {
   type JobRunner,
   type JobState,
   type ListOptions,
+  type RunnerHost,
   type WaitOptions,
   type WorkOptions,
 } from './runner/job-runner';

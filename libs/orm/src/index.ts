@@ -1,10 +1,12 @@
 export * from './config-file';
 export * from './drift';
+export type { DatabaseProvider, TenantFinder } from './fleet/tenant-access';
 export type { Kernel } from './kernel';
 export * from './migrations';
 export type { MetadataOptions, OrmOptions, ServerOptions } from './options/orm-options';
 export { createOrm, kernelOf, Orm, type ScopeOptions } from './orm';
 export type { RowSecurityReport } from './row-security/row-security';
 export type { OrmMetadata } from './schemas/orm-metadata';
+export type { TenantSchemas } from './schemas/tenant-schemas';
 export type { AddTenantOptions } from './tenants/add-tenant';
 export type { OrmTenants, RemoveTenantOptions } from './tenants/orm-tenants';

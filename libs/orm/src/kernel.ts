@@ -9,6 +9,7 @@ import { Models } from '@tenon/repository';
 import { Slot } from '@tenon/scope';
 import { Scope, Scopes, Tenant, TenantDirectory, type TenantInfo } from '@tenon/tenancy';
 import { TransactionManager } from '@tenon/transaction-manager';
+import type { CatalogProvider, DatabaseProvider, TenantFinder } from './fleet/tenant-access';
 import type { OrmSettings } from './options/read-orm-options';
 import { RawSqlGuard } from './row-security/raw-sql-guard';
 import { TenantSchemas } from './schemas/tenant-schemas';
@@ -16,15 +17,17 @@ import { PlaceWatch } from './tenants/place-watch';
 import { TenantChanges } from './tenants/tenant-changes';
 import { tenantSourceFor } from './tenants/tenant-source-for';
 
-/** The parts of one ORM, wired together. Users see it through `Orm`; Tenon's own apps use it directly. */
-export class Kernel {
+/**
+ * Creates the parts of one ORM and wires them together. Users see it through `Orm`. Only wiring code names this class:
+ * a part declares the few members that it uses in an interface of its own, which the kernel satisfies.
+ */
+export class Kernel implements TenantFinder, DatabaseProvider, CatalogProvider {
   readonly events = new Events();
   readonly transactions = new TransactionManager();
   readonly servers: ReadonlyMap<string, Server>;
   readonly redis: RedisLink | undefined;
   readonly schemas: TenantSchemas;
   readonly scopes: Scopes;
-  /** Absent in an ORM that serves one database. */
   readonly directory: TenantDirectory | undefined;
   readonly models: Models;
   /** The current tenant's database. */
@@ -102,7 +105,6 @@ export class Kernel {
     return tenant;
   }
 
-  /** One tenant or all, in whatever state. Without tenants, the one database. */
   async tenants(id?: string): Promise<Tenant[]> {
     if (this.directory) return id === undefined ? this.directory.all() : [await this.directory.get(id)];
     if (id === undefined) return [this.scopes.lone!];
@@ -112,7 +114,6 @@ export class Kernel {
     );
   }
 
-  /** A tenant's database for Tenon's own work: it needs no scope, and takes raw SQL for any tenant in any state. */
   databaseOf(tenant: Tenant): Database {
     const scope = new Scope(tenant);
     scope.wrote = true;
@@ -124,7 +125,6 @@ export class Kernel {
     );
   }
 
-  /** Runs a catalog query, written with the engine's own placeholders, on the tenant's primary. */
   readCatalog<Row>(tenant: Tenant, sql: string, params: readonly (string | null)[]): Promise<Row[]> {
     const scope = new Scope(tenant);
     scope.wrote = true;

@@ -145,7 +145,7 @@ function checkFunction(fn: unknown, call: string): void {
 export async function createOrm(options: OrmOptions): Promise<Orm> {
   const kernel = new Kernel(readOrmOptions(options));
   try {
-    await startProfiling(kernel);
+    kernel.recorder = await startProfiling(kernel);
     for (const model of kernel.settings.models ?? []) kernel.models.repository(model);
     const route = kernel.scopes.lone?.route;
     await route?.server.reach(route);

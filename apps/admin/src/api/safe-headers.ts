@@ -1,7 +1,7 @@
 import { type CanActivate, type ExecutionContext, Inject, Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import type { Kernel } from '@tenon/orm';
-import { KERNEL } from '../settings/injection-tokens';
+import type { Recorder } from '@tenon/profiler';
+import { RECORDER } from '../settings/injection-tokens';
 
 export const SAFE_HEADERS: Readonly<Record<string, string>> = {
   'Content-Security-Policy': [
@@ -27,14 +27,14 @@ export const SAFE_HEADERS: Readonly<Record<string, string>> = {
 export class AdminRequestGuard implements CanActivate {
   constructor(
     @Inject(HttpAdapterHost) private readonly http: HttpAdapterHost,
-    @Inject(KERNEL) private readonly kernel: Kernel,
+    @Inject(RECORDER) private readonly recorder: Recorder | null,
   ) {}
 
   canActivate(context: ExecutionContext): true {
     const response = context.switchToHttp().getResponse<unknown>();
     for (const [name, value] of Object.entries(SAFE_HEADERS)) this.http.httpAdapter.setHeader(response, name, value);
     // Mounted in an application, the admin would fill the profiles with its own polling.
-    this.kernel.recorder?.current?.discard();
+    this.recorder?.current?.discard();
     return true;
   }
 }

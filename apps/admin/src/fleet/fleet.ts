@@ -1,11 +1,15 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { CacheEntry } from '@tenon/metadata-cache';
-import type { Kernel } from '@tenon/orm';
+import type { TenantFinder, TenantSchemas } from '@tenon/orm';
 import type { Tenant } from '@tenon/tenancy';
 import type { TenantStatus, TenantSummary } from '../api/contract';
 import { byId } from '../api/paging';
 import type { AdminSettings } from '../settings/admin-options';
 import { KERNEL, SETTINGS } from '../settings/injection-tokens';
+
+interface FleetHost extends TenantFinder {
+  readonly schemas: Pick<TenantSchemas, 'cache'>;
+}
 
 /** What the admin calls the one database of an ORM without tenants. */
 export const LONE_TENANT = 'default';
@@ -25,7 +29,7 @@ export class Fleet {
   #changes = 0;
 
   constructor(
-    @Inject(KERNEL) private readonly kernel: Kernel,
+    @Inject(KERNEL) private readonly host: FleetHost,
     @Inject(SETTINGS) private readonly settings: AdminSettings,
   ) {}
 
@@ -33,15 +37,15 @@ export class Fleet {
   async all(): Promise<readonly Member[]> {
     if (this.#reused && this.#reused.until > Date.now()) return this.#reused.members;
     const changes = this.#changes;
-    const members = (await this.#describe(await this.kernel.tenants())).sort(byId);
+    const members = (await this.#describe(await this.host.tenants())).sort(byId);
     if (members.length >= LARGE && changes === this.#changes) this.#reused = { members, until: Date.now() + REUSED_MS };
     return members;
   }
 
   /** Or UNKNOWN_TENANT. */
   async get(id: string): Promise<Member> {
-    const isLone = !this.kernel.directory && id === LONE_TENANT;
-    return (await this.#describe(await this.kernel.tenants(isLone ? undefined : id)))[0]!;
+    const isLone = !this.host.directory && id === LONE_TENANT;
+    return (await this.#describe(await this.host.tenants(isLone ? undefined : id)))[0]!;
   }
 
   /** Call it after changing a tenant or the cache. */
@@ -51,7 +55,7 @@ export class Fleet {
   }
 
   async #describe(tenants: readonly Tenant[]): Promise<Member[]> {
-    const entries = await this.kernel.schemas.cache.entries(tenants.map(({ location }) => location));
+    const entries = await this.host.schemas.cache.entries(tenants.map(({ location }) => location));
     return tenants.map((tenant, at) => this.#member(tenant, entries[at]));
   }
 

@@ -1,6 +1,7 @@
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
+import type { Server } from '@tenon/db-adapter';
 import type { JobRunner } from '@tenon/jobs';
-import { type Delegate, type Kernel, migrateFleet, performDelegatedTask, readMigrations } from '@tenon/orm';
+import { type Delegate, migrateFleet, type MigrationHost, performDelegatedTask, readMigrations } from '@tenon/orm';
 import { detached } from '@tenon/scope';
 import type { MigrationRun, NewMigrationRun, RunOutcome } from '../api/contract';
 import { errorText, Refusal, shownError } from '../api/refusal';
@@ -11,6 +12,10 @@ import { Standings } from './migration-statuses';
 /** Seconds for which a tenant's job waits if the workers have gone. */
 const PATIENCE = 30;
 const AT_ONCE = 4;
+
+interface RunsHost extends MigrationHost {
+  readonly servers: ReadonlyMap<string, Server>;
+}
 
 interface Run extends Omit<MigrationRun, 'counts' | 'total'> {
   readonly members: ReadonlyMap<string, Member>;
@@ -26,7 +31,7 @@ export class MigrationRuns implements OnModuleDestroy {
   #ended: Promise<void> | undefined;
 
   constructor(
-    @Inject(KERNEL) private readonly kernel: Kernel,
+    @Inject(KERNEL) private readonly host: RunsHost,
     @Inject(JOBS) private readonly jobs: JobRunner,
     @Inject(Fleet) private readonly fleet: Fleet,
     @Inject(Standings) private readonly standings: Standings,
@@ -53,7 +58,7 @@ export class MigrationRuns implements OnModuleDestroy {
   }
 
   async start({ tenants, dryRun = false }: NewMigrationRun): Promise<MigrationRun> {
-    await readMigrations(this.kernel);
+    await readMigrations(this.host.settings);
     this.fleet.changed();
     const all = await this.fleet.all();
     const known = new Map(all.map((member) => [member.id, member]));
@@ -85,17 +90,17 @@ export class MigrationRuns implements OnModuleDestroy {
   }
 
   async #perform(run: Run, queued: boolean): Promise<void> {
-    const { kernel } = this;
-    const spare = Math.min(...[...kernel.servers.values()].map(({ budget }) => budget.usage.max - 1));
+    const { host } = this;
+    const spare = Math.min(...[...host.servers.values()].map(({ budget }) => budget.usage.max - 1));
     const options = {
-      tenants: kernel.directory && [...run.members.keys()],
+      tenants: host.directory && [...run.members.keys()],
       dryRun: run.dryRun,
       concurrency: Math.max(1, Math.min(AT_ONCE, spare)),
       signal: this.#stop.signal,
     };
-    const migrate: Delegate = queued ? this.#throughWorkers : (id, task) => performDelegatedTask(kernel, id, task);
+    const migrate: Delegate = queued ? this.#throughWorkers : (id, task) => performDelegatedTask(host, id, task);
     try {
-      run.halted = (await migrateFleet(kernel, 'run', options, this.#watching(run, migrate))).halted;
+      run.halted = (await migrateFleet(host, 'run', options, this.#watching(run, migrate))).halted;
     } catch (error) {
       run.error = errorText(error);
     }

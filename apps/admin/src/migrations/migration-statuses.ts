@@ -1,6 +1,13 @@
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
 import type { MigrationSet } from '@tenon/migrations';
-import { fleetStatus, hasMigrations, type Kernel, type MigrationStatus, readMigrations } from '@tenon/orm';
+import {
+  fleetStatus,
+  type FolderSettings,
+  hasMigrations,
+  type MigrationStatus,
+  readMigrations,
+  type StatusHost,
+} from '@tenon/orm';
 import type { Tenant } from '@tenon/tenancy';
 import type { TenantMigration } from '../api/contract';
 import { shownError } from '../api/refusal';
@@ -13,21 +20,25 @@ const AGE_PER_TENANT_MS = 100;
 const PATIENCE_MS = 2000;
 const GLANCE_MS = 300;
 
+interface StatusesHost extends StatusHost {
+  readonly settings: FolderSettings;
+}
+
 /** Where each tenant stands with the migrations. */
 @Injectable()
 export class Standings implements OnModuleDestroy {
   #current: { set: MigrationSet; survey: Survey<MigrationStatus> } | undefined;
 
-  constructor(@Inject(KERNEL) private readonly kernel: Kernel) {}
+  constructor(@Inject(KERNEL) private readonly host: StatusesHost) {}
 
   /** Brings these up to date, as far as a moment allows. Gives the migrations, if there is a folder of them. */
   async read(members: readonly Member[], patienceMs = PATIENCE_MS): Promise<MigrationSet | undefined> {
-    const set = (await hasMigrations(this.kernel)) ? await readMigrations(this.kernel) : undefined;
+    const set = (await hasMigrations(this.host.settings)) ? await readMigrations(this.host.settings) : undefined;
     if (set !== this.#current?.set) {
       this.#current?.survey.stop();
       this.#current = set && {
         set,
-        survey: new Survey(async (tenant) => (await fleetStatus(this.kernel, set, [tenant]))[0]!),
+        survey: new Survey(async (tenant) => (await fleetStatus(this.host, set, [tenant]))[0]!),
       };
     }
     const tenants = members.filter(isSetUp).map(({ tenant }) => tenant);

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Get, Inject, Req } from '@nestjs/common';
-import { hasMigrations, type Kernel } from '@tenon/orm';
-import { Registry } from '@tenon/tenancy';
+import type { Server } from '@tenon/db-adapter';
+import { type FolderSettings, hasMigrations } from '@tenon/orm';
+import type { RedisLink } from '@tenon/redis';
+import { Registry, type TenantDirectory } from '@tenon/tenancy';
 import { GuardedController } from '../access/controllers';
 import { Gate } from '../access/gate';
 import type { Session } from '../api/contract';
@@ -10,6 +12,13 @@ import type { HttpRequest } from '../api/http-request';
 import { openApiDocument } from '../api/open-api';
 import type { AdminSettings } from '../settings/admin-options';
 import { KERNEL, SETTINGS } from '../settings/injection-tokens';
+
+interface SessionHost {
+  readonly directory: TenantDirectory | undefined;
+  readonly redis: RedisLink | undefined;
+  readonly servers: ReadonlyMap<string, Server>;
+  readonly settings: FolderSettings;
+}
 
 /** The sources lie as deep in the checkout as their output does in `dist`. */
 function packageVersion(): string {
@@ -23,13 +32,13 @@ export class SessionController {
 
   constructor(
     @Inject(SETTINGS) private readonly settings: AdminSettings,
-    @Inject(KERNEL) private readonly kernel: Kernel,
+    @Inject(KERNEL) private readonly host: SessionHost,
     @Inject(Gate) private readonly gate: Gate,
   ) {}
 
   @Get('session')
   async session(@Req() request: HttpRequest): Promise<Session> {
-    const { directory, redis, servers } = this.kernel;
+    const { directory, redis, servers } = this.host;
     return {
       access: this.gate.accessOf(request),
       version: this.#version,
@@ -37,7 +46,7 @@ export class SessionController {
       registry: directory?.source instanceof Registry,
       redis: redis !== undefined,
       // A folder that cannot be read is for the page of migrations to report.
-      migrations: await hasMigrations(this.kernel).catch(() => true),
+      migrations: await hasMigrations(this.host.settings).catch(() => true),
       servers: [...servers.values()].map(({ name, dialect }) => ({
         name,
         engine: dialect.engine,

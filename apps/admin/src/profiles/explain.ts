@@ -1,17 +1,22 @@
 import { explainerOf } from '@tenon/dialect';
 import { quoted } from '@tenon/errors';
-import type { Kernel } from '@tenon/orm';
+import type { DatabaseProvider } from '@tenon/orm';
 import type { ShapeTotals } from '@tenon/profiler';
 import { Scope } from '@tenon/tenancy';
+import type { TransactionManager } from '@tenon/transaction-manager';
 import type { Plan } from '../api/contract';
 import { Refusal } from '../api/refusal';
 import type { Member } from '../fleet/fleet';
 
 const TIMEOUT_MS = 5000;
 
+export interface ExplainHost extends DatabaseProvider {
+  readonly transactions: Pick<TransactionManager, 'onOneConnection'>;
+}
+
 /** Asks a tenant's database how it would run a statement, in a read-only transaction on a connection that is then closed. */
 export async function explain(
-  kernel: Kernel,
+  host: ExplainHost,
   { id, tenant, engine }: Member,
   { sql, templates }: ShapeTotals,
 ): Promise<Plan> {
@@ -25,7 +30,7 @@ export async function explain(
     );
   if (template === undefined) throw notExplainable(ONLY_SELECTS);
 
-  const db = kernel.databaseOf(tenant);
+  const db = host.databaseOf(tenant);
   const ask = (text: string): Promise<Record<string, unknown>[]> =>
     db.fetchAll(text, undefined, { mode: 'assoc', timeout: TIMEOUT_MS });
   const read = (): Promise<string[]> => {
@@ -33,7 +38,7 @@ export async function explain(
     if (!explainer.accepts(template, dialect.lexicon)) throw notExplainable(ONLY_SELECTS);
     return explainer.explain(template, dialect.lexicon, ask);
   };
-  const lines = await kernel.transactions.onOneConnection(
+  const lines = await host.transactions.onOneConnection(
     new Scope(tenant),
     () => db.transaction(read, { readOnly: true }),
     true,

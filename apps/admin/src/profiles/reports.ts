@@ -1,7 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { Kernel } from '@tenon/orm';
-import { MINUTE_MS, type ProfileStore, type Report } from '@tenon/profiler';
-import { KERNEL, PROFILES } from '../settings/injection-tokens';
+import { MINUTE_MS, type ProfileStore, type Recorder, type Report } from '@tenon/profiler';
+import { PROFILES, RECORDER } from '../settings/injection-tokens';
 
 /** A process reports at least every five seconds. */
 const SILENT_MS = 15_000;
@@ -14,7 +13,7 @@ export class Reports {
   readonly #old = new Map<number, { reports: Report[]; until: number }>();
 
   constructor(
-    @Inject(KERNEL) private readonly kernel: Kernel,
+    @Inject(RECORDER) private readonly recorder: Recorder | null,
     @Inject(PROFILES) private readonly store: ProfileStore,
   ) {}
 
@@ -36,7 +35,7 @@ export class Reports {
 
   /** An admin that shares its ORM with the application shows that one's profiles without delay. */
   async catchUp(): Promise<void> {
-    await this.kernel.recorder?.flush();
+    await this.recorder?.flush();
   }
 }
 

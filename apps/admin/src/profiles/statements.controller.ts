@@ -1,6 +1,5 @@
 import { Get, Inject, Param, Query } from '@nestjs/common';
 import { quoted } from '@tenon/errors';
-import type { Kernel } from '@tenon/orm';
 import { rounded, ShapeTotals } from '@tenon/profiler';
 import { GuardedController } from '../access/controllers';
 import type { CountedPage, Plan, StatementShape } from '../api/contract';
@@ -9,7 +8,7 @@ import { notFound } from '../api/refusal';
 import { checked, type Parsed, PlanQuery, StatementsQuery, WindowQuery } from '../api/requests';
 import { Fleet, LONE_TENANT } from '../fleet/fleet';
 import { KERNEL } from '../settings/injection-tokens';
-import { explain } from './explain';
+import { explain, type ExplainHost } from './explain';
 import { Reports } from './reports';
 
 const SORTS = { total: 'totalMs', count: 'count', p50: 'p50Ms', p95: 'p95Ms', p99: 'p99Ms', errors: 'errors' } as const;
@@ -18,7 +17,7 @@ const ALL_MINUTES = 60;
 @GuardedController('api/statements')
 export class StatementsController {
   constructor(
-    @Inject(KERNEL) private readonly kernel: Kernel,
+    @Inject(KERNEL) private readonly host: ExplainHost,
     @Inject(Fleet) private readonly fleet: Fleet,
     @Inject(Reports) private readonly reports: Reports,
   ) {}
@@ -47,7 +46,7 @@ export class StatementsController {
   @Get(':id/plan')
   async plan(@Param('id') id: string, @Query(checked(PlanQuery)) { tenant }: Parsed<typeof PlanQuery>): Promise<Plan> {
     const shape = await this.#find(id, ALL_MINUTES);
-    return explain(this.kernel, await this.fleet.get(tenant ?? shape.costliest(1)[0]?.id ?? LONE_TENANT), shape);
+    return explain(this.host, await this.fleet.get(tenant ?? shape.costliest(1)[0]?.id ?? LONE_TENANT), shape);
   }
 
   async #find(id: string, minutes: number): Promise<ShapeTotals> {

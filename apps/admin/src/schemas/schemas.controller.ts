@@ -1,6 +1,6 @@
 import { Get, Inject, type OnModuleDestroy, Param, Query } from '@nestjs/common';
 import { quoted } from '@tenon/errors';
-import type { Kernel } from '@tenon/orm';
+import type { TenantSchemas } from '@tenon/orm';
 import { listDifferences } from '@tenon/schema-diff';
 import { GuardedController } from '../access/controllers';
 import type { SchemaComparison, SchemaSnapshot, SchemasPage, SchemaVersion } from '../api/contract';
@@ -9,7 +9,7 @@ import { errorText, notFound } from '../api/refusal';
 import { checked, PageQuery, type Parsed } from '../api/requests';
 import { Fleet, groupByFingerprint, isSetUp, type Member } from '../fleet/fleet';
 import { Survey } from '../fleet/survey';
-import { KERNEL } from '../settings/injection-tokens';
+import { SCHEMAS } from '../settings/injection-tokens';
 
 const NAMED = 100;
 /** How long a tenant that could not be read is left alone. */
@@ -22,7 +22,7 @@ export class SchemasController implements OnModuleDestroy {
   /** Reads schemas into the cache, and remembers why one could not be. */
   readonly #failures = new Survey<string | null>(async (tenant) => {
     try {
-      await this.kernel.schemas.of(tenant);
+      await this.schemas.of(tenant);
       return null;
     } catch (error) {
       return errorText(error);
@@ -30,7 +30,7 @@ export class SchemasController implements OnModuleDestroy {
   });
 
   constructor(
-    @Inject(KERNEL) private readonly kernel: Kernel,
+    @Inject(SCHEMAS) private readonly schemas: TenantSchemas,
     @Inject(Fleet) private readonly fleet: Fleet,
   ) {}
 
@@ -52,7 +52,7 @@ export class SchemasController implements OnModuleDestroy {
 
   @Get(':fingerprint')
   async get(@Param('fingerprint') fingerprint: string): Promise<SchemaSnapshot> {
-    const snapshot = await this.kernel.schemas.cache.snapshotOf(fingerprint);
+    const snapshot = await this.schemas.cache.snapshotOf(fingerprint);
     if (snapshot) return snapshot;
     throw notFound(
       `No schema with the fingerprint ${quoted(fingerprint)} is cached. Choose one from the list of schemas.`,
@@ -96,6 +96,6 @@ export class SchemasController implements OnModuleDestroy {
 
   // A store may have dropped a snapshot and kept the entries that name it.
   async #snapshotOf({ fingerprint, tenant }: Member): Promise<SchemaSnapshot> {
-    return (await this.kernel.schemas.cache.snapshotOf(fingerprint!)) ?? this.kernel.schemas.of(tenant);
+    return (await this.schemas.cache.snapshotOf(fingerprint!)) ?? this.schemas.of(tenant);
   }
 }

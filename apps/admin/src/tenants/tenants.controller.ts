@@ -1,5 +1,5 @@
 import { Body, Get, HttpCode, Inject, Param, Post, Query } from '@nestjs/common';
-import { type Kernel, Orm } from '@tenon/orm';
+import { Orm, type TenantSchemas } from '@tenon/orm';
 import { GuardedController } from '../access/controllers';
 import type { CountedPage, SchemaSnapshot, TenantDetail, TenantSummary } from '../api/contract';
 import { matches, pageById } from '../api/paging';
@@ -7,13 +7,13 @@ import { checked, Empty, NewTenant, type Parsed, TenantsQuery } from '../api/req
 import { Fleet, type Member } from '../fleet/fleet';
 import { MigrationRuns } from '../migrations/migration-runs';
 import { Standings } from '../migrations/migration-statuses';
-import { KERNEL } from '../settings/injection-tokens';
+import { SCHEMAS } from '../settings/injection-tokens';
 
 @GuardedController('api/tenants')
 export class TenantsController {
   constructor(
     @Inject(Orm) private readonly orm: Orm,
-    @Inject(KERNEL) private readonly kernel: Kernel,
+    @Inject(SCHEMAS) private readonly schemas: TenantSchemas,
     @Inject(Fleet) private readonly fleet: Fleet,
     @Inject(Standings) private readonly standings: Standings,
     @Inject(MigrationRuns) private readonly runs: MigrationRuns,
@@ -53,7 +53,7 @@ export class TenantsController {
 
   @Get(':id/schema')
   async schema(@Param('id') id: string): Promise<SchemaSnapshot> {
-    return this.kernel.schemas.of((await this.fleet.get(id)).tenant);
+    return this.schemas.of((await this.fleet.get(id)).tenant);
   }
 
   @Post(':id/warm')

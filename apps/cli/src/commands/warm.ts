@@ -1,6 +1,7 @@
 import { invalidConfig } from '@tenon/errors';
-import type { JobInfo, JobResult } from '@tenon/jobs';
-import type { Kernel } from '@tenon/orm';
+import type { JobInfo, JobResult, RunnerHost } from '@tenon/jobs';
+import type { MetadataOptions } from '@tenon/orm';
+import type { RedisLink } from '@tenon/redis';
 import type { Tenant } from '@tenon/tenancy';
 import type { Command } from 'commander';
 import { someTenants } from '../terminal/chosen-tenants';
@@ -37,7 +38,7 @@ export function warm(program: Command, cli: Cli): void {
     .action(async (options: Options) => {
       const { kernelOf } = await import('@tenon/orm');
       const kernel = kernelOf(await cli.orm());
-      await checkStore(cli, kernel, options);
+      await checkStore(cli, kernel.redis, kernel.settings.metadata, options);
       const tenants = await warmTenants(cli, kernel, options);
       cli.output.result({ tenants }, () => summary(tenants));
       if (tenants.some(({ status }) => status === 'failed')) cli.exitCode = 1;
@@ -45,19 +46,24 @@ export function warm(program: Command, cli: Cli): void {
 }
 
 /** The cache goes on without its store, which here would mean reporting a success that nobody gains from. */
-async function checkStore(cli: Cli, { redis, settings }: Kernel, { queue }: Options): Promise<void> {
+async function checkStore(
+  cli: Cli,
+  redis: RedisLink | undefined,
+  metadata: MetadataOptions | undefined,
+  { queue }: Options,
+): Promise<void> {
   if (queue && !redis) throw invalidConfig('--queue needs Redis. Set redis in the config, or leave --queue out.');
-  const store = settings.metadata?.store ?? (redis ? 'redis' : 'memory');
+  const store = metadata?.store ?? (redis ? 'redis' : 'memory');
   if (store === 'redis') await redis?.runOrFail((client) => client.ping());
   if (store === 'memory') {
     cli.output.say('The cache is in memory, and ends with this command. Set redis or metadata.store to keep it.');
   }
 }
 
-async function warmTenants(cli: Cli, kernel: Kernel, options: Options): Promise<Outcome[]> {
+async function warmTenants(cli: Cli, host: RunnerHost, options: Options): Promise<Outcome[]> {
   const { InProcessRunner, openJobRunner } = await import('@tenon/jobs');
-  const jobs = options.queue ? openJobRunner(kernel) : new InProcessRunner(kernel, { attempts: 1 });
-  const tenants = await someTenants(kernel, options.tenant);
+  const jobs = options.queue ? openJobRunner(host) : new InProcessRunner(host, { attempts: 1 });
+  const tenants = await someTenants(host, options.tenant);
   const isWanted = ({ info }: Tenant): boolean =>
     options.tenant !== undefined || (info?.status ?? 'active') === 'active';
 

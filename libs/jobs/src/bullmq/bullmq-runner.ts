@@ -1,4 +1,3 @@
-import type { Kernel } from '@tenon/orm';
 import type { RedisLink } from '@tenon/redis';
 import type { Job, Queue } from 'bullmq';
 import type { JobData, JobName, JobResult } from '../handlers/job-table';
@@ -9,6 +8,7 @@ import {
   type JobInfo,
   type JobRunner,
   type ListOptions,
+  type RunnerHost,
   type WaitOptions,
   type WorkOptions,
 } from '../runner/job-runner';
@@ -31,15 +31,15 @@ export class BullmqRunner implements JobRunner {
   #closing: Promise<void> | undefined;
 
   constructor(
-    private readonly kernel: Kernel,
+    private readonly host: RunnerHost,
     private readonly redis: RedisLink,
     options: RunnerOptions = {},
   ) {
     this.#settings = withDefaults(options);
-    this.#queues = new Queues(redis, allLanes(kernel));
-    this.#workers = new Workers(kernel, redis, this);
+    this.#queues = new Queues(redis, allLanes(host.servers.keys()));
+    this.#workers = new Workers(host, redis, this);
     this.#orders = new StandingOrders(this.#queues);
-    kernel.onClose(() => this.close());
+    host.onClose(() => this.close());
   }
 
   async add<Name extends JobName>(name: Name, data: JobData<Name>): Promise<string> {
@@ -48,7 +48,7 @@ export class BullmqRunner implements JobRunner {
 
   async addAll<Name extends JobName>(name: Name, data: readonly JobData<Name>[]): Promise<string[]> {
     const options = jobOptions(name, this.#settings);
-    const lanes = await lanesFor(this.kernel, data);
+    const lanes = await lanesFor(this.host, data);
     const ids: string[] = [];
     while (ids.length < data.length) {
       const from = ids.length;

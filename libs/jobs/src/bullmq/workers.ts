@@ -1,7 +1,7 @@
-import type { Kernel } from '@tenon/orm';
 import type { RedisLink, Subscription } from '@tenon/redis';
 import { detached } from '@tenon/scope';
 import type { Job, Worker } from 'bullmq';
+import type { JobHost } from '../handlers/job-definition';
 import { definitionOf } from '../handlers/job-table';
 import { describeFailure, isPermanent } from '../runner/job-failures';
 import type { JobRunner, WorkOptions } from '../runner/job-runner';
@@ -27,7 +27,7 @@ export class Workers {
   #presence: Subscription | undefined;
 
   constructor(
-    private readonly kernel: Kernel,
+    private readonly host: JobHost,
     private readonly redis: RedisLink,
     private readonly jobs: JobRunner,
   ) {}
@@ -73,7 +73,7 @@ export class Workers {
     // From here on, an equal job may know of a change that this one comes too early for.
     if (job.deduplicationId) await job.removeDeduplicationKey();
     const progress = (value: object): void => void job.updateProgress(value).catch(() => {});
-    const running = definitionOf(job.name).run(this.kernel, job.data, progress, this.jobs);
+    const running = definitionOf(job.name).run(this.host, job.data, progress, this.jobs);
     this.#running.add(running);
     return running.finally(() => this.#running.delete(running));
   }

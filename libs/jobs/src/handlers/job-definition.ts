@@ -1,4 +1,7 @@
-import type { Kernel } from '@tenon/orm';
+import type { MigrationHost } from '@tenon/orm';
+
+/** What jobs use of the ORM. Migrating needs the most, and the other jobs use a part of that. */
+export type JobHost = MigrationHost;
 
 export interface JobProgress {
   readonly done: number;
@@ -23,5 +26,5 @@ export interface JobDefinition<Data, Result> {
   readonly attempts?: number;
   /** Routine work: it lets other jobs go first, and leaves no record unless it fails, so it cannot be waited for. */
   readonly background?: boolean;
-  run(kernel: Kernel, data: Data, progress: ReportProgress, jobs: JobAdder): Promise<Result>;
+  run(host: JobHost, data: Data, progress: ReportProgress, jobs: JobAdder): Promise<Result>;
 }

@@ -7,5 +7,5 @@ import type { JobDefinition, TenantJobData } from './job-definition';
  */
 export const migrateTenant: JobDefinition<TenantJobData & { readonly task: MigrationTask }, TaskResult> = {
   attempts: 1,
-  run: (kernel, { tenant, task }) => performDelegatedTask(kernel, tenant, task),
+  run: (host, { tenant, task }) => performDelegatedTask(host, tenant, task),
 };

@@ -9,10 +9,10 @@ export interface Warmed {
 
 /** Reads a tenant's schema from its database. If it has changed, every process hears. */
 export const warmTenant: JobDefinition<TenantJobData, Warmed> = {
-  async run(kernel, data) {
-    if (kernel.directory && data.tenant === undefined) throw new TenonError('NO_TENANT', 'The job names no tenant.');
-    const [tenant] = await kernel.tenants(data.tenant);
-    const { snapshot, changed, previous } = await kernel.schemas.refresh(tenant!);
+  async run(host, data) {
+    if (host.directory && data.tenant === undefined) throw new TenonError('NO_TENANT', 'The job names no tenant.');
+    const [tenant] = await host.tenants(data.tenant);
+    const { snapshot, changed, previous } = await host.schemas.refresh(tenant!);
     return { fingerprint: snapshot.fingerprint, changed: changed && previous !== undefined };
   },
 };

@@ -1,9 +1,16 @@
 import { warn } from '@tenon/errors';
-import type { Kernel } from '@tenon/orm';
 import { detached } from '@tenon/scope';
 import { definitionOf, type JobData, type JobName, type JobResult } from '../handlers/job-table';
 import { describeFailure, isPermanent, noFailedJob, runnerClosed } from '../runner/job-failures';
-import type { JobCounts, JobInfo, JobRunner, ListOptions, WaitOptions, WorkOptions } from '../runner/job-runner';
+import type {
+  JobCounts,
+  JobInfo,
+  JobRunner,
+  ListOptions,
+  RunnerHost,
+  WaitOptions,
+  WorkOptions,
+} from '../runner/job-runner';
 import { lanesFor, sameWorkKey, tenantOf } from '../runner/queue-names';
 import { type RunnerOptions, type RunnerSettings, withDefaults } from '../runner/runner-options';
 import { waitForOutcomes } from '../runner/wait-for-outcomes';
@@ -32,11 +39,11 @@ export class InProcessRunner implements JobRunner {
   #closed = false;
 
   constructor(
-    private readonly kernel: Kernel,
+    private readonly host: RunnerHost,
     options: RunnerOptions = {},
   ) {
     this.#settings = withDefaults(options);
-    kernel.onClose(() => this.close());
+    host.onClose(() => this.close());
   }
 
   async add<Name extends JobName>(name: Name, data: JobData<Name>): Promise<string> {
@@ -45,7 +52,7 @@ export class InProcessRunner implements JobRunner {
 
   async addAll<Name extends JobName>(name: Name, data: readonly JobData<Name>[]): Promise<string[]> {
     definitionOf(name);
-    const lanes = await lanesFor(this.kernel, data);
+    const lanes = await lanesFor(this.host, data);
     if (this.#closed) throw runnerClosed();
     return data.map((each, at) => this.#unstarted.get(sameWorkKey(name, each)) ?? this.#create(name, each, lanes[at]!));
   }
@@ -125,7 +132,7 @@ export class InProcessRunner implements JobRunner {
     if (this.#unstarted.get(work) === id) this.#unstarted.delete(work);
     update(job, { state: 'active' });
     try {
-      const result = await definition.run(this.kernel, job.data, (progress) => update(job, { progress }), this);
+      const result = await definition.run(this.host, job.data, (progress) => update(job, { progress }), this);
       this.#end(job, { state: 'completed', attempts, result, error: undefined });
       if (definition.background) this.#forget(id);
     } catch (cause) {

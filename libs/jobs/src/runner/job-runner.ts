@@ -1,5 +1,14 @@
-import type { JobProgress } from '../handlers/job-definition';
+import type { Server } from '@tenon/db-adapter';
+import type { RedisLink } from '@tenon/redis';
+import type { JobHost, JobProgress } from '../handlers/job-definition';
 import type { JobData, JobName, JobResult } from '../handlers/job-table';
+
+/** What a runner uses of the ORM. */
+export interface RunnerHost extends JobHost {
+  readonly servers: ReadonlyMap<string, Server>;
+  readonly redis: RedisLink | undefined;
+  onClose(closer: () => Promise<void>): void;
+}
 
 /** A `delayed` job waits for its next attempt, or for its time in a schedule. */
 export const JOB_STATES = ['waiting', 'active', 'delayed', 'completed', 'failed'] as const;

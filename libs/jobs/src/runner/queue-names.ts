@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Kernel } from '@tenon/orm';
+import type { TenantFinder } from '@tenon/orm';
 import type { TenantJobData } from '../handlers/job-definition';
 
 /** For jobs that name no tenant. Each server has a lane of its own, so that a slow one holds up no other. */
@@ -11,17 +11,17 @@ const MANY = 50;
 // BullMQ allows no colon in a queue's name.
 const laneOf = (server: string): string => `server-${encodeURIComponent(server)}`;
 
-export const allLanes = (kernel: Kernel): string[] => [GENERAL_LANE, ...[...kernel.servers.keys()].map(laneOf)];
+export const allLanes = (servers: Iterable<string>): string[] => [GENERAL_LANE, ...[...servers].map(laneOf)];
 
 export const tenantOf = (data: unknown): string | undefined => (data as TenantJobData | undefined)?.tenant;
 
 /** The lane for each job's data. An unknown tenant is refused. */
-export async function lanesFor(kernel: Kernel, jobs: readonly unknown[]): Promise<string[]> {
-  const listed = jobs.length < MANY ? [] : await kernel.tenants().catch(() => []);
+export async function lanesFor(finder: TenantFinder, jobs: readonly unknown[]): Promise<string[]> {
+  const listed = jobs.length < MANY ? [] : await finder.tenants().catch(() => []);
   const known = new Map(listed.map((tenant) => [tenant.id, tenant]));
   const lanes: string[] = [];
   for (const id of jobs.map(tenantOf)) {
-    const tenant = id === undefined ? undefined : (known.get(id) ?? (await kernel.tenants(id))[0]);
+    const tenant = id === undefined ? undefined : (known.get(id) ?? (await finder.tenants(id))[0]);
     lanes.push(tenant ? laneOf(tenant.route.server.name) : GENERAL_LANE);
   }
   return lanes;

@@ -2,10 +2,18 @@ import { access } from 'node:fs/promises';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Server } from '@tenon/db-adapter';
 import { checkKeys, invalidQuery } from '@tenon/errors';
-import { type Kernel, kernelOf, Orm } from '@tenon/orm';
+import { type DatabaseProvider, kernelOf, Orm, type TenantFinder } from '@tenon/orm';
+import type { RedisLink } from '@tenon/redis';
 import { Tenant } from '@tenon/tenancy';
+import type { TransactionManager } from '@tenon/transaction-manager';
 import { isDelay } from '../options/module-options';
 import { within } from '../scope/wait-at-most';
+
+interface HealthHost extends TenantFinder, DatabaseProvider {
+  readonly servers: ReadonlyMap<string, Server>;
+  readonly redis: RedisLink | undefined;
+  readonly transactions: Pick<TransactionManager, 'outside'>;
+}
 
 export interface HealthOptions {
   /** Milliseconds after which a server counts as down. 1,000 by default. */
@@ -27,11 +35,11 @@ export interface HealthReport {
 /** A health indicator, in the shape that @nestjs/terminus takes. */
 @Injectable()
 export class TenonHealth {
-  readonly #kernel: Kernel;
+  readonly #host: HealthHost;
 
   /** @internal */
   constructor(@Inject(Orm) orm: Orm) {
-    this.#kernel = kernelOf(orm);
+    this.#host = kernelOf(orm);
   }
 
   /** Asks each server for an answer. One that fails is reported, not thrown. */
@@ -47,7 +55,7 @@ export class TenonHealth {
     const statusOf = async (probe: Promise<unknown>): Promise<Status> =>
       (await within(timeout, probe).catch(() => undefined)) ? 'up' : 'down';
     const probes = await this.#probes(tenant, AbortSignal.timeout(Math.ceil(timeout)));
-    const link = this.#kernel.redis;
+    const link = this.#host.redis;
     const [redis, ...servers] = await Promise.all([
       link && statusOf(link.run((client) => client.ping())),
       ...probes.map(async ([name, probe]) => [name, await statusOf(probe())] as const),
@@ -58,15 +66,15 @@ export class TenonHealth {
   }
 
   async #probes(id: string | undefined, signal: AbortSignal): Promise<[string, () => Promise<unknown>][]> {
-    const kernel = this.#kernel;
+    const host = this.#host;
     const ping = (tenant: Tenant): Promise<unknown> =>
-      kernel.transactions.outside(() => kernel.databaseOf(tenant).fetchColumn('SELECT 1', undefined, { signal }));
-    if (id !== undefined || !kernel.directory) {
-      return (await kernel.tenants(id)).map((tenant) => [tenant.route.server.name, () => ping(tenant)]);
+      host.transactions.outside(() => host.databaseOf(tenant).fetchColumn('SELECT 1', undefined, { signal }));
+    if (id !== undefined || !host.directory) {
+      return (await host.tenants(id)).map((tenant) => [tenant.route.server.name, () => ping(tenant)]);
     }
     // A folder of database files has no database of its own to ask.
     const reach = (server: Server): Promise<unknown> =>
       server.adapter.embedded ? access(server.address).then(() => true) : ping(new Tenant(server.route()));
-    return [...kernel.servers].map(([name, server]) => [name, () => reach(server)]);
+    return [...host.servers].map(([name, server]) => [name, () => reach(server)]);
   }
 }

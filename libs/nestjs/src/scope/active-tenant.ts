@@ -1,9 +1,9 @@
-import type { Kernel } from '@tenon/orm';
+import type { TenantFinder } from '@tenon/orm';
 import type { Tenant } from '@tenon/tenancy';
 
 /** The tenant that may be served under `id`. An ORM that serves one database answers only to no id. */
-export async function activeTenant(kernel: Kernel, id: string | null | undefined): Promise<Tenant> {
-  if (kernel.directory) return kernel.directory.active(id ?? '');
-  const [tenant] = await kernel.tenants(id ?? undefined);
+export async function activeTenant(finder: TenantFinder, id: string | null | undefined): Promise<Tenant> {
+  if (finder.directory) return finder.directory.active(id ?? '');
+  const [tenant] = await finder.tenants(id ?? undefined);
   return tenant!;
 }

@@ -2,9 +2,13 @@ import type { SchemaSnapshot } from '@tenon/dialect';
 import { invalidConfig, quoted, TenonError } from '@tenon/errors';
 import { unconfinedReferences } from '@tenon/model-core';
 import { type Definition, definitionOf, type Mapping, type Mappings } from '@tenon/model-mapping';
+import type { Models } from '@tenon/repository';
 import type { Tenant } from '@tenon/tenancy';
-import type { Kernel } from '../kernel';
-import { fleetSchemas, idsOf, type UnreadableTenant } from './fleet-schemas';
+import { fleetSchemas, type FleetSchemasHost, idsOf, type UnreadableTenant } from './fleet-schemas';
+
+interface ModelCheckHost extends FleetSchemasHost {
+  readonly models: Pick<Models, 'catalogue' | 'knownModels'>;
+}
 
 export interface ModelProblem {
   readonly problem: string;
@@ -21,11 +25,11 @@ export interface ModelCheck {
 }
 
 /** Maps the models, and those that their relations lead to, over each distinct schema of the fleet. */
-export async function checkModels(kernel: Kernel): Promise<ModelCheck> {
-  const { catalogue } = kernel.models;
-  const known = kernel.models.knownModels();
+export async function checkModels(host: ModelCheckHost): Promise<ModelCheck> {
+  const { catalogue } = host.models;
+  const known = host.models.knownModels();
   if (known.length === 0) throw invalidConfig('There are no models to check. List them under models in the config.');
-  const { groups, unreadable } = await fleetSchemas(kernel);
+  const { groups, unreadable } = await fleetSchemas(host);
   const found = { problems: new Map<string, Tenant[]>(), warnings: new Map<string, Tenant[]>() };
   for (const { snapshot, tenants } of groups) {
     const byFamily = new Map<Mappings, Findings>();

@@ -1,11 +1,11 @@
 import type { CatalogReader, Engine } from '@tenon/dialect';
 import { type DiffOptions, diffSchemas, otherObjectWork, readOtherObjects, type SchemaDiff } from '@tenon/schema-diff';
 import type { Tenant } from '@tenon/tenancy';
-import type { Kernel } from '../kernel';
+import type { CatalogProvider, DatabaseProvider } from '../fleet/tenant-access';
 
 /** The two sides of a diff may belong to two ORMs. */
 export interface DiffSide {
-  readonly kernel: Kernel;
+  readonly host: DatabaseProvider & CatalogProvider;
   readonly tenant: Tenant;
 }
 
@@ -15,9 +15,9 @@ export async function diffTenants(
   b: DiffSide,
   options?: DiffOptions,
 ): Promise<SchemaDiff & { engine: Engine }> {
-  const db = a.kernel.databaseOf(a.tenant);
+  const db = a.host.databaseOf(a.tenant);
   const from = await db.schema.snapshot();
-  const to = await b.kernel.databaseOf(b.tenant).schema.snapshot();
+  const to = await b.host.databaseOf(b.tenant).schema.snapshot();
   const types = to.tables.flatMap(({ columns }) => columns.map((column) => (column.element ?? column).nativeType!));
   const surroundings = await db.dialect.catalog.surroundings(readerOf(a), a.tenant.route.namespace, [
     ...new Set(types),
@@ -34,6 +34,6 @@ export async function diffTenants(
 }
 
 const readerOf =
-  ({ kernel, tenant }: DiffSide): CatalogReader =>
+  ({ host, tenant }: DiffSide): CatalogReader =>
   (sql, params = []) =>
-    kernel.readCatalog(tenant, sql, params as string[]);
+    host.readCatalog(tenant, sql, params as string[]);

@@ -1,8 +1,7 @@
 import type { Engine } from '@tenon/dialect';
 import { quoted, TenonError } from '@tenon/errors';
 import { describeDifferences } from '@tenon/schema-diff';
-import type { Kernel } from '../kernel';
-import { fleetSchemas, idsOf, type SchemaGroup, type UnreadableTenant } from './fleet-schemas';
+import { fleetSchemas, type FleetSchemasHost, idsOf, type SchemaGroup, type UnreadableTenant } from './fleet-schemas';
 
 export interface DriftOptions {
   /** The tenant to compare the others of its engine with, in place of the largest group. */
@@ -25,9 +24,9 @@ export interface Drift {
   readonly unreadable: readonly UnreadableTenant[];
 }
 
-export async function findDrift(kernel: Kernel, { against, cached }: DriftOptions = {}): Promise<Drift> {
-  if (against !== undefined) await kernel.tenants(against);
-  const { groups, unreadable } = await fleetSchemas(kernel, cached);
+export async function findDrift(host: FleetSchemasHost, { against, cached }: DriftOptions = {}): Promise<Drift> {
+  if (against !== undefined) await host.tenants(against);
+  const { groups, unreadable } = await fleetSchemas(host, cached);
   const chosen = groups.filter(({ tenants }) => against !== undefined && tenants.some(({ id }) => id === against));
   if (against !== undefined && chosen.length === 0) {
     const reason = unreadable.find(({ id }) => id === against)?.error ?? 'It is still being set up.';

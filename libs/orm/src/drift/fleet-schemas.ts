@@ -1,9 +1,15 @@
 import type { SchemaSnapshot } from '@tenon/dialect';
 import { rollOut } from '@tenon/migrations';
-import type { Tenant } from '@tenon/tenancy';
+import type { Scopes, Tenant } from '@tenon/tenancy';
 import { lanesOf, placesOf } from '../fleet/places';
-import type { Kernel } from '../kernel';
+import type { TenantFinder } from '../fleet/tenant-access';
 import { describeError } from '../migrations/tenant-task';
+import type { TenantSchemas } from '../schemas/tenant-schemas';
+
+export interface FleetSchemasHost extends TenantFinder {
+  readonly scopes: Pick<Scopes, 'runFresh'>;
+  readonly schemas: Pick<TenantSchemas, 'of' | 'refresh'>;
+}
 
 export interface SchemaGroup {
   readonly snapshot: SchemaSnapshot;
@@ -26,15 +32,15 @@ export interface FleetSchemas {
 const READ_AT_ONCE = 4;
 
 /** Groups the tenants by schema. Unless `cached`, each is read from its database, which also renews the cache. */
-export async function fleetSchemas(kernel: Kernel, cached = false): Promise<FleetSchemas> {
+export async function fleetSchemas(host: FleetSchemasHost, cached = false): Promise<FleetSchemas> {
   // One that is being set up has no schema to speak of yet.
-  const tenants = (await kernel.tenants()).filter(({ info }) => info?.status !== 'provisioning');
+  const tenants = (await host.tenants()).filter(({ info }) => info?.status !== 'provisioning');
   const read = async (tenant: Tenant): Promise<SchemaSnapshot> =>
-    cached ? kernel.schemas.of(tenant) : (await kernel.schemas.refresh(tenant)).snapshot;
+    cached ? host.schemas.of(tenant) : (await host.schemas.refresh(tenant)).snapshot;
   const found = new Map<string, SchemaSnapshot | string>();
   const lanes = lanesOf(placesOf(tenants), READ_AT_ONCE, true);
   await rollOut({ canary: undefined, lanes, maxFailures: Infinity }, async (tenant) => {
-    found.set(tenant.location, await kernel.scopes.runFresh(undefined, () => read(tenant)).catch(describeError));
+    found.set(tenant.location, await host.scopes.runFresh(undefined, () => read(tenant)).catch(describeError));
     return true;
   });
 

@@ -1,9 +1,9 @@
 import type { Tenant } from '@tenon/tenancy';
-import type { Kernel } from '../kernel';
+import type { TenantFinder } from './tenant-access';
 
 /** These tenants in this order, or all. */
-export async function chosenTenants(kernel: Kernel, ids: readonly string[] | undefined): Promise<Tenant[]> {
-  return ids ? (await Promise.all([...new Set(ids)].map((id) => kernel.tenants(id)))).flat() : kernel.tenants();
+export async function chosenTenants(finder: TenantFinder, ids: readonly string[] | undefined): Promise<Tenant[]> {
+  return ids ? (await Promise.all([...new Set(ids)].map((id) => finder.tenants(id)))).flat() : finder.tenants();
 }
 
 /** Tenants in shared tables have one schema between them, for which the first of them stands. */

@@ -6,7 +6,7 @@ import type { Server } from '@tenon/db-adapter';
 import type { PlaceSql } from '@tenon/dialect';
 import { messageOf, TenonError, unsupported } from '@tenon/errors';
 import { placeOf, Tenant } from '@tenon/tenancy';
-import type { Kernel } from '../kernel';
+import type { DatabaseProvider } from './tenant-access';
 
 /** A database, a file or a schema, made and dropped with the server's own login. */
 export interface Premises {
@@ -19,7 +19,7 @@ export interface Premises {
 }
 
 /** The tenant's database, and then its schema if it has one. */
-export function premisesOf(kernel: Kernel, { route: { server }, info }: Tenant): Premises[] {
+export function premisesOf(provider: DatabaseProvider, { route: { server }, info }: Tenant): Premises[] {
   const { database, schema } = placeOf(info!, server);
   const closeIdle = (): Promise<void> => server.budget.drain(server.route({ database: info!.database }).pool);
   if (server.adapter.embedded) return [file(database, closeIdle)];
@@ -27,16 +27,16 @@ export function premisesOf(kernel: Kernel, { route: { server }, info }: Tenant):
   const { provisioning } = server.dialect;
   if (!provisioning) throw unsupported(`The dialect of ${server.label} cannot create or drop databases.`);
   const { databases, schemas, defaultSchema, maintenanceDatabase } = provisioning;
-  const outside = asServer(kernel, server, server.settings.dbname ?? maintenanceDatabase);
+  const outside = asServer(provider, server, server.settings.dbname ?? maintenanceDatabase);
   const premises = [onServer('database', database, databases, outside, closeIdle)];
   if (!schemas || schema === defaultSchema) return premises;
-  return [...premises, onServer('schema', schema, schemas, asServer(kernel, server, info!.database))];
+  return [...premises, onServer('schema', schema, schemas, asServer(provider, server, info!.database))];
 }
 
 /** A database with the server's login, and for no tenant. */
-export function asServer(kernel: Kernel, server: Server, database: string | undefined): Database {
+export function asServer(provider: DatabaseProvider, server: Server, database: string | undefined): Database {
   // Selecting a schema would put the statement in a transaction, which CREATE DATABASE refuses.
-  return kernel.databaseOf(new Tenant({ ...server.route({ database }), namespace: undefined }));
+  return provider.databaseOf(new Tenant({ ...server.route({ database }), namespace: undefined }));
 }
 
 function onServer(

@@ -1,8 +1,12 @@
 import { type MigrationSet, rollOut, type Standing } from '@tenon/migrations';
-import type { Tenant } from '@tenon/tenancy';
+import type { Scopes, Tenant } from '@tenon/tenancy';
 import { lanesOf, placesOf } from '../fleet/places';
-import type { Kernel } from '../kernel';
+import type { DatabaseProvider } from '../fleet/tenant-access';
 import { describeError, migratorFor } from './tenant-task';
+
+export interface StatusHost extends DatabaseProvider {
+  readonly scopes: Pick<Scopes, 'runFresh'>;
+}
 
 export interface MigrationStatus extends Standing {
   /** `null` for the one database of an ORM without tenants. */
@@ -19,15 +23,15 @@ const UNKNOWN: Standing = { applied: [], pending: [], edited: [], unknown: [], u
 
 /** Two queries for each database or schema. It takes no lock and writes nothing. */
 export async function fleetStatus(
-  kernel: Kernel,
+  host: StatusHost,
   set: MigrationSet,
   tenants: readonly Tenant[],
 ): Promise<MigrationStatus[]> {
   const found = new Map<string, Omit<MigrationStatus, 'id'>>();
   const lanes = lanesOf(placesOf(tenants), READ_AT_ONCE, true);
   await rollOut({ canary: undefined, lanes, maxFailures: Infinity }, async (tenant) => {
-    const status = await kernel.scopes
-      .runFresh(undefined, () => migratorFor(kernel, tenant, set, READ_ONLY).standing())
+    const status = await host.scopes
+      .runFresh(undefined, () => migratorFor(host, tenant, set, READ_ONLY).standing())
       .then(
         (standing) => ({ state: stateOf(standing), ...standing, error: null }),
         (error: unknown) => ({ state: 'unreadable' as const, ...UNKNOWN, error: describeError(error) }),

@@ -1,8 +1,8 @@
 export { performDelegatedTask } from './delegated-task';
-export { fleetStatus, type MigrationStatus } from './fleet-status';
+export { fleetStatus, type MigrationStatus, type StatusHost } from './fleet-status';
 export { type Delegate, migrateFleet, type MigrationOutcome, type MigrationReport } from './migrate-fleet';
-export { hasMigrations, readMigrations } from './migration-folder';
+export { type FolderSettings, hasMigrations, readMigrations } from './migration-folder';
 export type { MigrateOptions, MigrationStatusOptions, RepairOptions } from './migration-options';
 export { importMigration, writeMigration } from './new-migration';
 export type { OrmMigrations } from './orm-migrations';
-export type { MigrationTask, TaskResult } from './tenant-task';
+export type { MigrationHost, MigrationTask, TaskResult } from './tenant-task';

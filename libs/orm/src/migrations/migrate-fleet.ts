@@ -2,11 +2,10 @@ import { invalidConfig, quoted, warn } from '@tenon/errors';
 import { type Halt, type MigrationSet, rollOut } from '@tenon/migrations';
 import type { Tenant } from '@tenon/tenancy';
 import { chosenTenants, lanesOf, placesOf } from '../fleet/places';
-import type { Kernel } from '../kernel';
 import { fleetStatus } from './fleet-status';
 import { readMigrations } from './migration-folder';
 import { type Action, type MigrateOptions, readFleetOptions, type RepairOptions } from './migration-options';
-import { describeError, type MigrationTask, performTask, type TaskResult } from './tenant-task';
+import { describeError, type MigrationHost, type MigrationTask, performTask, type TaskResult } from './tenant-task';
 
 /** What became of one tenant. `List` is the name under which it has the migrations that were dealt with. */
 export type MigrationOutcome<List extends string = 'applied'> = {
@@ -30,15 +29,15 @@ export type Delegate = (tenant: string | undefined, task: MigrationTask) => Prom
 export const LIST_NAMES = { run: 'applied', baseline: 'applied', down: 'reverted', repair: 'repaired' } as const;
 
 export async function migrateFleet<A extends Action>(
-  kernel: Kernel,
+  host: MigrationHost,
   action: A,
   options: MigrateOptions | RepairOptions,
   delegate?: Delegate,
 ): Promise<MigrationReport<(typeof LIST_NAMES)[A]>> {
   const settings = readFleetOptions(action, options);
   const { dryRun, restart, lockTimeout, waitTimeout, signal, onProgress } = settings;
-  const set = await readMigrations(kernel);
-  const tenants = await chosenTenants(kernel, settings.tenants);
+  const set = await readMigrations(host.settings);
+  const tenants = await chosenTenants(host, settings.tenants);
   // One that is being set up may have no database yet, and is migrated by whoever is setting it up.
   const wanted = new Set(
     tenants.filter(({ info }) => settings.tenants !== undefined || info?.status !== 'provisioning'),
@@ -46,7 +45,7 @@ export async function migrateFleet<A extends Action>(
   const places = placesOf([...wanted]);
   const canary = canaryOf(settings.canary, tenants, places);
   const given = settings.to === undefined ? undefined : set.versionOf(settings.to);
-  const to = given ?? (action === 'down' ? await beforeNewest(kernel, set, places) : undefined);
+  const to = given ?? (action === 'down' ? await beforeNewest(host, set, places) : undefined);
   const task: MigrationTask = { action, to, dryRun, restart, lockTimeout, waitTimeout, digest: set.digest };
 
   const results = new Map<string, TaskResult>();
@@ -60,7 +59,7 @@ export async function migrateFleet<A extends Action>(
   report();
   const lanes = lanesOf(places, settings.concurrency, !delegate);
   const halt = await rollOut({ canary, lanes, maxFailures: settings.maxFailures, signal }, async (tenant) => {
-    const working = delegate ? delegate(tenant.id, task) : performTask(kernel, tenant, set, task);
+    const working = delegate ? delegate(tenant.id, task) : performTask(host, tenant, set, task);
     const result = await working.catch((error: unknown) => ({ done: [], error: describeError(error) }));
     results.set(tenant.location, result);
     report();
@@ -91,8 +90,8 @@ function canaryOf(
 }
 
 /** The step back is the fleet's and not each tenant's, so that one which is behind does not lose an older migration. */
-async function beforeNewest(kernel: Kernel, set: MigrationSet, places: readonly Tenant[]): Promise<string> {
-  const statuses = await fleetStatus(kernel, set, places);
+async function beforeNewest(host: MigrationHost, set: MigrationSet, places: readonly Tenant[]): Promise<string> {
+  const statuses = await fleetStatus(host, set, places);
   const numbers = statuses.flatMap(({ applied }) => applied.slice(-1)).map((name) => BigInt(/^\d+/.exec(name)![0]));
   // With nothing known to be applied, nothing is to be undone, even on a tenant that could not be read just now.
   if (numbers.length === 0) return set.all.at(-1)?.version ?? '0';

@@ -4,11 +4,15 @@ import { invalidConfig, LIMITS, messageOf } from '@tenon/errors';
 import { isMigrationFile, type MigrationFile, MigrationSet, parseFileName } from '@tenon/migrations';
 import { readText } from '../config-file/read-text';
 import { importScript } from '../config-file/run-script';
-import type { Kernel } from '../kernel';
 
-const latest = new WeakMap<Kernel, MigrationSet>();
+/** An ORM's settings. The migrations that were last read are cached under this object. */
+export interface FolderSettings {
+  readonly migrations?: string | undefined;
+}
 
-export const migrationFolderOf = ({ settings }: Kernel): string => resolve(settings.migrations ?? 'migrations');
+const latest = new WeakMap<FolderSettings, MigrationSet>();
+
+export const migrationFolderOf = (settings: FolderSettings): string => resolve(settings.migrations ?? 'migrations');
 
 export const readSqlText = (path: string): Promise<string> =>
   readText(path, [LIMITS.statementLength, 'Split it into several migrations.']);
@@ -24,17 +28,17 @@ export async function migrationFilesIn(folder: string): Promise<string[] | undef
   return names?.filter(isMigrationFile);
 }
 
-export const hasMigrations = async (kernel: Kernel): Promise<boolean> =>
-  (await migrationFilesIn(migrationFolderOf(kernel))) !== undefined;
+export const hasMigrations = async (settings: FolderSettings): Promise<boolean> =>
+  (await migrationFilesIn(migrationFolderOf(settings))) !== undefined;
 
 /**
  * The folder as it is now. While no file has changed, what was parsed and compiled is used again.
  * @param digest Spares reading the folder, if it is that of the last reading.
  */
-export async function readMigrations(kernel: Kernel, digest?: string): Promise<MigrationSet> {
-  const known = latest.get(kernel);
+export async function readMigrations(settings: FolderSettings, digest?: string): Promise<MigrationSet> {
+  const known = latest.get(settings);
   if (known && known.digest === digest) return known;
-  const folder = migrationFolderOf(kernel);
+  const folder = migrationFolderOf(settings);
   const names = await migrationFilesIn(folder);
   if (!names)
     throw invalidConfig(
@@ -49,6 +53,6 @@ export async function readMigrations(kernel: Kernel, digest?: string): Promise<M
     files.push({ file, text, load: () => importScript(text, path) });
   }
   const set = new MigrationSet(files);
-  if (set.digest !== latest.get(kernel)?.digest) latest.set(kernel, set);
-  return latest.get(kernel)!;
+  if (set.digest !== latest.get(settings)?.digest) latest.set(settings, set);
+  return latest.get(settings)!;
 }

@@ -1,10 +1,23 @@
 import { existsSync } from 'node:fs';
 import { messageOf, TenonError, warn } from '@tenon/errors';
 import { type MigrationSet, Migrator } from '@tenon/migrations';
-import { Tenant } from '@tenon/tenancy';
-import type { Kernel } from '../kernel';
+import { type Scopes, Tenant } from '@tenon/tenancy';
+import type { DatabaseProvider, TenantFinder } from '../fleet/tenant-access';
 import { isSecured } from '../row-security/row-security';
+import type { TenantSchemas } from '../schemas/tenant-schemas';
+import type { FolderSettings } from './migration-folder';
 import type { Action, FleetSettings } from './migration-options';
+
+/** What migrating one given tenant needs. */
+export interface TaskHost extends DatabaseProvider {
+  readonly scopes: Pick<Scopes, 'runFresh'>;
+  readonly schemas: Pick<TenantSchemas, 'refresh' | 'cache'>;
+}
+
+/** The same, plus finding the tenants and the folder of migrations. */
+export interface MigrationHost extends TaskHost, TenantFinder {
+  readonly settings: FolderSettings;
+}
 
 /** What to do to a tenant. It travels to workers as JSON. */
 export interface MigrationTask extends Pick<FleetSettings, 'dryRun' | 'restart' | 'lockTimeout' | 'waitTimeout'> {
@@ -26,7 +39,7 @@ export const describeError = (error: unknown): string =>
   error instanceof TenonError ? `${error.code}: ${error.message}` : messageOf(error);
 
 export function migratorFor(
-  kernel: Kernel,
+  provider: DatabaseProvider,
   tenant: Tenant,
   set: MigrationSet,
   limits: Pick<MigrationTask, 'dryRun' | 'lockTimeout' | 'waitTimeout'>,
@@ -37,7 +50,7 @@ export function migratorFor(
     isNew: hasNoFile(tenant),
     rowSecurity: isSecured(tenant),
   };
-  return new Migrator(kernel.databaseOf(tenant.shared ? forAllTenants(tenant) : tenant), set, options);
+  return new Migrator(provider.databaseOf(tenant.shared ? forAllTenants(tenant) : tenant), set, options);
 }
 
 /**
@@ -49,12 +62,12 @@ const forAllTenants = ({ route, info }: Tenant): Tenant =>
 
 /** Yields each migration's name once it is done. Whatever comes of it, every process then learns the tenant's schema. */
 export async function* stepsOf(
-  kernel: Kernel,
+  host: TaskHost,
   tenant: Tenant,
   set: MigrationSet,
   task: MigrationTask,
 ): AsyncGenerator<string, void> {
-  const migrator = migratorFor(kernel, tenant, set, task);
+  const migrator = migratorFor(host, tenant, set, task);
   if (task.action === 'repair') return yield* migrator.repair(task.restart);
   if (task.action === 'baseline') return yield* migrator.baseline(task.to);
   let failed = true;
@@ -63,21 +76,21 @@ export async function* stepsOf(
     failed = false;
   } finally {
     // Also when there was nothing to do: the last run may have been killed between its commit and this.
-    if (!task.dryRun && !hasNoFile(tenant)) await publishSchema(kernel, tenant, failed);
+    if (!task.dryRun && !hasNoFile(tenant)) await publishSchema(host, tenant, failed);
   }
 }
 
 /** Never rejects. It runs outside the caller's scope and transaction. */
 export async function performTask(
-  kernel: Kernel,
+  host: TaskHost,
   tenant: Tenant,
   set: MigrationSet,
   task: MigrationTask,
 ): Promise<TaskResult> {
   const done: string[] = [];
   try {
-    await kernel.scopes.runFresh(undefined, async () => {
-      for await (const name of stepsOf(kernel, tenant, set, task)) done.push(name);
+    await host.scopes.runFresh(undefined, async () => {
+      for await (const name of stepsOf(host, tenant, set, task)) done.push(name);
     });
     return { done, error: null };
   } catch (error) {
@@ -85,7 +98,7 @@ export async function performTask(
   }
 }
 
-async function publishSchema({ schemas }: Kernel, tenant: Tenant, quietly: boolean): Promise<void> {
+async function publishSchema({ schemas }: TaskHost, tenant: Tenant, quietly: boolean): Promise<void> {
   await schemas.refresh(tenant).catch(async (error: unknown) => {
     await schemas.cache.invalidate(tenant.location);
     if (!quietly) warn('A migrated schema could not be read into the cache', error);

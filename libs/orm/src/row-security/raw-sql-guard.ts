@@ -1,7 +1,9 @@
 import { BoundedCache, type Route } from '@tenon/db-adapter';
 import { quoted, TenonError, warn } from '@tenon/errors';
+import type { Slot } from '@tenon/scope';
 import type { Tenant } from '@tenon/tenancy';
-import type { Kernel } from '../kernel';
+import type { CatalogProvider } from '../fleet/tenant-access';
+import type { OrmSettings } from '../options/read-orm-options';
 import type { TenantSchemas } from '../schemas/tenant-schemas';
 import { screenBypasses } from './policy-bypass';
 import { audit, isSecured } from './row-security';
@@ -9,6 +11,11 @@ import { audit, isSecured } from './row-security';
 /** How long an audit holds, unless this process changes the schema. */
 const TRUSTED_FOR_MS = 5000;
 const PROBLEMS_SHOWN = 3;
+
+interface GuardHost extends CatalogProvider {
+  readonly settings: Pick<OrmSettings, 'tenantColumn' | 'allowRawSql'>;
+  readonly rawSqlFor: Slot<string>;
+}
 
 type Schemas = Pick<TenantSchemas, 'of' | 'recheck'>;
 
@@ -23,7 +30,7 @@ export class RawSqlGuard {
   readonly #verdicts = new BoundedCache<string, Verdict>(10_000);
   readonly #warned = new Set<string>();
 
-  constructor(private readonly kernel: Kernel) {}
+  constructor(private readonly host: GuardHost) {}
 
   /** Gives a promise only when it has to ask the database. */
   allowStatement(tenant: Tenant): Promise<void> | void {
@@ -37,7 +44,7 @@ export class RawSqlGuard {
   allowFragment(tenant: Tenant): void {
     if (this.#isFree(tenant)) return;
     const problems = isSecured(tenant) ? this.#verdicts.get(keyOf(tenant))?.problems : undefined;
-    if (!problems) throw needsOptIn(tenant, this.kernel.settings.tenantColumn);
+    if (!problems) throw needsOptIn(tenant, this.host.settings.tenantColumn);
     if (problems.length > 0) throw notHeld(tenant, problems);
   }
 
@@ -58,7 +65,7 @@ export class RawSqlGuard {
   }
 
   #isFree({ shared, id }: Tenant): boolean {
-    return !shared || this.kernel.settings.allowRawSql || this.kernel.rawSqlFor.get() === id;
+    return !shared || this.host.settings.allowRawSql || this.host.rawSqlFor.get() === id;
   }
 
   #current(tenant: Tenant): Verdict | undefined {
@@ -70,7 +77,7 @@ export class RawSqlGuard {
 
   async #audit(tenant: Tenant): Promise<void> {
     const { schemaVersion } = tenant.route.server;
-    const { problems, advice } = await audit(this.kernel, tenant);
+    const { problems, advice } = await audit(this.host, tenant);
     if (advice.length > 0 && !this.#warned.has(tenant.location)) {
       this.#warned.add(tenant.location);
       warn(

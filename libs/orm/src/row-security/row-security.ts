@@ -1,8 +1,18 @@
 import type { SharedTable } from '@tenon/dialect';
 import { invalidConfig, quoted } from '@tenon/errors';
 import type { Tenant } from '@tenon/tenancy';
+import type { CatalogProvider, DatabaseProvider, TenantFinder } from '../fleet/tenant-access';
 import { asServer } from '../fleet/tenant-storage';
-import type { Kernel } from '../kernel';
+import type { OrmSettings } from '../options/read-orm-options';
+import type { TenantSchemas } from '../schemas/tenant-schemas';
+
+export interface AuditHost extends CatalogProvider {
+  readonly settings: Pick<OrmSettings, 'tenantColumn'>;
+}
+
+export interface RowSecurityHost extends AuditHost, DatabaseProvider, TenantFinder {
+  readonly schemas: Pick<TenantSchemas, 'cache'>;
+}
 
 /** One set of shared tables. */
 export interface RowSecurityReport {
@@ -18,11 +28,11 @@ export interface RowSecurityReport {
 export const isSecured = ({ shared, route }: Tenant): boolean => shared && route.securedTenant !== undefined;
 
 export async function reportRowSecurity(
-  kernel: Kernel,
+  host: RowSecurityHost,
   id: string | undefined,
   { enable }: { enable: boolean },
 ): Promise<RowSecurityReport[]> {
-  const secured = (await kernel.tenants(id)).filter(isSecured);
+  const secured = (await host.tenants(id)).filter(isSecured);
   if (secured.length === 0) {
     const lack = id === undefined ? 'there is none' : `${quoted(id)} is not one`;
     throw invalidConfig(
@@ -32,37 +42,41 @@ export async function reportRowSecurity(
   const reports: RowSecurityReport[] = [];
   for (const tenant of new Map(secured.map((each) => [each.location, each])).values()) {
     const { server, database, schema } = tenant.info!;
-    const tables = await ask<SharedTable>(kernel, tenant, 'tables');
-    if (enable) await createPolicies(kernel, tenant, tables);
+    const tables = await ask<SharedTable>(host, tenant, 'tables');
+    if (enable) await createPolicies(host, tenant, tables);
     reports.push({
       server,
       database,
       schema,
       tables: tables.map(({ name }) => name),
-      problems: (await audit(kernel, tenant)).problems,
+      problems: (await audit(host, tenant)).problems,
     });
   }
   return reports;
 }
 
 /** Asks with the tenant's own login, since that is the role to which the policies must apply. */
-export async function audit(kernel: Kernel, tenant: Tenant): Promise<{ problems: string[]; advice: string[] }> {
-  const rows = await ask<{ problem: string; advisory: boolean }>(kernel, tenant, 'audit');
+export async function audit(host: AuditHost, tenant: Tenant): Promise<{ problems: string[]; advice: string[] }> {
+  const rows = await ask<{ problem: string; advisory: boolean }>(host, tenant, 'audit');
   const those = (wanted: boolean): string[] =>
     rows.flatMap(({ problem, advisory }) => (advisory === wanted ? problem : []));
   return { problems: those(false), advice: those(true) };
 }
 
-function ask<Row>(kernel: Kernel, tenant: Tenant, query: 'tables' | 'audit'): Promise<Row[]> {
+function ask<Row>(host: AuditHost, tenant: Tenant, query: 'tables' | 'audit'): Promise<Row[]> {
   const { server, namespace = null } = tenant.route;
-  return kernel.readCatalog(tenant, server.dialect.rowSecurity![query], [namespace, kernel.settings.tenantColumn]);
+  return host.readCatalog(tenant, server.dialect.rowSecurity![query], [namespace, host.settings.tenantColumn]);
 }
 
-async function createPolicies(kernel: Kernel, { route, location }: Tenant, tables: SharedTable[]): Promise<void> {
-  const db = asServer(kernel, route.server, route.database);
-  const statements = tables.flatMap((table) => db.dialect.rowSecurity!.secure(table, kernel.settings.tenantColumn));
+async function createPolicies(
+  host: RowSecurityHost,
+  { route, location }: Tenant,
+  tables: SharedTable[],
+): Promise<void> {
+  const db = asServer(host, route.server, route.database);
+  const statements = tables.flatMap((table) => db.dialect.rowSecurity!.secure(table, host.settings.tenantColumn));
   await db.transaction(async () => {
     for (const statement of statements) await db.execute(statement);
   });
-  await kernel.schemas.cache.invalidate(location);
+  await host.schemas.cache.invalidate(location);
 }

@@ -1,9 +1,18 @@
 import { invalidConfig, quoted, warn } from '@tenon/errors';
 import { type Registry, Tenant } from '@tenon/tenancy';
 import { type Premises, premisesOf } from '../fleet/tenant-storage';
-import type { Kernel } from '../kernel';
 import { migrationFolderOf } from '../migrations/migration-folder';
 import { migrateNewTenant } from '../migrations/new-tenant';
+import type { TaskHost } from '../migrations/tenant-task';
+import type { OrmSettings } from '../options/read-orm-options';
+import type { PlaceWatch } from './place-watch';
+import type { TenantChanges } from './tenant-changes';
+
+export interface AddTenantHost extends TaskHost {
+  readonly settings: Pick<OrmSettings, 'migrations' | 'credentials'>;
+  readonly places: Pick<PlaceWatch, 'notice'>;
+  readonly tenantChanges: Pick<TenantChanges, 'release'>;
+}
 
 export interface AddTenantOptions {
   /** Makes the database or schema if it is missing, which is the default. With `false` it must be there. */
@@ -14,7 +23,7 @@ export interface AddTenantOptions {
 
 /** Sets a tenant up. If any step fails, what this call made is removed again, so that it can simply be repeated. */
 export async function addTenant(
-  kernel: Kernel,
+  host: AddTenantHost,
   registry: Registry,
   tenant: Tenant,
   options: AddTenantOptions,
@@ -22,15 +31,15 @@ export async function addTenant(
   const { id, status } = tenant.info!;
   const claim = await registry.claim(tenant.info!);
   // Otherwise its first request would drop the schema that this call is about to cache.
-  kernel.places.notice(new Tenant(tenant.route, tenant.info, claim));
+  host.places.notice(new Tenant(tenant.route, tenant.info, claim));
   const made: Premises[] = [];
   try {
-    await createMissing(kernel, tenant, options, made);
-    await prepare(kernel, tenant, options);
+    await createMissing(host, tenant, options, made);
+    await prepare(host, tenant, options);
     if (await registry.setStatus(id, status, claim)) return;
     throw invalidConfig(`Another call added or removed tenant ${quoted(id)} while this one was setting it up.`);
   } catch (error) {
-    await withdraw(kernel, registry, tenant, claim, made).catch((cause: unknown) =>
+    await withdraw(host, registry, tenant, claim, made).catch((cause: unknown) =>
       warn(`Tenant ${quoted(id)} stays half set up until it is added again or removed`, cause),
     );
     throw error;
@@ -38,18 +47,18 @@ export async function addTenant(
 }
 
 /** All that a tenant needs between having a place and taking requests. */
-async function prepare(kernel: Kernel, tenant: Tenant, { migrate = true }: AddTenantOptions): Promise<void> {
-  const foundNone = migrate && !(await migrateNewTenant(kernel, tenant));
-  const { snapshot } = await kernel.schemas.refresh(tenant);
+async function prepare(host: AddTenantHost, tenant: Tenant, { migrate = true }: AddTenantOptions): Promise<void> {
+  const foundNone = migrate && !(await migrateNewTenant(host, tenant));
+  const { snapshot } = await host.schemas.refresh(tenant);
   if (!foundNone || snapshot.tables.length > 0) return;
   warn(
     `Tenant ${quoted(tenant.id!)} has no tables`,
-    `no migration was found in ${migrationFolderOf(kernel)}. Check the option migrations, or add it with migrate: false.`,
+    `no migration was found in ${migrationFolderOf(host.settings)}. Check the option migrations, or add it with migrate: false.`,
   );
 }
 
 async function createMissing(
-  kernel: Kernel,
+  host: AddTenantHost,
   tenant: Tenant,
   { create = true }: AddTenantOptions,
   made: Premises[],
@@ -57,7 +66,7 @@ async function createMissing(
   const info = tenant.info!;
   const { dialect, adapter } = tenant.route.server;
   if (!create && !dialect.provisioning && !adapter.embedded) return;
-  for (const premises of premisesOf(kernel, tenant)) {
+  for (const premises of premisesOf(host, tenant)) {
     if (await premises.exists()) continue;
     if (!create) {
       throw invalidConfig(
@@ -65,13 +74,13 @@ async function createMissing(
       );
     }
     const isItsOwn = !info.shared && (info.schema === undefined || premises.kind === 'schema');
-    const owner = isItsOwn ? (await kernel.settings.credentials?.(info))?.username : undefined;
+    const owner = isItsOwn ? (await host.settings.credentials?.(info))?.username : undefined;
     if (await premises.create(owner)) made.push(premises);
   }
 }
 
 async function withdraw(
-  kernel: Kernel,
+  host: AddTenantHost,
   registry: Registry,
   tenant: Tenant,
   claim: string,
@@ -82,9 +91,9 @@ async function withdraw(
   for (const premises of made.toReversed()) {
     // Another tenant may have moved in meanwhile.
     if ((await registry.neighbours(info, premises.kind)).length > 0) break;
-    await kernel.tenantChanges.release(tenant);
+    await host.tenantChanges.release(tenant);
     await premises.drop();
-    await kernel.schemas.cache.invalidate(tenant.location);
+    await host.schemas.cache.invalidate(tenant.location);
   }
   await registry.remove(info.id, claim);
 }

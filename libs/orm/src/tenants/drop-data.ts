@@ -1,18 +1,27 @@
 import { expr, type Table, TENANT_NAMESPACE } from '@tenon/dialect';
 import { invalidConfig, quoted } from '@tenon/errors';
+import type { Models } from '@tenon/repository';
 import { engineClaimOn, foldName, placeOf, type Registry, Scope, type Tenant } from '@tenon/tenancy';
+import type { TransactionManager } from '@tenon/transaction-manager';
+import type { DatabaseProvider } from '../fleet/tenant-access';
 import { type Premises, premisesOf } from '../fleet/tenant-storage';
-import type { Kernel } from '../kernel';
+import type { OrmSettings } from '../options/read-orm-options';
+
+export interface DropHost extends DatabaseProvider {
+  readonly settings: Pick<OrmSettings, 'tenantColumn'>;
+  readonly models: Pick<Models, 'results'>;
+  readonly transactions: Pick<TransactionManager, 'run'>;
+}
 
 /** Gives the step that destroys a tenant's data, having made sure that nothing else would go with it. */
-export async function planDrop(kernel: Kernel, registry: Registry, tenant: Tenant): Promise<() => Promise<void>> {
+export async function planDrop(host: DropHost, registry: Registry, tenant: Tenant): Promise<() => Promise<void>> {
   const claim = engineClaimOn(tenant.info!, tenant.route.server);
   if (claim) throw cannotDrop(tenant, claim);
-  const all = premisesOf(kernel, tenant);
+  const all = premisesOf(host, tenant);
   const ifThere = (drop: () => Promise<void>) => async () => {
     if (await all[0]!.exists()) await drop();
   };
-  if (tenant.shared) return ifThere(() => deleteRows(kernel, tenant));
+  if (tenant.shared) return ifThere(() => deleteRows(host, tenant));
 
   const { schema } = tenant.info!;
   const own = all.find(({ kind }) => kind === (schema === undefined ? 'database' : 'schema'));
@@ -42,9 +51,9 @@ async function obstacleTo({ kind, name }: Premises, registry: Registry, tenant: 
   return isAmong(common) ? `the ${kind} ${quoted(name)} belongs to the server as a whole` : undefined;
 }
 
-async function deleteRows(kernel: Kernel, tenant: Tenant): Promise<void> {
-  const db = kernel.databaseOf(tenant);
-  const { tenantColumn } = kernel.settings;
+async function deleteRows(host: DropHost, tenant: Tenant): Promise<void> {
+  const db = host.databaseOf(tenant);
+  const { tenantColumn } = host.settings;
   const id = tenant.id!;
   // As a number, "07" would be tenant "7".
   const canHold = ({ columns }: Table): boolean =>
@@ -63,7 +72,7 @@ async function deleteRows(kernel: Kernel, tenant: Tenant): Promise<void> {
       });
       const statement = { sql: plan.text(tenant.route.qualifier), params: plan.bind([], id), raw: false, writes: true };
       const scope = new Scope(tenant);
-      await kernel.models.results.afterWrite(scope, undefined, kernel.transactions.run(scope, statement));
+      await host.models.results.afterWrite(scope, undefined, host.transactions.run(scope, statement));
     }
   });
 }

@@ -10,25 +10,26 @@ import {
   type TenantStatus,
   unknownTenant,
 } from '@tenon/tenancy';
-import type { Kernel } from '../kernel';
-import { reportRowSecurity, type RowSecurityReport } from '../row-security/row-security';
-import { addTenant, type AddTenantOptions } from './add-tenant';
-import { removeTenant, type RemoveTenantOptions } from './remove-tenant';
+import { reportRowSecurity, type RowSecurityHost, type RowSecurityReport } from '../row-security/row-security';
+import { addTenant, type AddTenantHost, type AddTenantOptions } from './add-tenant';
+import { removeTenant, type RemoveTenantHost, type RemoveTenantOptions } from './remove-tenant';
+
+type TenantsHost = AddTenantHost & RemoveTenantHost & RowSecurityHost;
 
 export type { RemoveTenantOptions };
 
 /** The ORM's tenants. Changing them needs `tenants: { registry }`, and never joins the caller's transaction. */
 export class OrmTenants {
-  readonly #kernel: Kernel;
+  readonly #host: TenantsHost;
 
   /** @internal */
-  constructor(kernel: Kernel) {
-    this.#kernel = kernel;
+  constructor(host: TenantsHost) {
+    this.#host = host;
   }
 
   /** All tenants, whatever their status. */
   async list(): Promise<TenantInfo[]> {
-    const source = this.#kernel.directory?.source;
+    const source = this.#host.directory?.source;
     const tenants = await detached(() => (source instanceof Registry ? source.stored() : source?.list()));
     return tenants?.map((tenant) => ({ ...tenant })) ?? [];
   }
@@ -36,23 +37,23 @@ export class OrmTenants {
   /** A tenant as it is now, whatever its status, or UNKNOWN_TENANT. */
   async get(id: string): Promise<TenantInfo> {
     checkId(id);
-    const { directory } = this.#kernel;
+    const { directory } = this.#host;
     const source = directory?.source;
     if (source instanceof Registry) return (await detached(() => source.find(id))) ?? Promise.reject(unknownTenant(id));
     directory?.doubt(id);
-    return { ...(await this.#kernel.tenants(id))[0]!.info! };
+    return { ...(await this.#host.tenants(id))[0]!.info! };
   }
 
   /** Registers a tenant, creates its database or schema if that is missing, migrates it and warms it. */
   async add(placement: Placement, options: AddTenantOptions = {}): Promise<TenantInfo> {
-    const kernel = this.#kernel;
+    const host = this.#host;
     const registry = this.#registry('add');
     checkKeys(placement, ['id', 'server', 'database', 'schema', 'shared'], 'a tenant', 'INVALID_CONFIG');
     checkFlags(options, ['create', 'migrate'], 'add');
-    const info = readPlacement(placement, kernel.servers);
-    refuseEnginePlaceForNew(info, kernel.servers.get(info.server)!);
-    await detached(() => addTenant(kernel, registry, kernel.tenantFor(info), options));
-    await kernel.tenantChanges.announce('changed', info.id);
+    const info = readPlacement(placement, host.servers);
+    refuseEnginePlaceForNew(info, host.servers.get(info.server)!);
+    await detached(() => addTenant(host, registry, host.tenantFor(info), options));
+    await host.tenantChanges.announce('changed', info.id);
     return info;
   }
 
@@ -67,21 +68,21 @@ export class OrmTenants {
 
   /** Takes a tenant out of the registry, and fails its open scopes. Its data stays unless `drop` is set. */
   async remove(id: string, options: RemoveTenantOptions = {}): Promise<void> {
-    const kernel = this.#kernel;
+    const host = this.#host;
     const registry = this.#registry('remove');
     checkFlags(options, ['drop'], 'remove');
     checkId(id);
-    await detached(() => removeTenant(kernel, registry, id, options));
+    await detached(() => removeTenant(host, registry, id, options));
   }
 
   /** Gives each shared table its row-level security policy: those of one tenant, or of all. Repeat it for new tables. */
   async enableRowSecurity(id?: string): Promise<RowSecurityReport[]> {
-    return detached(() => reportRowSecurity(this.#kernel, id, { enable: true }));
+    return detached(() => reportRowSecurity(this.#host, id, { enable: true }));
   }
 
   /** Reports the same, and changes nothing. */
   async checkRowSecurity(id?: string): Promise<RowSecurityReport[]> {
-    return detached(() => reportRowSecurity(this.#kernel, id, { enable: false }));
+    return detached(() => reportRowSecurity(this.#host, id, { enable: false }));
   }
 
   async #setStatus(id: string, status: TenantStatus, call: string): Promise<TenantInfo> {
@@ -94,12 +95,12 @@ export class OrmTenants {
       );
     }
     if (!(await detached(() => registry.setStatus(id, status)))) throw unknownTenant(id);
-    await this.#kernel.tenantChanges.announce('changed', id);
+    await this.#host.tenantChanges.announce('changed', id);
     return { ...info, status };
   }
 
   #registry(call: string): Registry {
-    const source = this.#kernel.directory?.source;
+    const source = this.#host.directory?.source;
     if (source instanceof Registry) return source;
     throw unsupported(`To ${call} a tenant, Tenon needs a registry of its own. Set tenants to { registry: URL }.`);
   }

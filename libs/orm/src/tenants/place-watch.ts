@@ -1,10 +1,19 @@
 import { statSync } from 'node:fs';
 import { BoundedCache } from '@tenon/db-adapter';
 import { quoted, warn } from '@tenon/errors';
-import { placeOf, Scope, type Tenant } from '@tenon/tenancy';
-import type { Kernel } from '../kernel';
+import type { Models } from '@tenon/repository';
+import { placeOf, Scope, type Tenant, type TenantDirectory } from '@tenon/tenancy';
+import type { TransactionManager } from '@tenon/transaction-manager';
+import type { TenantSchemas } from '../schemas/tenant-schemas';
 
 const MOST_PLACES = 200_000;
+
+interface PlaceWatchHost {
+  readonly directory: TenantDirectory | undefined;
+  readonly schemas: Pick<TenantSchemas, 'cache'>;
+  readonly models: Pick<Models, 'results'>;
+  readonly transactions: Pick<TransactionManager, 'outside'>;
+}
 
 /** Notices when a place has changed hands, or has tenants that do not go together. */
 export class PlaceWatch {
@@ -15,7 +24,7 @@ export class PlaceWatch {
   /** Which file each SQLite location had when its schema and results were cached. */
   readonly #files = new BoundedCache<string, string>(MOST_PLACES);
 
-  constructor(private readonly kernel: Kernel) {}
+  constructor(private readonly host: PlaceWatchHost) {}
 
   /** Hears of every tenant that the source gives. */
   notice(tenant: Tenant): void {
@@ -28,14 +37,14 @@ export class PlaceWatch {
     // A registry gives such a place to one tenant at a time, so the earlier one is gone, and its tables may be too.
     if (generation !== undefined) {
       if (generation === before.generation) return;
-      this.kernel.schemas.cache.forget(location);
+      this.host.schemas.cache.forget(location);
       route.server.schemaVersion++;
     } else if (before.id !== id) {
       const pair = JSON.stringify([place, ...[before.id, id].sort()]);
       if (this.#seenTogether.get(pair)) return;
       this.#seenTogether.set(pair, true);
       // A lookup may have given the place away.
-      this.kernel.directory!.doubt(before.id!);
+      this.host.directory!.doubt(before.id!);
       if (before.shared !== shared) this.#warnOfMix(place, shared ? before.id! : id!, shared ? id! : before.id!);
     }
   }
@@ -52,7 +61,7 @@ export class PlaceWatch {
     if (file === before) return undefined;
     this.#files.set(location, file);
     if (before === undefined) return undefined;
-    const { schemas, models, transactions } = this.kernel;
+    const { schemas, models, transactions } = this.host;
     return Promise.all([
       schemas.cache.invalidate(location),
       transactions.outside(() => models.results.afterWrite(new Scope(tenant), undefined, Promise.resolve())),

@@ -1,8 +1,24 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Server } from '@tenon/db-adapter';
 import { invalidConfig, quoted } from '@tenon/errors';
-import { readPlacement, type Registry, REVOCATION_MS, unknownTenant } from '@tenon/tenancy';
-import type { Kernel } from '../kernel';
-import { planDrop } from './drop-data';
+import {
+  readPlacement,
+  type Registry,
+  REVOCATION_MS,
+  type Tenant,
+  type TenantInfo,
+  unknownTenant,
+} from '@tenon/tenancy';
+import type { TenantSchemas } from '../schemas/tenant-schemas';
+import { type DropHost, planDrop } from './drop-data';
+import type { TenantChanges } from './tenant-changes';
+
+export interface RemoveTenantHost extends DropHost {
+  readonly servers: ReadonlyMap<string, Server>;
+  readonly schemas: Pick<TenantSchemas, 'cache'>;
+  readonly tenantChanges: Pick<TenantChanges, 'announce' | 'release'>;
+  tenantFor(info: TenantInfo): Tenant;
+}
 
 export interface RemoveTenantOptions {
   /** Destroys its data too: its database or its schema, or its rows in shared tables. */
@@ -14,21 +30,21 @@ export interface RemoveTenantOptions {
  * its place. If a step fails, the tenant stays suspended and can be removed again.
  */
 export async function removeTenant(
-  kernel: Kernel,
+  host: RemoveTenantHost,
   registry: Registry,
   id: string,
   options: RemoveTenantOptions,
 ): Promise<void> {
   const info = await registry.find(id);
   if (!info) throw unknownTenant(id);
-  const isReachable = options.drop || kernel.servers.has(info.server);
-  const tenant = isReachable ? kernel.tenantFor(readPlacement(info, kernel.servers)) : undefined;
+  const isReachable = options.drop || host.servers.has(info.server);
+  const tenant = isReachable ? host.tenantFor(readPlacement(info, host.servers)) : undefined;
   // A drop that would be refused must leave the tenant as it is.
-  if (options.drop) await planDrop(kernel, registry, tenant!);
+  if (options.drop) await planDrop(host, registry, tenant!);
 
   const claim = await registry.revoke(info);
-  if (claim === undefined) return removeTenant(kernel, registry, id, options);
-  await kernel.tenantChanges.announce('changed', id);
+  if (claim === undefined) return removeTenant(host, registry, id, options);
+  await host.tenantChanges.announce('changed', id);
   if (info.status !== 'provisioning') await sleep(REVOCATION_MS);
 
   const current = await registry.find(id);
@@ -38,13 +54,13 @@ export async function removeTenant(
     throw invalidConfig(`Another call changed or removed tenant ${quoted(id)} while this one was removing it.`);
   if (options.drop) {
     // Another tenant may have moved in during the wait.
-    const drop = await planDrop(kernel, registry, tenant!);
-    await kernel.tenantChanges.release(tenant!);
+    const drop = await planDrop(host, registry, tenant!);
+    await host.tenantChanges.release(tenant!);
     await drop();
   }
   await registry.remove(id, claim);
-  await kernel.tenantChanges.announce('removed', id);
+  await host.tenantChanges.announce('removed', id);
   if (!tenant) return;
-  await kernel.tenantChanges.release(tenant);
-  if (!tenant.shared) await kernel.schemas.cache.invalidate(tenant.location);
+  await host.tenantChanges.release(tenant);
+  if (!tenant.shared) await host.schemas.cache.invalidate(tenant.location);
 }

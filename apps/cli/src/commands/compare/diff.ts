@@ -33,7 +33,7 @@ export function diff(program: Command, cli: Cli): void {
       const side = async (given: string): Promise<DiffSide> => {
         refuseMissingFile(given);
         const kernel = kernelOf(isUrl(given) ? await cli.orm({ url: given }) : (configured ??= await cli.orm()));
-        return { kernel, tenant: (await kernel.tenants(isUrl(given) ? undefined : given))[0]! };
+        return { host: kernel, tenant: (await kernel.tenants(isUrl(given) ? undefined : given))[0]! };
       };
       const found = await diffTenants(await side(from), await side(to), { allowDataLoss });
       const script = diffScript(found);

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { didYouMean, invalidConfig, quoted, TenonError } from '@tenon/errors';
-import type { Delegate, Kernel, MigrateOptions } from '@tenon/orm';
+import type { RunnerHost } from '@tenon/jobs';
+import type { Delegate, MigrateOptions } from '@tenon/orm';
 import type { Command } from 'commander';
 import type { Cli } from '../../terminal/cli';
 import { repeated, wholeNumber } from '../../terminal/option-values';
@@ -79,10 +80,10 @@ async function perform(cli: Cli, action: FleetAction, { tenant, queue, patience,
 }
 
 /** A tenant's job is added only when its turn has come, which keeps the canary and the limit on failures in force. */
-async function toWorkers(cli: Cli, kernel: Kernel, patience: number): Promise<Delegate> {
-  if (!kernel.redis) throw invalidConfig('--queue needs Redis. Set redis in the config, or leave --queue out.');
+async function toWorkers(cli: Cli, host: RunnerHost, patience: number): Promise<Delegate> {
+  if (!host.redis) throw invalidConfig('--queue needs Redis. Set redis in the config, or leave --queue out.');
   const { openJobRunner } = await import('@tenon/jobs');
-  const jobs = openJobRunner(kernel);
+  const jobs = openJobRunner(host);
   let warned = false;
   const onNoWorker = (): void => {
     if (!warned) cli.output.say('No worker is listening. Start one with `tenon worker`.');

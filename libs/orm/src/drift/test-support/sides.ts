@@ -11,7 +11,7 @@ export async function sideOn(engine: EngineName) {
   onTestFinished(() => orm.close());
   const kernel = kernelOf(orm);
   const fingerprint = async () => (await orm.db.schema.snapshot()).fingerprint;
-  return { ...scratch, db: orm.db, kernel, tenant: (await kernel.tenants())[0]!, fingerprint };
+  return { ...scratch, db: orm.db, host: kernel, tenant: (await kernel.tenants())[0]!, fingerprint };
 }
 
 export type Side = Awaited<ReturnType<typeof sideOn>>;

@@ -10,7 +10,7 @@ export { fragmentOf } from './conditions/fragments';
 export { jsonAmong, sameJson } from './conditions/json-comparison';
 export { inList } from './conditions/lists';
 export { type Shape, shapeOf, wholeShape } from './conditions/shape';
-export { StatementContext, relatedSource, Source } from './conditions/source';
+export { StatementContext, relatedSource, Source, type StatementCaller } from './conditions/source';
 export type {
   AnyOf,
   CacheOptions,

@@ -34,7 +34,7 @@ export class QueryLanguage {
     const checked = readOptions(options, QUERY_KEYS, 'query');
     const parsed = this.parse(text);
     checkParams(parsed, params);
-    return runStatement(this.models.session(), parsed.statement, checked, {
+    return runStatement(this.models, parsed.statement, checked, {
       params,
       locate: (error, at) => located(text, error, at),
     });

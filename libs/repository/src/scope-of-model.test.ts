@@ -50,6 +50,15 @@ test('each model is read and written in the database that its route gives', asyn
   expect([await names(central, 'note'), await names(acme, 'note')]).toEqual([[], ['mine']]);
 });
 
+test('a statement over models in different databases is refused', async () => {
+  const { orm, models } = await routedModels();
+  const query = models.repository(Note).query().join(Plan, 'p', { 'p.id': 1 });
+  await expect(orm.withTenant('acme', () => query.all())).rejects.toMatchObject({
+    code: 'UNSUPPORTED',
+    message: expect.stringContaining('Note and Plan are in different databases'),
+  });
+});
+
 test('a relation that leads to another database is refused', async () => {
   const { orm, models } = await routedModels();
   await expect(orm.withTenant('acme', () => models.repository(Subscription).find())).rejects.toMatchObject({

@@ -202,7 +202,7 @@ export class QueryBuilder<K extends T.Known, Row = undefined> {
     options?: T.QueryOptions<Plain> & { include?: I },
   ): Promise<T.Result<K, Row, I, Plain>[]> {
     const checked = readOptions(options, ['include', ...QUERY_KEYS], 'A query');
-    return (await runStatement(this.#state.models.session(), this.#query, checked)) as never;
+    return (await runStatement(this.#state.models, this.#query, checked)) as never;
   }
 
   async first<const I extends T.Includable<K, Row> = undefined, Plain extends boolean = false>(
@@ -224,7 +224,7 @@ export class QueryBuilder<K extends T.Known, Row = undefined> {
       from: { kind: 'derived', query, alias: Symbol(), unread: true },
     };
     const rows = await runStatement(
-      this.#state.models.session(),
+      this.#state.models,
       counting,
       readOptions(options, ['primary', 'timeout', 'signal'], 'count'),
     );
@@ -235,12 +235,12 @@ export class QueryBuilder<K extends T.Known, Row = undefined> {
   stream<Plain extends boolean = false>(
     options?: T.QueryOptions<Plain>,
   ): AsyncIterableIterator<T.Result<K, Row, undefined, Plain>> {
-    return streamQuery(this.#state.models.session(), this.#query, readOptions(options, QUERY_KEYS, 'stream')) as never;
+    return streamQuery(this.#state.models, this.#query, readOptions(options, QUERY_KEYS, 'stream')) as never;
   }
 
   /** The text and the parameters that `all` would send for the current tenant. */
   async toSql(): Promise<SqlText> {
-    return sqlOf(this.#state.models.session(), this.#query);
+    return sqlOf(this.#state.models, this.#query);
   }
 
   get #select(): State['select'] {

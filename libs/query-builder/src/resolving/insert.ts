@@ -4,6 +4,7 @@ import {
   type BulkResult,
   factsOf,
   insertMany,
+  type ModelSession,
   ReferenceCheck,
   RowChecks,
   updateRelations,
@@ -20,9 +21,14 @@ import { type Given, isGiven } from './values';
 import { checkComputable, fieldsOf, fitted, givenFor } from './written-fields';
 
 /** Rows of plain values go the way of `insertMany`. Any others make one statement. */
-export async function insert(target: Names, mapping: Mapping, statement: ModelInsert): Promise<BulkResult> {
+export async function insert(
+  session: ModelSession,
+  target: Names,
+  mapping: Mapping,
+  statement: ModelInsert,
+): Promise<BulkResult> {
   const { resolution } = target;
-  const { session, dialect } = resolution;
+  const { dialect } = resolution;
   const { source } = statement;
   const fields = fieldsOf(target, statement.fields);
   if (!('kind' in source) && source.every((row): row is Given[] => row.every(isGiven))) {

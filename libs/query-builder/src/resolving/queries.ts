@@ -70,7 +70,7 @@ function select(names: Names, query: ModelSelect, { named, expected }: Demands):
   const having =
     query.having && nodeOf(names.seeing({ outputs, outputsFirst: true, groups: groups?.map(bare) }), query.having);
   resolution.locks ||= lock !== undefined;
-  if (lock && !resolution.session.inTransaction) {
+  if (lock && !resolution.caller.inTransaction) {
     resolution.within(lock, () => {
       throw invalidQuery(
         'A lock lasts until its transaction ends, and there is none here. Read inside db.transaction(fn).',

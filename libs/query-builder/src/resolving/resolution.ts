@@ -1,15 +1,21 @@
 import type { Params } from '@tenon/database';
 import type { Dialect, Expression } from '@tenon/dialect';
 import { checkLimit, didYouMean, invalidQuery, LIMITS, quoted, TenonError } from '@tenon/errors';
-import { StatementContext, type ModelSession, Source } from '@tenon/model-core';
+import { StatementContext, type StatementCaller, Source } from '@tenon/model-core';
 import { definitionOf, type Mapping, type Mappings, type ModelClass } from '@tenon/model-mapping';
 import type { Alias, Placed } from '../tree/tree';
 
 /** What a statement that was read from text comes with. */
-export interface Setting {
+export interface TextContext {
   readonly params?: Params | undefined;
   /** Gives the error again, with the place in the text. */
   readonly locate?: ((error: TenonError, at: number) => TenonError) | undefined;
+}
+
+/** What resolving needs to know about the scope that runs the statement. */
+interface Caller extends StatementCaller {
+  readonly inTransaction: boolean;
+  readonly mappings: Pick<Mappings, 'whose'>;
 }
 
 /** One level of text may be several of the tree. */
@@ -34,11 +40,12 @@ export class Resolution {
   #located: unknown;
 
   constructor(
-    readonly session: ModelSession,
+    readonly caller: Caller,
     private readonly mappings: Mappings,
-    readonly setting: Setting,
+    private readonly knownModels: () => readonly ModelClass[],
+    readonly text: TextContext,
   ) {
-    this.context = new StatementContext(session);
+    this.context = new StatementContext(caller);
     this.dialect = mappings.dialect;
   }
 
@@ -48,7 +55,7 @@ export class Resolution {
       checkLimit('The depth of a query', ++this.#depth, DEEPEST, 'Give long chains of conditions as one list.');
       return work();
     } catch (error) {
-      const { locate } = this.setting;
+      const { locate } = this.text;
       if (!locate || part.at === undefined || error === this.#located || !(error instanceof TenonError)) throw error;
       throw (this.#located = locate(error, part.at));
     } finally {
@@ -62,7 +69,7 @@ export class Resolution {
 
   /** @param others What else the name might have meant. */
   mappingNamed(name: string, others: Iterable<string> = []): Mapping {
-    const known = this.session.services.knownModels();
+    const known = this.knownModels();
     const [model, namesake] = known.filter((each) => each.name === name);
     if (namesake) throw invalidQuery(`Two models are called ${quoted(name)}. Rename one of the classes.`);
     if (model) return this.mapping(model);

@@ -59,9 +59,9 @@ function parsedJson({ dialect }: Resolution, text: string): unknown {
   }
 }
 
-function parameterOf({ setting, dialect }: Resolution, term: TermOf<'parameter'>): unknown {
+function parameterOf({ text, dialect }: Resolution, term: TermOf<'parameter'>): unknown {
   const { key } = term;
-  const params = (setting.params ?? {}) as Readonly<Record<string | number, unknown>>;
+  const params = (text.params ?? {}) as Readonly<Record<string | number, unknown>>;
   const subject = subjectOf(term);
   const value = Object.hasOwn(params, key) ? params[key] : undefined;
   if (value === undefined) {

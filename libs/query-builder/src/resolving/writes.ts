@@ -3,6 +3,7 @@ import {
   type BulkResult,
   checkWritable,
   deletionMark,
+  type ModelSession,
   type Source,
   writeMatching,
 } from '@tenon/model-core';
@@ -14,22 +15,18 @@ import type { Resolution } from './resolution';
 import { nodeOf } from './terms';
 
 export function runWrite(
+  session: ModelSession,
   resolution: Resolution,
   statement: ModelInsert | ModelUpdate | ModelDelete,
 ): Promise<BulkResult> {
   const { names, source } = targetOf(resolution, statement.target);
-  if (statement.kind === 'insert') return insert(names, source.mapping, statement);
+  if (statement.kind === 'insert') return insert(session, names, source.mapping, statement);
   const { deletedAt } = source.mapping;
   const set =
     statement.kind === 'update'
       ? assignments(names, source, statement)
       : deletedAt && assignmentsOf(source, new Map([[deletedAt, deletionMark(deletedAt, Date.now())]]));
-  return writeMatching(
-    resolution.session,
-    source,
-    source.where([statement.where && nodeOf(names, statement.where)]),
-    set,
-  );
+  return writeMatching(session, source, source.where([statement.where && nodeOf(names, statement.where)]), set);
 }
 
 function targetOf(resolution: Resolution, target: Target): { names: Names; source: Source } {

@@ -9,17 +9,19 @@ import {
   type ReadOptions,
   ReadView,
   type SendOptions,
+  type SessionSource,
   type Shape,
   shapeOf,
 } from '@tenon/model-core';
-import { type Definition, definitionOf } from '@tenon/model-mapping';
+import type { Mappings } from '@tenon/model-mapping';
 import { Names, type Output } from '../resolving/names';
 import { checkKeysDiffer } from '../resolving/outputs';
 import { resolveQuery } from '../resolving/queries';
-import { Resolution, type Setting } from '../resolving/resolution';
+import { Resolution, type TextContext } from '../resolving/resolution';
 import { runWrite } from '../resolving/writes';
-import type { ModelQuery, ModelStatement, Origin } from '../tree/tree';
+import type { ModelQuery, ModelStatement } from '../tree/tree';
 import { plainRows } from './rows';
+import { routeStatement, type StatementRoute } from './statement-route';
 
 export interface SqlText {
   sql: string;
@@ -27,7 +29,7 @@ export interface SqlText {
 }
 
 /** A query, compiled for the scope that will run it. */
-class Reading {
+class CompiledQuery {
   readonly plan: CompiledSql;
   readonly sendOptions: SendOptions;
   readonly view: ReadView;
@@ -36,11 +38,12 @@ class Reading {
   readonly #shape: Shape | undefined;
 
   constructor(
+    session: ModelSession,
     resolution: Resolution,
     query: ModelQuery,
     private readonly options: ReadOptions,
   ) {
-    const { session, dialect } = resolution;
+    const { dialect } = resolution;
     const { node, outputs } = resolveQuery(new Names(resolution), query);
     checkKeysDiffer(resolution, outputs, true);
     const { record } = outputs[0]!;
@@ -84,82 +87,76 @@ class Reading {
 
 /** Runs a statement over models: records or rows for a query, and a count for a write. */
 export function runStatement(
-  session: ModelSession,
+  models: SessionSource,
   statement: ModelStatement,
   options: ReadOptions,
-  setting: Setting = {},
+  text: TextContext = {},
 ): Promise<object[] | BulkResult> {
-  return resolving<object[] | BulkResult>(session, statement, setting, async (resolution) => {
+  const route = routeStatement(models, statement);
+  const { session } = route;
+  return withResolution<object[] | BulkResult>(route, text, async (resolution) => {
     if (statement.kind !== 'select' && statement.kind !== 'union') {
       const [option] = Object.entries(options).find(([, value]) => value !== undefined) ?? [];
       if (option) throw invalidQuery(`The option ${option} is for a SELECT.`);
-      return runWrite(resolution, statement);
+      return runWrite(session, resolution, statement);
     }
-    const reading = new Reading(resolution, statement, options);
-    const hydrator = new Hydrator(session, options, true, reading.view);
-    const reply = await session.send(reading.plan, undefined, reading.sendOptions);
-    return reading.results(reply, hydrator);
+    const compiled = new CompiledQuery(session, resolution, statement, options);
+    const hydrator = new Hydrator(session, options, true, compiled.view);
+    const reply = await session.send(compiled.plan, undefined, compiled.sendOptions);
+    return compiled.results(reply, hydrator);
   });
 }
 
-export async function* streamQuery(
-  session: ModelSession,
+/** The stream belongs to the scope of this call, wherever it is read later. */
+export function streamQuery(
+  models: SessionSource,
   query: ModelQuery,
   options: ReadOptions,
 ): AsyncGenerator<object, void> {
+  return streamResults(routeStatement(models, query), query, options);
+}
+
+async function* streamResults(
+  route: StatementRoute,
+  query: ModelQuery,
+  options: ReadOptions,
+): AsyncGenerator<object, void> {
+  const { session } = route;
   // The first batch is read here, so that it is read again if the schema has changed.
-  const { reading, batches, first } = await resolving(session, query, {}, async (resolution) => {
-    const reading = new Reading(resolution, query, options);
-    const statement = session.statement(reading.plan, undefined, reading.sendOptions);
+  const { compiled, batches, first } = await withResolution(route, {}, async (resolution) => {
+    const compiled = new CompiledQuery(session, resolution, query, options);
+    const statement = session.statement(compiled.plan, undefined, compiled.sendOptions);
     const batches = session.services.transactions.stream(session.scope, statement)[Symbol.asyncIterator]();
-    return { reading, batches, first: await batches.next() };
+    return { compiled, batches, first: await batches.next() };
   });
   try {
     for (let batch = first; !batch.done; batch = await batches.next())
-      yield* await reading.results(batch.value, new Hydrator(session, options, false, reading.view));
+      yield* await compiled.results(batch.value, new Hydrator(session, options, false, compiled.view));
   } finally {
     await batches.return?.();
   }
 }
 
-export function sqlOf(session: ModelSession, query: ModelQuery): Promise<SqlText> {
-  return resolving(session, query, {}, async (resolution) => {
-    const { sql, params } = session.statement(new Reading(resolution, query, {}).plan, undefined, {});
+export function sqlOf(models: SessionSource, query: ModelQuery): Promise<SqlText> {
+  const route = routeStatement(models, query);
+  const { session } = route;
+  return withResolution(route, {}, async (resolution) => {
+    const { sql, params } = session.statement(new CompiledQuery(session, resolution, query, {}).plan, undefined, {});
     return { sql, params: [...params] };
   });
 }
 
-/** Runs `work` once the mappings of all the statement's models can be had at once. */
-async function resolving<T>(
-  session: ModelSession,
-  statement: ModelStatement,
-  setting: Setting,
+/** Runs `work` after connecting, and after reading the schema if any of the statement's models needs it. */
+async function withResolution<T>(
+  { session, definitions }: StatementRoute,
+  text: TextContext,
   work: (resolution: Resolution) => Promise<T>,
 ): Promise<T> {
-  const definitions = modelsIn(session, statement);
-  const lead = definitions.find((definition) => session.services.catalogue.needsSchema(definition)) ?? definitions[0];
-  if (lead) return session.use(lead, ({ family }) => work(new Resolution(session, family, setting)));
+  const resolve = (mappings: Mappings): Promise<T> =>
+    work(new Resolution(session, mappings, () => session.services.knownModels(), text));
+  const definition = definitions.find((each) => session.services.catalogue.needsSchema(each)) ?? definitions[0];
+  if (definition) return session.use(definition, ({ family }) => resolve(family));
   const { route } = session.scope;
   await route.server.meet(route);
-  return work(new Resolution(session, session.mappings, setting));
-}
-
-/** The user's own data, in which no part of the tree can lie. */
-const OPAQUE = new Set(['value', 'test']);
-
-function modelsIn({ services }: ModelSession, statement: ModelStatement): Definition[] {
-  const known = services.knownModels();
-  const found = new Set<Definition>();
-  const parts = new Set<object>([statement]);
-  for (const part of parts) {
-    const origin = part as Origin;
-    const model =
-      origin.kind === 'model'
-        ? origin.model
-        : origin.kind === 'named' && known.find(({ name }) => name === origin.name);
-    if (model) found.add(definitionOf(model));
-    for (const [key, inner] of Object.entries(part) as [string, unknown][])
-      if (typeof inner === 'object' && inner !== null && !OPAQUE.has(key)) parts.add(inner);
-  }
-  return [...found];
+  return resolve(session.mappings);
 }

@@ -13,8 +13,8 @@ import type {
   Where,
 } from '@tenon/model-core';
 import type { ModelClass } from '@tenon/model-mapping';
+import type { Sort } from '../tree/operands';
 import type { Expr } from './expr';
-import type { Sort } from './operands';
 
 /** What the types know of a query so far. */
 export interface Known {

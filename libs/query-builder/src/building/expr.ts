@@ -2,10 +2,10 @@ import type { BinaryOperator } from '@tenon/dialect';
 import { invalidQuery, kindOf } from '@tenon/errors';
 import { Operator, type OperatorName } from '@tenon/model-core';
 import { castType } from '../tree/cast-types';
+import { queryOf, Sort, standFor, termOf } from '../tree/operands';
 import { joined, not, testTerm } from '../tree/operator-terms';
 import type { Term } from '../tree/tree';
 import type { Operand, Subquery, valueType } from './builder-types';
-import { queryOf, Sort, standFor, termOf } from './operands';
 
 type Test = Expr<boolean>;
 type Compared<Value> = NoInfer<Operand<Value>>;

@@ -1,6 +1,7 @@
 import type { Fragment, Frame } from '@tenon/dialect';
 import { checkKeys, invalidQuery, kindOf } from '@tenon/errors';
 import type { ModelClass } from '@tenon/model-mapping';
+import { queryOf, termOf } from '../tree/operands';
 import type { Alias, ModelQuery, ModelWindow, Term, TermOf } from '../tree/tree';
 import type {
   Argument,
@@ -15,7 +16,6 @@ import type {
   ValueOf,
 } from './builder-types';
 import { Expr } from './expr';
-import { queryOf, termOf } from './operands';
 import type { QueryBuilder } from './query-builder';
 import type { References } from './references';
 

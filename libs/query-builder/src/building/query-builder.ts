@@ -4,12 +4,12 @@ import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import { type LockOption, readCount, readLock, readOptions, type SessionSource } from '@tenon/model-core';
 import type { ModelClass } from '@tenon/model-mapping';
 import { runStatement, sqlOf, type SqlText, streamQuery } from '../running/run';
+import { standFor } from '../tree/operands';
 import { joined } from '../tree/operator-terms';
 import type { Alias, CommonQuery, Item, ModelJoin, ModelSelect, Origin, Term } from '../tree/tree';
 import type * as T from './builder-types';
 import { combine } from './combine';
 import { Expressions, subquery } from './expressions';
-import { standFor } from './operands';
 import { References } from './references';
 
 /** The thing itself, or a function that makes it from expressions. */

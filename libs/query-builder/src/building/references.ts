@@ -1,10 +1,10 @@
 import { Fragment } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf, quoted } from '@tenon/errors';
 import { definitionOf, type ModelClass } from '@tenon/model-mapping';
+import { holdsOperand, isOperand, queryOf, Sort, termOf } from '../tree/operands';
 import { filterTerm, testTerm } from '../tree/operator-terms';
 import type { Alias, Item, Order, Origin, Term } from '../tree/tree';
 import { sortOf } from './expr';
-import { holdsOperand, isOperand, queryOf, Sort, termOf } from './operands';
 
 /** Reads what a builder's methods are given. A name is the root's, unless an alias and a dot go before it. */
 export class References {

@@ -18,10 +18,10 @@ import { Names, type Output } from '../resolving/names';
 import { checkKeysDiffer } from '../resolving/outputs';
 import { resolveQuery } from '../resolving/queries';
 import { Resolution, type TextContext } from '../resolving/resolution';
-import { runWrite } from '../resolving/writes';
 import type { ModelQuery, ModelStatement } from '../tree/tree';
 import { plainRows } from './rows';
 import { routeStatement, type StatementRoute } from './statement-route';
+import { runWrite } from './writes';
 
 export interface SqlText {
   sql: string;

@@ -1,7 +1,7 @@
 import { Fragment } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import { checkFilterDepth, Operator } from '@tenon/model-core';
-import { isOperand, queryOf, termOf } from '../building/operands';
+import { isOperand, queryOf, termOf } from './operands';
 import type { Term } from './tree';
 
 const INEQUALITIES = { gt: '>', gte: '>=', lt: '<', lte: '<=' } as const;

@@ -1,7 +1,7 @@
 import { Fragment } from '@tenon/dialect';
 import { checkLimit, invalidQuery, LIMITS } from '@tenon/errors';
 import { Operator } from '@tenon/model-core';
-import type { ModelQuery, Order, Term } from '../tree/tree';
+import type { ModelQuery, Order, Term } from './tree';
 
 /** Kept apart from the objects that users hold, so that nothing but the builder can make or read one. */
 const terms = new WeakMap<object, () => Term>();

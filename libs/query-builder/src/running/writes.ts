@@ -7,12 +7,12 @@ import {
   type Source,
   writeMatching,
 } from '@tenon/model-core';
+import { assignments } from '../resolving/assignments';
+import { modelTable, Names } from '../resolving/names';
+import type { Resolution } from '../resolving/resolution';
+import { nodeOf } from '../resolving/terms';
 import type { ModelDelete, ModelInsert, ModelUpdate, Target } from '../tree/tree';
-import { assignments } from './assignments';
 import { insert } from './insert';
-import { modelTable, Names } from './names';
-import type { Resolution } from './resolution';
-import { nodeOf } from './terms';
 
 export function runWrite(
   session: ModelSession,

@@ -12,13 +12,13 @@ import {
   writtenRow,
 } from '@tenon/model-core';
 import type { Field, Mapping } from '@tenon/model-mapping';
+import { Names } from '../resolving/names';
+import { asPlainSelect, resolveQuery } from '../resolving/queries';
+import { resolveTerm } from '../resolving/terms';
+import { fieldTyping } from '../resolving/typed';
+import { type Given, isGiven } from '../resolving/values';
+import { checkComputable, fieldsOf, fitted, givenFor } from '../resolving/written-fields';
 import type { ModelInsert, ModelQuery, Term } from '../tree/tree';
-import { Names } from './names';
-import { asPlainSelect, resolveQuery } from './queries';
-import { resolveTerm } from './terms';
-import { fieldTyping } from './typed';
-import { type Given, isGiven } from './values';
-import { checkComputable, fieldsOf, fitted, givenFor } from './written-fields';
 
 /** Rows of plain values go the way of `insertMany`. Any others make one statement. */
 export async function insert(

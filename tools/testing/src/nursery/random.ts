@@ -1,8 +1,8 @@
 export interface Random {
   /** A whole number from `least` to `most`, both included. */
-  between(least: number, most: number): number;
-  oneOf<Item>(items: readonly Item[]): Item;
-  oneIn(chances: number): boolean;
+  readonly between: (least: number, most: number) => number;
+  readonly oneOf: <Item>(items: readonly Item[]) => Item;
+  readonly oneIn: (chances: number) => boolean;
 }
 
 const MODULUS = 2 ** 31 - 1;

@@ -1,7 +1,7 @@
 import { type ConnectionTarget, Events, readTarget, Server } from '@tenon/db-adapter';
 import { type Caller, TransactionManager } from '@tenon/transaction-manager';
 import { Database } from './database';
-import type { DatabaseHost } from './database-host';
+import type { DatabaseHost } from './statements/database-host';
 import { ColumnCache, type Columns } from './writes/column-cache';
 
 class LoneHost implements DatabaseHost {

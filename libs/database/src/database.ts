@@ -2,10 +2,10 @@ import type { DatabaseEvents, Listener } from '@tenon/db-adapter';
 import type { Dialect } from '@tenon/dialect';
 import { invalidQuery, kindOf } from '@tenon/errors';
 import type { Caller, OpenTransaction, TransactionOptions } from '@tenon/transaction-manager';
-import type { DatabaseHost } from './database-host';
 import { Schema } from './schema';
-import { schemaHostFor } from './schema-host-for';
-import { Statements } from './statements/statements';
+import { schemaHostFor } from './schema/schema-host-for';
+import { Statements } from './statements';
+import type { DatabaseHost } from './statements/database-host';
 import { Transaction } from './transaction';
 
 /** Statements, schema calls and transactions, on one database or on whichever tenant is current. */

@@ -1,11 +1,11 @@
 export { connect } from './connect';
 export { Database } from './database';
-export type { DatabaseHost } from './database-host';
 export { Result } from './results/result';
 export type { FetchMode, Row } from './results/row-shapes';
 export * from './schema';
-export { schemaHostFor } from './schema-host-for';
+export { schemaHostFor } from './schema/schema-host-for';
 export { type BindType, castAll, checkBindType } from './statements/bind-types';
+export type { DatabaseHost } from './statements/database-host';
 export type { BindTypes, Params } from './statements/sql-writer';
 export {
   checkCancellation,

@@ -1,7 +1,7 @@
-import type { Caller, Frame, TransactionOptions } from '@tenon/transaction-manager';
 import { invalidQuery, kindOf, TenonError } from '@tenon/errors';
-import type { DatabaseHost } from './database-host';
-import { Statements } from './statements/statements';
+import type { Caller, Frame, TransactionOptions } from '@tenon/transaction-manager';
+import { Statements } from './statements';
+import type { DatabaseHost } from './statements/database-host';
 
 /** A transaction or savepoint that its owner ends. Statements join it through its own calls, or inside `run`. */
 export class Transaction extends Statements {

@@ -9,9 +9,12 @@ export {
   type Reply,
   type Request,
   type ResultColumn,
-} from './adapter';
-export { BoundedCache } from './bounded-cache';
-export { aborted, onCancel } from './cancellation';
+} from './base/adapter';
+export { BoundedCache } from './base/bounded-cache';
+export { aborted, onCancel } from './base/cancellation';
+export type { ConnectionOptions, ConnectionTarget, Credentials, Settings } from './base/options';
+export type { Cancellation, ReadingOptions, Statement } from './base/statement';
+export { Turns } from './base/turns';
 export * from './events';
 export type { Lease } from './lease';
 export { MysqlAdapter } from './mysql/mysql-adapter';
@@ -21,13 +24,10 @@ export { QueryWatch } from './query-watch';
 export { type Route, sameRoute } from './route';
 export { type Place, Server } from './server';
 export { flag, readOptions, text, wholeNumber } from './settings/option-types';
-export type { ConnectionOptions, ConnectionTarget, Credentials, Settings } from './settings/options';
 export { CONNECTION_KEYS, readTarget, type Target } from './settings/read-target';
 export { SqliteAdapter } from './sqlite/sqlite-adapter';
-export type { Cancellation, ReadingOptions, Statement } from './statement';
 export type { EndTransaction, StatementTrace, Tracer } from './tracer';
 export { translateError } from './translate-error';
-export { Turns } from './turns';
 export { blame, type Codec, codec, unfit } from './values/codec';
 export { decodeInteger, encodeDouble, encodeInteger, type IntegerForm } from './values/numbers';
 export { encodeBytes } from './values/types/binary';

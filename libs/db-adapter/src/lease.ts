@@ -1,10 +1,10 @@
-import type { Connection, Cursor, Reply } from './adapter';
-import { cancellable } from './cancellation';
+import type { Connection, Cursor, Reply } from './base/adapter';
+import { cancellable } from './base/cancellation';
+import type { Statement } from './base/statement';
 import { closed } from './pool/pool-errors';
 import type { Pooled } from './pool/pooled';
 import { NOBODY, type Route } from './route';
 import type { Server } from './server';
-import type { Statement } from './statement';
 
 /** A borrowed connection. Its borrower does one thing at a time with it, and gets only TenonErrors from it. */
 export class Lease {

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { messageOf, quoted, TenonError } from '@tenon/errors';
-import type { Connection } from './adapter';
+import type { Connection } from './base/adapter';
 import { NOBODY, type Route } from './route';
 import type { Server } from './server';
 

@@ -1,7 +1,7 @@
 import { messageOf, TenonError } from '@tenon/errors';
-import type { Reply } from './adapter';
+import type { Reply } from './base/adapter';
+import type { Statement } from './base/statement';
 import type { BeforeQueryEvent, Events, QueryEvent } from './events';
-import type { Statement } from './statement';
 import type { StatementTrace } from './tracer';
 
 /** Raises one statement's events. Every `beforeQuery` is followed by one `afterQuery` or one `queryError`. */

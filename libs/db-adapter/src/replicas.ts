@@ -1,9 +1,9 @@
 import { hasCode } from '@tenon/errors';
 import { detached } from '@tenon/scope';
-import type { Reply } from './adapter';
+import type { Reply } from './base/adapter';
+import type { Statement } from './base/statement';
 import type { Route } from './route';
 import type { Server } from './server';
-import type { Statement } from './statement';
 import type { StatementTrace } from './tracer';
 
 /** How long a replica that failed is left alone, before it is tried in the background. */

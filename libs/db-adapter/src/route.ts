@@ -1,6 +1,6 @@
-import type { Borrower } from './adapter';
+import type { Borrower } from './base/adapter';
+import type { Credentials } from './base/options';
 import type { Server } from './server';
-import type { Credentials } from './settings/options';
 
 /** Where one tenant's statements go. It holds no connection, and costs a few fields. */
 export interface Route extends Borrower {

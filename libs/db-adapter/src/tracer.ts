@@ -1,5 +1,5 @@
+import type { Statement } from './base/statement';
 import type { Route } from './route';
-import type { Statement } from './statement';
 
 /** Follows one statement, which ends with one `finish` or one `fail`. */
 export interface StatementTrace {

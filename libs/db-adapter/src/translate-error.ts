@@ -1,6 +1,6 @@
 import type { Parameter } from '@tenon/dialect';
 import { type ErrorCode, messageOf, quoted, TenonError } from '@tenon/errors';
-import type { Failure } from './adapter';
+import type { Failure } from './base/adapter';
 import { withoutValues } from './without-values';
 
 /** For these, the engine's own message is left out: it tends to quote the row. */

@@ -1,7 +1,7 @@
 import { codecFor, type ReadingOptions, type Reply, type Statement } from '@tenon/db-adapter';
 import { type Dialect, effectsOf, isPlainRead, type Parameter } from '@tenon/dialect';
 import type { Caller } from '@tenon/transaction-manager';
-import type { DatabaseHost } from '../database-host';
+import type { DatabaseHost } from './database-host';
 
 export interface ExecuteResult {
   affectedRows: number;

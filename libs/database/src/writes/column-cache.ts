@@ -1,8 +1,8 @@
 import { BoundedCache, type Server } from '@tenon/db-adapter';
 import type { Column } from '@tenon/dialect';
 import type { Caller } from '@tenon/transaction-manager';
-import type { DatabaseHost } from '../database-host';
-import { schemaHostFor } from '../schema-host-for';
+import { schemaHostFor } from '../schema/schema-host-for';
+import type { DatabaseHost } from '../statements/database-host';
 
 /** `undefined` stands for a table that the catalog does not list, such as a temporary one. */
 export type Columns = readonly Column[] | undefined;

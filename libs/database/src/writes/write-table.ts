@@ -1,7 +1,7 @@
 import type { Reply } from '@tenon/db-adapter';
 import { hasCode } from '@tenon/errors';
 import type { Caller } from '@tenon/transaction-manager';
-import type { DatabaseHost } from '../database-host';
+import type { DatabaseHost } from '../statements/database-host';
 import type { WriteOptions } from '../statements/statement-options';
 import { type ExecuteResult, outcomeOf, rawStatement, sendRaw } from '../statements/statement-sender';
 import { ColumnCache, type Columns } from './column-cache';

@@ -1,6 +1,6 @@
 import type { ColumnType } from '@tenon/dialect';
 import type { FieldPacket } from 'mysql2';
-import type { ResultColumn } from '../adapter';
+import type { ResultColumn } from '../base/adapter';
 
 const [TINY, VECTOR, BLOB, GEOMETRY] = [1, 242, 252, 255];
 const BINARY_CHARSET = 63;

@@ -1,6 +1,6 @@
 import type { TLSSocket } from 'node:tls';
-import { closeSocket } from '../close-socket';
-import type { Settings } from '../settings/options';
+import { closeSocket } from '../base/close-socket';
+import type { Settings } from '../base/options';
 import type { MysqlClient } from './mysql-connection';
 
 /** Waits for a new client's handshake. One that fails leaves no socket behind. */

@@ -1,12 +1,12 @@
 import { type Dialect, MysqlDialect, type Parameter } from '@tenon/dialect';
 import { invalidConfig, messageOf } from '@tenon/errors';
 import type { ConnectionOptions } from 'mysql2';
-import { Adapter, type Connection, type Failure, type Request } from '../adapter';
-import { loadDriver } from '../load-driver';
-import type { Settings } from '../settings/options';
+import { Adapter, type Connection, type Failure, type Request } from '../base/adapter';
+import { loadDriver } from '../base/load-driver';
+import type { Settings } from '../base/options';
 import { noSuchNumber } from '../values/numbers';
-import { type MysqlClient, MysqlConnection } from './mysql-connection';
 import { logIn } from './log-in';
+import { type MysqlClient, MysqlConnection } from './mysql-connection';
 import { classifyMysqlError } from './mysql-failures';
 
 /** What keeps values exact. These are not the user's to change. */

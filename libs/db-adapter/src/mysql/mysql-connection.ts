@@ -1,9 +1,9 @@
 import type { Duplex } from 'node:stream';
 import type { Parameter, ServerInfo } from '@tenon/dialect';
 import type { Connection as Client, FieldPacket, PrepareStatementInfo, Query, ResultSetHeader } from 'mysql2';
-import type { Borrower, Connection, Cursor, Reply, Request } from '../adapter';
-import { BoundedCache } from '../bounded-cache';
-import { closeSocket } from '../close-socket';
+import type { Borrower, Connection, Cursor, Reply, Request } from '../base/adapter';
+import { BoundedCache } from '../base/bounded-cache';
+import { closeSocket } from '../base/close-socket';
 import { decodeInteger } from '../values/numbers';
 import { adjustFields, columnOf } from './column-types';
 import { checkPacketSize } from './packet-size';

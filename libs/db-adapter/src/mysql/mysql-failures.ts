@@ -1,5 +1,5 @@
 import type { ErrorCode } from '@tenon/errors';
-import type { Failure } from '../adapter';
+import type { Failure } from '../base/adapter';
 
 /** Each code's error numbers, and what reads the names out of its message. */
 const RULES: readonly (readonly [ErrorCode, readonly number[], RegExp?])[] = [

@@ -1,5 +1,5 @@
 import { checkLimit } from '@tenon/errors';
-import type { Request } from '../adapter';
+import type { Request } from '../base/adapter';
 
 /** UTF-8 takes no more than this for each unit of a string's `length`. */
 const MOST_BYTES_PER_UNIT = 3;

@@ -1,5 +1,5 @@
 import type { Connection as Client, FieldPacket, Query } from 'mysql2';
-import type { Batch, Cursor } from '../adapter';
+import type { Batch, Cursor } from '../base/adapter';
 import { adjustFields, columnOf } from './column-types';
 
 /** The protocol has no cursors worth the name: the server sends all rows, and this stops reading the socket. */

@@ -1,8 +1,8 @@
 import { detached } from '@tenon/scope';
-import type { Connection } from '../adapter';
-import { BoundedCache } from '../bounded-cache';
-import { aborted } from '../cancellation';
-import type { Settings } from '../settings/options';
+import type { Connection } from '../base/adapter';
+import { BoundedCache } from '../base/bounded-cache';
+import { aborted } from '../base/cancellation';
+import type { Settings } from '../base/options';
 import { closed, onlyConnectionHeld, poolTimeout, queueFull } from './pool-errors';
 import { LONGEST_PATIENCE_MS, Pool, Pooled, STALL_MS } from './pooled';
 import { WaitQueue } from './wait-queue';

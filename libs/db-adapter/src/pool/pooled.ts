@@ -1,4 +1,4 @@
-import type { Connection } from '../adapter';
+import type { Connection } from '../base/adapter';
 import type { Route } from '../route';
 
 export type Purpose = 'statement' | 'transaction' | 'manual transaction' | 'stream' | 'session';

@@ -1,4 +1,4 @@
-import { onCancel } from '../cancellation';
+import { onCancel } from '../base/cancellation';
 import type { Route } from '../route';
 import type { Pooled, Purpose } from './pooled';
 

@@ -1,4 +1,4 @@
-import type { Borrower, Request } from '../adapter';
+import type { Borrower, Request } from '../base/adapter';
 import type { Wire } from './wire';
 
 /** Whether a value replaces the setting, or goes before or after the connection's own search path. */

@@ -1,5 +1,5 @@
 import type { ColumnType, ValueType } from '@tenon/dialect';
-import type { ResultColumn } from '../adapter';
+import type { ResultColumn } from '../base/adapter';
 import type { Session } from './session';
 import type { Field } from './wire';
 

@@ -1,10 +1,10 @@
 import { connect } from 'node:net';
 import type { Parameter, ServerInfo } from '@tenon/dialect';
 import { TenonError, unsupported } from '@tenon/errors';
-import type { Borrower, Connection, Cursor, Reply, Request, ResultColumn } from '../adapter';
-import { BoundedCache } from '../bounded-cache';
-import { closeSocket } from '../close-socket';
-import type { Settings } from '../settings/options';
+import type { Borrower, Connection, Cursor, Reply, Request, ResultColumn } from '../base/adapter';
+import { BoundedCache } from '../base/bounded-cache';
+import { closeSocket } from '../base/close-socket';
+import type { Settings } from '../base/options';
 import { arrayLiteral } from '../values/arrays';
 import { toJson } from '../values/json';
 import { ambiguousArray } from '../values/untyped';

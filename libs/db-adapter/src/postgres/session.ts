@@ -1,5 +1,5 @@
 import type { Submittable } from 'pg';
-import { closeSocket } from '../close-socket';
+import { closeSocket } from '../base/close-socket';
 import { Exchange } from './exchange';
 import { type PgClient, type Wire, wireOf } from './wire';
 

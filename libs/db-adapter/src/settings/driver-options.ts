@@ -1,9 +1,9 @@
 import { invalidConfig, quoted } from '@tenon/errors';
-import type { Adapter } from '../adapter';
+import type { Adapter } from '../base/adapter';
+import type { Settings } from '../base/options';
 import { MysqlAdapter } from '../mysql/mysql-adapter';
 import { PostgresAdapter } from '../postgres/postgres-adapter';
 import { SqliteAdapter } from '../sqlite/sqlite-adapter';
-import type { Settings } from './options';
 
 type DriverOptions = Settings['driverOptions'];
 

@@ -2,13 +2,13 @@ import type { ConnectionOptions as TlsOptions } from 'node:tls';
 import { Dialect } from '@tenon/dialect';
 import { didYouMean, invalidConfig, isPlainObject, kindOf, quoted } from '@tenon/errors';
 import { z } from 'zod';
-import { Adapter } from '../adapter';
+import { Adapter } from '../base/adapter';
+import type { Settings } from '../base/options';
 import { MysqlAdapter } from '../mysql/mysql-adapter';
 import { PostgresAdapter } from '../postgres/postgres-adapter';
 import { SqliteAdapter } from '../sqlite/sqlite-adapter';
 import { checkDriverOptions } from './driver-options';
 import { flag, readOptions, text, wholeNumber } from './option-types';
-import type { Settings } from './options';
 import { parseUrl } from './parse-url';
 
 export interface Target {

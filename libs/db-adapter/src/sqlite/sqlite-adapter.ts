@@ -1,8 +1,8 @@
 import { type Dialect, SqliteDialect } from '@tenon/dialect';
 import type { ErrorCode } from '@tenon/errors';
-import { Adapter, type Connection, type Failure } from '../adapter';
-import { loadDriver } from '../load-driver';
-import type { Settings } from '../settings/options';
+import { Adapter, type Connection, type Failure } from '../base/adapter';
+import { loadDriver } from '../base/load-driver';
+import type { Settings } from '../base/options';
 import { OpenedFile } from './opened-file';
 import { SqliteConnection } from './sqlite-connection';
 

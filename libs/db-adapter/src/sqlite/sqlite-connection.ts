@@ -1,10 +1,10 @@
 import { codeOf, type Parameter, type ServerInfo, SqliteDialect, sqliteValueType } from '@tenon/dialect';
 import type { Database, Statement } from 'better-sqlite3';
-import type { Connection, Cursor, Reply, Request, ResultColumn } from '../adapter';
-import { BoundedCache } from '../bounded-cache';
-import { timedOut } from '../cancellation';
+import type { Connection, Cursor, Reply, Request, ResultColumn } from '../base/adapter';
+import { BoundedCache } from '../base/bounded-cache';
+import { timedOut } from '../base/cancellation';
+import type { Settings } from '../base/options';
 import { closed } from '../pool/pool-errors';
-import type { Settings } from '../settings/options';
 import { narrow, noSuchNumber } from '../values/numbers';
 import type { OpenedFile } from './opened-file';
 import { addTimeFunctions } from './sqlite-time-functions';

@@ -1,5 +1,5 @@
 import { TenonError } from '@tenon/errors';
-import { Turns } from '../turns';
+import { Turns } from '../base/turns';
 
 // SQLite waits for a lock by blocking the thread, which the holder needs in order to finish. So writers in this
 // process queue here instead. Like the lock that it mirrors, a gate belongs to the file, whoever opened it.

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database, Statement } from 'better-sqlite3';
-import { aborted } from '../cancellation';
+import { aborted } from '../base/cancellation';
 
 const LONGEST_PAUSE = 10;
 

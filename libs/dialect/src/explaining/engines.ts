@@ -1,8 +1,8 @@
+import type { Explainer } from '../base/explainer';
+import { MYSQL_EXPLAINER } from '../mysql/mysql-explainer';
+import { POSTGRES_EXPLAINER } from '../postgres/postgres-explainer';
 import type { Engine } from '../schema/schema-model';
-import type { Explainer } from './explainer';
-import { MYSQL_EXPLAINER } from './mysql-explainer';
-import { POSTGRES_EXPLAINER } from './postgres-explainer';
-import { SQLITE_EXPLAINER } from './sqlite-explainer';
+import { SQLITE_EXPLAINER } from '../sqlite/sqlite-explainer';
 
 const EXPLAINERS: Record<Engine, Explainer> = {
   postgres: POSTGRES_EXPLAINER,

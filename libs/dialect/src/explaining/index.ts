@@ -1,2 +1,2 @@
-export type { Explainer } from './explainer';
+export type { Explainer } from '../base/explainer';
 export { explainerOf } from './engines';

@@ -1,2 +1,2 @@
-export { dialectOfDump, VARIANTS } from './engines';
-export type { CleanDump, MigrationRules, MigrationStatement, RunnerLock } from './migration-rules';
+export { dialectOfDump, VARIANTS } from '../engines';
+export type { CleanDump, MigrationRules, MigrationStatement, RunnerLock } from '../base/migration-rules';

@@ -1,8 +1,8 @@
+import { SqlCompiler } from '../base/sql-compiler';
 import type { ColumnType, ValueType } from '../schema/schema-model';
 import { expr } from '../sql/expressions';
 import { jsonList } from '../sql/json-list';
 import type { Conflict, Expression, ExpressionOf, Lock, Ordering, TextsSource } from '../sql/nodes';
-import { SqlCompiler } from '../sql/sql-compiler';
 
 const LIST_ITEM_TYPES: Partial<Record<ColumnType, string>> = {
   boolean: 'BIGINT',

@@ -1,19 +1,19 @@
-import type { Capabilities } from '../capabilities';
-import { Dialect, type ServerInfo, type TransactionMode } from '../dialect';
-import type { MigrationRules } from '../migrating/migration-rules';
-import type { Catalog } from '../schema/catalog';
-import type { Ddl } from '../schema/ddl/ddl';
+import type { Capabilities } from '../base/capabilities';
+import type { Catalog } from '../base/catalog';
+import type { Ddl } from '../base/ddl';
+import { Dialect, type ServerInfo, type TransactionMode } from '../base/dialect';
+import type { MigrationRules } from '../base/migration-rules';
+import type { SqlCompiler } from '../base/sql-compiler';
+import type { Provisioning } from '../base/tenant-sql';
 import type { Engine } from '../schema/schema-model';
 import { jsonList } from '../sql/json-list';
 import type { Parameter } from '../sql/nodes';
-import type { SqlCompiler } from '../sql/sql-compiler';
-import { MYSQL_PROVISIONING } from '../tenancy/mysql-provisioning';
-import type { Provisioning } from '../tenancy/tenant-sql';
 import type { Lexicon } from '../text/lexicon';
 import { MysqlCatalog } from './catalog/mysql-catalog';
 import { MysqlDdl } from './ddl/mysql-ddl';
 import { MysqlMigrationRules } from './migrating/mysql-migration-rules';
 import { MariadbCompiler } from './mysql-compiler';
+import { MYSQL_PROVISIONING } from './mysql-provisioning';
 import { Mysql8Compiler } from './mysql8-compiler';
 
 /** Up to this many values, a placeholder for each gives the optimizer more to go on than JSON_TABLE does. */

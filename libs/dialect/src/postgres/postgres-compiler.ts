@@ -1,7 +1,7 @@
+import { SqlCompiler } from '../base/sql-compiler';
 import type { ColumnType, ValueType } from '../schema/schema-model';
 import { expr } from '../sql/expressions';
 import type { Expression, ExpressionOf, TextsSource } from '../sql/nodes';
-import { SqlCompiler } from '../sql/sql-compiler';
 
 const TYPE_NAMES: Partial<Record<ColumnType, string>> = {
   decimal: 'numeric',

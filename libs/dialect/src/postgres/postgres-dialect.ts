@@ -1,20 +1,20 @@
-import type { Capabilities } from '../capabilities';
-import { Dialect, type TransactionMode } from '../dialect';
-import type { MigrationRules } from '../migrating/migration-rules';
-import type { Catalog } from '../schema/catalog';
-import type { Ddl } from '../schema/ddl/ddl';
+import type { Capabilities } from '../base/capabilities';
+import type { Catalog } from '../base/catalog';
+import type { Ddl } from '../base/ddl';
+import { Dialect, type TransactionMode } from '../base/dialect';
+import type { MigrationRules } from '../base/migration-rules';
+import type { SqlCompiler } from '../base/sql-compiler';
+import type { Provisioning, RowSecurity } from '../base/tenant-sql';
 import { LEXICONS } from '../schema/engine-lexicons';
 import type { ColumnType, Engine, ValueType } from '../schema/schema-model';
 import type { Parameter } from '../sql/nodes';
-import type { SqlCompiler } from '../sql/sql-compiler';
-import { POSTGRES_PROVISIONING } from '../tenancy/postgres-provisioning';
-import { POSTGRES_ROW_SECURITY } from '../tenancy/postgres-row-security';
-import type { Provisioning, RowSecurity } from '../tenancy/tenant-sql';
 import type { Lexicon } from '../text/lexicon';
 import { PostgresCatalog } from './catalog/postgres-catalog';
 import { PostgresDdl } from './ddl/postgres-ddl';
 import { PostgresMigrationRules } from './migrating/postgres-migration-rules';
 import { PostgresCompiler } from './postgres-compiler';
+import { POSTGRES_PROVISIONING } from './tenancy/postgres-provisioning';
+import { POSTGRES_ROW_SECURITY } from './tenancy/postgres-row-security';
 
 // Without lengths: an explicit cast to varchar(n) cuts a long value short, where an assignment refuses it.
 const ARRAY_TYPES: Partial<Record<ColumnType, string>> = {

@@ -1,9 +1,9 @@
-export { CanonicalForm } from './canonical-form';
-export type { Catalog, CatalogReader, CatalogScope, Surroundings, Relation } from './catalog';
+export { CanonicalForm } from '../snapshot/canonical-form';
+export type { Catalog, CatalogReader, CatalogScope, Relation, Surroundings } from '../base/catalog';
 export * from './schema-model';
-export { snapshotOf } from './snapshot';
-export { Ddl, type DdlContext, type DdlPlan } from './ddl/ddl';
-export type * from './definitions/definitions';
-export { readTable, readView } from './definitions/read-table';
-export type * from './definitions/specs';
-export { TableEditor } from './definitions/table-editor';
+export { snapshotOf } from '../snapshot/snapshot';
+export { Ddl, type DdlContext, type DdlPlan } from '../base/ddl';
+export type * from '../definitions/definitions';
+export { readTable, readView } from '../definitions/read-table';
+export type * from './specs';
+export { TableEditor } from '../definitions/table-editor';

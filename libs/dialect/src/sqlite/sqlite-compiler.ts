@@ -1,8 +1,8 @@
+import { SqlCompiler } from '../base/sql-compiler';
 import type { ValueType } from '../schema/schema-model';
 import { expr } from '../sql/expressions';
 import { jsonList } from '../sql/json-list';
 import type { Expression, ExpressionOf, TextsSource } from '../sql/nodes';
-import { SqlCompiler } from '../sql/sql-compiler';
 
 const DATE_FORMATS: Readonly<Record<string, string>> = {
   year: '%Y',

@@ -1,4 +1,4 @@
-import type { Dialect } from '../dialect';
+import type { Dialect } from '../base/dialect';
 import { bare, expr } from '../sql/expressions';
 import type {
   Assignment,

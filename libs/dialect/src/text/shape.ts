@@ -1,4 +1,4 @@
-import type { Dialect } from '../dialect';
+import type { Dialect } from '../base/dialect';
 import { codeOf, scan } from './scanner';
 
 /** A statement without its values and comments, which may therefore leave the process. */

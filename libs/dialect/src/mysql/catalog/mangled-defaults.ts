@@ -1,4 +1,4 @@
-import type { CatalogReader } from '../../schema/catalog';
+import type { CatalogReader } from '../../base/catalog';
 import type { Column, Table } from '../../schema/schema-model';
 import type { MysqlDialect } from '../mysql-dialect';
 

@@ -1,4 +1,4 @@
-import type { Catalog, CatalogReader, CatalogScope, Surroundings, Relation } from '../../schema/catalog';
+import type { Catalog, CatalogReader, CatalogScope, Relation, Surroundings } from '../../base/catalog';
 import { assembleTable, grouped, present } from '../../schema/descriptions';
 import type { Check, SchemaContents, Table, View, WriteEvent } from '../../schema/schema-model';
 import { type Trigger, triggerEffects } from '../../schema/trigger-effects';

@@ -1,7 +1,7 @@
 import { constantDefault, NUMERAL } from '../../schema/constant-default';
 import { present } from '../../schema/descriptions';
 import type { Column, ColumnDefault, ValueType } from '../../schema/schema-model';
-import { mysqlString, mysqlValueType } from '../mysql-types';
+import { mysqlString, mysqlValueType } from '../syntax/mysql-types';
 import { mysqlExpression, type Origin } from './mysql-expressions';
 import type { ColumnRow } from './mysql-queries';
 

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { LEXICONS } from '../../schema/engine-lexicons';
-import { flatTokens, keywordOf, type Token, unquoted, withoutOuterParentheses } from '../../schema/tokens';
+import { flatTokens, keywordOf, type Token, unquoted, withoutOuterParentheses } from '../../text/tokens';
 
 /** Where the catalog's rows came from. */
 export interface Origin {

@@ -1,4 +1,4 @@
-import type { CatalogReader, CatalogScope } from '../../schema/catalog';
+import type { CatalogReader, CatalogScope } from '../../base/catalog';
 import type { ReferentialAction } from '../../schema/schema-model';
 
 export interface TableRow {

@@ -1,11 +1,11 @@
 import { quoted, unsupported } from '@tenon/errors';
-import { Ddl, words } from '../../schema/ddl/ddl';
-import { agrees, decimalModifiers, holdsText, modifiers } from '../../schema/ddl/native-type';
-import { meansNow } from '../../schema/definitions/foreign-sql';
-import type { ColumnSpec } from '../../schema/definitions/specs';
+import { Ddl, words } from '../../base/ddl';
+import { meansNow } from '../../definitions/foreign-sql';
+import { agrees, decimalModifiers, holdsText, modifiers } from '../../schema/native-type';
 import type { Check, Index, IndexPart, Reference, ValueType } from '../../schema/schema-model';
+import type { ColumnSpec } from '../../schema/specs';
 import type { MysqlDialect } from '../mysql-dialect';
-import { mysqlValueType } from '../mysql-types';
+import { mysqlValueType } from '../syntax/mysql-types';
 
 /** Three such columns still fit in one InnoDB key. */
 export const KEY_CHARACTERS = 255;

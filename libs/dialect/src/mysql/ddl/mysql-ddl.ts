@@ -1,9 +1,9 @@
-import { type Ddl, type DdlContext, type DdlPlan, words } from '../../schema/ddl/ddl';
-import { withDependents } from '../../schema/ddl/dependents';
-import type { ColumnSpec, TableChange, TableSpec, ViewSpec } from '../../schema/definitions/specs';
+import { type Ddl, type DdlContext, type DdlPlan, words } from '../../base/ddl';
+import { withDependents } from '../../schema/dependents';
 import { LEXICONS } from '../../schema/engine-lexicons';
 import { claimName } from '../../schema/generated-names';
 import type { Reference, Table, TableOptions } from '../../schema/schema-model';
+import type { ColumnSpec, TableChange, TableSpec, ViewSpec } from '../../schema/specs';
 import { KEY_CHARACTERS, MysqlClauses } from './mysql-clauses';
 
 /** DDL cannot be rolled back here, so a change is one statement, which happens whole or not at all. */

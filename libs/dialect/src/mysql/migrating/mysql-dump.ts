@@ -1,9 +1,9 @@
 import { quoted, TenonError } from '@tenon/errors';
-import { type DumpStatement, type Edit, edited, type Omission, omit, readDump } from '../../migrating/dump-editing';
-import type { CleanDump } from '../../migrating/migration-rules';
-import { tokensOf } from '../../migrating/outline';
-import { keywordOf, type Token, unquoted } from '../../schema/tokens';
+import type { CleanDump } from '../../base/migration-rules';
+import { type DumpStatement, type Edit, edited, type Omission, omit, readDump } from '../../text/dump-editing';
 import type { Lexicon } from '../../text/lexicon';
+import { tokensOf } from '../../text/outline';
+import { keywordOf, type Token, unquoted } from '../../text/tokens';
 
 // A routine keeps the sql_mode that it was made under, so that setting stays.
 const OMISSIONS: readonly Omission[] = [

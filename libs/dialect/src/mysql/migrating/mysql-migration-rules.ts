@@ -6,7 +6,7 @@ import {
   type Refusal,
   type RunnerLock,
   type StatementRole,
-} from '../../migrating/migration-rules';
+} from '../../base/migration-rules';
 import type { MysqlDialect } from '../mysql-dialect';
 import { cleanMysqlDump } from './mysql-dump';
 

@@ -1,4 +1,4 @@
-import type { Catalog, CatalogReader, CatalogScope, Surroundings, Relation } from '../../schema/catalog';
+import type { Catalog, CatalogReader, CatalogScope, Relation, Surroundings } from '../../base/catalog';
 import { assembleTable, grouped, present, sortedByName } from '../../schema/descriptions';
 import type { Column, Partition, SchemaContents, Table, View } from '../../schema/schema-model';
 import { triggerEffects } from '../../schema/trigger-effects';

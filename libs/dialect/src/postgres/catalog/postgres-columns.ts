@@ -2,8 +2,8 @@ import { constantDefault, INTEGER_TYPES, NUMERAL } from '../../schema/constant-d
 import { present } from '../../schema/descriptions';
 import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Column, ColumnDefault, ValueType } from '../../schema/schema-model';
-import { withoutOuterParentheses } from '../../schema/tokens';
-import { postgresValueType } from '../postgres-types';
+import { withoutOuterParentheses } from '../../text/tokens';
+import { postgresValueType } from '../syntax/postgres-types';
 import type { ColumnRow, TypeRow } from './postgres-rows';
 
 type Types = ReadonlyMap<string, TypeRow>;

@@ -1,7 +1,7 @@
 import { indexKeys, present } from '../../schema/descriptions';
 import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Index, IndexPart, Reference, ReferentialAction } from '../../schema/schema-model';
-import { splitAtCommas, textOf, type Token, tokenize, unquoted } from '../../schema/tokens';
+import { splitAtCommas, textOf, type Token, tokenize, unquoted } from '../../text/tokens';
 import { bare } from './postgres-columns';
 import type { ConstraintRow, IndexRow } from './postgres-rows';
 

@@ -1,9 +1,9 @@
-import type { DdlContext } from '../../schema/ddl/ddl';
-import { agrees, decimalModifiers, modifiers } from '../../schema/ddl/native-type';
+import type { DdlContext } from '../../base/ddl';
 import { sameList } from '../../schema/descriptions';
 import { claimName } from '../../schema/generated-names';
+import { agrees, decimalModifiers, modifiers } from '../../schema/native-type';
 import type { ValueType } from '../../schema/schema-model';
-import { postgresValueType } from '../postgres-types';
+import { postgresValueType } from '../syntax/postgres-types';
 
 const PLAIN: Partial<Record<ValueType['type'], string>> = {
   float: 'real',

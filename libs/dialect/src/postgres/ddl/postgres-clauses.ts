@@ -1,10 +1,10 @@
 import { invalidQuery, quoted } from '@tenon/errors';
-import { Ddl, type DdlContext, words } from '../../schema/ddl/ddl';
-import { holdsText } from '../../schema/ddl/native-type';
-import type { ColumnSpec } from '../../schema/definitions/specs';
+import { Ddl, type DdlContext, words } from '../../base/ddl';
 import { LONGEST_NAME_BYTES } from '../../schema/generated-names';
+import { holdsText } from '../../schema/native-type';
 import type { Index, IndexPart, ValueType } from '../../schema/schema-model';
-import { postgresValueType } from '../postgres-types';
+import type { ColumnSpec } from '../../schema/specs';
+import { postgresValueType } from '../syntax/postgres-types';
 import { DeclaredTypes } from './declared-types';
 
 const SERIALS: Readonly<Record<string, string>> = { smallint: 'smallserial', integer: 'serial', bigint: 'bigserial' };

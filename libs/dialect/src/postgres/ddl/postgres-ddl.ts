@@ -1,9 +1,9 @@
 import { quoted, unsupported } from '@tenon/errors';
-import { type DdlContext, type DdlPlan, words } from '../../schema/ddl/ddl';
-import { holdsText } from '../../schema/ddl/native-type';
-import type { ColumnSpec, TableChange, TableSpec, ViewSpec } from '../../schema/definitions/specs';
+import { type DdlContext, type DdlPlan, words } from '../../base/ddl';
 import { claimName } from '../../schema/generated-names';
+import { holdsText } from '../../schema/native-type';
 import type { Column, Partition, Table } from '../../schema/schema-model';
+import type { ColumnSpec, TableChange, TableSpec, ViewSpec } from '../../schema/specs';
 import type { DeclaredTypes } from './declared-types';
 import { isSerial, PostgresClauses } from './postgres-clauses';
 

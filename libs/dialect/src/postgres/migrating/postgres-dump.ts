@@ -1,4 +1,5 @@
 import { quoted, TenonError } from '@tenon/errors';
+import type { CleanDump } from '../../base/migration-rules';
 import {
   type DumpStatement,
   type Edit,
@@ -7,11 +8,10 @@ import {
   omit,
   readDump,
   scriptOf,
-} from '../../migrating/dump-editing';
-import type { CleanDump } from '../../migrating/migration-rules';
-import { tokensOf } from '../../migrating/outline';
-import { type Token, unquoted } from '../../schema/tokens';
+} from '../../text/dump-editing';
 import type { Lexicon } from '../../text/lexicon';
+import { tokensOf } from '../../text/outline';
+import { type Token, unquoted } from '../../text/tokens';
 
 const OMISSIONS: readonly Omission[] = [
   [/^(?:SET|RESET|SELECT|DROP|COMMENT ON EXTENSION)\b/],

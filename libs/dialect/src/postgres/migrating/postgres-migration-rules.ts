@@ -8,9 +8,9 @@ import {
   type Remains,
   type RunnerLock,
   type StatementRole,
-} from '../../migrating/migration-rules';
-import { outlineOf, tokensOf } from '../../migrating/outline';
-import { keywordOf } from '../../schema/tokens';
+} from '../../base/migration-rules';
+import { outlineOf, tokensOf } from '../../text/outline';
+import { keywordOf } from '../../text/tokens';
 import { cleanPostgresDump } from './postgres-dump';
 
 const SETS_PATH = String.raw`(?:SET (?:LOCAL |SESSION )?|RESET )"?SEARCH_PATH\b`;

@@ -1,10 +1,10 @@
-import type { Dialect } from '../../dialect';
-import type { Catalog, CatalogReader, CatalogScope, Relation, StoredObject, Surroundings } from '../../schema/catalog';
+import type { Catalog, CatalogReader, CatalogScope, Relation, StoredObject, Surroundings } from '../../base/catalog';
+import type { Dialect } from '../../base/dialect';
 import { assembleTable, grouped, present } from '../../schema/descriptions';
 import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Reference, SchemaContents, Table, View } from '../../schema/schema-model';
-import { keywordOf, textOf, tokenize, unquoted } from '../../schema/tokens';
 import { triggerEffects } from '../../schema/trigger-effects';
+import { keywordOf, textOf, tokenize, unquoted } from '../../text/tokens';
 import { type ColumnRow, rowIdColumn, sqliteColumn } from './sqlite-columns';
 import { constraintsOf, declaredName, folded, parseIndex } from './sqlite-constraints';
 import { sqliteTriggers } from './sqlite-triggers';

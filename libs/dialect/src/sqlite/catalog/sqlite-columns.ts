@@ -2,8 +2,8 @@ import { constantDefault, NUMERAL } from '../../schema/constant-default';
 import { present } from '../../schema/descriptions';
 import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Column, ColumnDefault, ValueType } from '../../schema/schema-model';
-import { keywordOf, textOf, tokenize, unquoted, withoutOuterParentheses } from '../../schema/tokens';
-import { sqliteValueType } from '../sqlite-types';
+import { keywordOf, textOf, tokenize, unquoted, withoutOuterParentheses } from '../../text/tokens';
+import { sqliteValueType } from '../syntax/sqlite-types';
 import { enumMembers } from './sqlite-constraints';
 import { allClauses, argumentsOf, hasKeyword, type TableSyntax } from './table-syntax';
 

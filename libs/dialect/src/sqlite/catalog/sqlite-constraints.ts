@@ -2,7 +2,7 @@ import { indexKeys, present } from '../../schema/descriptions';
 import { LEXICONS } from '../../schema/engine-lexicons';
 import { claimName } from '../../schema/generated-names';
 import type { Check, Index, IndexPart, Reference, ReferentialAction } from '../../schema/schema-model';
-import { keywordOf, splitAtCommas, textOf, type Token, tokenize, unquoted } from '../../schema/tokens';
+import { keywordOf, splitAtCommas, textOf, type Token, tokenize, unquoted } from '../../text/tokens';
 import { allClauses, argumentsOf, type Clause, type TableSyntax } from './table-syntax';
 
 /** Each constraint with the clause that declares it. Those without a name are given one, so that they can be dropped. */

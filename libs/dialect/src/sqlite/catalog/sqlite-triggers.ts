@@ -1,8 +1,8 @@
-import type { StoredObject } from '../../schema/catalog';
+import type { StoredObject } from '../../base/catalog';
 import { LEXICONS } from '../../schema/engine-lexicons';
 import type { WriteEvent } from '../../schema/schema-model';
-import { keywordOf, textOf, tokenize } from '../../schema/tokens';
 import type { Trigger } from '../../schema/trigger-effects';
+import { keywordOf, textOf, tokenize } from '../../text/tokens';
 import { folded, keysOf } from './sqlite-constraints';
 import { allClauses, type Clause, parseTable } from './table-syntax';
 

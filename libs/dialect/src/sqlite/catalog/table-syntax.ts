@@ -1,5 +1,5 @@
 import { LEXICONS } from '../../schema/engine-lexicons';
-import { keywordOf, splitAtCommas, textOf, type Token, tokenize, unquoted } from '../../schema/tokens';
+import { keywordOf, splitAtCommas, textOf, type Token, tokenize, unquoted } from '../../text/tokens';
 
 /** One constraint, of a column or of the table. */
 export interface Clause {

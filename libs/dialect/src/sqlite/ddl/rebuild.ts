@@ -1,6 +1,6 @@
-import type { Dialect } from '../../dialect';
-import type { StoredObject } from '../../schema/catalog';
-import type { DdlContext, DdlPlan } from '../../schema/ddl/ddl';
+import type { StoredObject } from '../../base/catalog';
+import type { DdlContext, DdlPlan } from '../../base/ddl';
+import type { Dialect } from '../../base/dialect';
 import { neverReusesIds } from '../catalog/sqlite-columns';
 import { folded } from '../catalog/sqlite-constraints';
 import { parseTable, type TableSyntax } from '../catalog/table-syntax';

@@ -1,9 +1,9 @@
 import { quoted, unsupported } from '@tenon/errors';
-import { Ddl, words } from '../../schema/ddl/ddl';
-import { agrees, decimalModifiers, modifiers } from '../../schema/ddl/native-type';
-import type { ColumnSpec } from '../../schema/definitions/specs';
+import { Ddl, words } from '../../base/ddl';
+import { agrees, decimalModifiers, modifiers } from '../../schema/native-type';
 import type { ColumnType, Index, Reference, ValueType } from '../../schema/schema-model';
-import { sqliteValueType } from '../sqlite-types';
+import type { ColumnSpec } from '../../schema/specs';
+import { sqliteValueType } from '../syntax/sqlite-types';
 
 // With TEXT in its name a type keeps what looks like a number as it was written.
 const PORTABLE: Partial<Record<ColumnType, string>> = {

@@ -1,9 +1,9 @@
 import { quoted, TenonError, unsupported } from '@tenon/errors';
-import { type DdlContext, type DdlPlan, words } from '../../schema/ddl/ddl';
-import { withDependents } from '../../schema/ddl/dependents';
-import type { ColumnSpec, TableChange, TableSpec, ViewSpec } from '../../schema/definitions/specs';
+import { type DdlContext, type DdlPlan, words } from '../../base/ddl';
+import { withDependents } from '../../schema/dependents';
 import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Table } from '../../schema/schema-model';
+import type { ColumnSpec, TableChange, TableSpec, ViewSpec } from '../../schema/specs';
 import { parseTable } from '../catalog/table-syntax';
 import { rebuild } from './rebuild';
 import { type ColumnSetting, SqliteClauses } from './sqlite-clauses';

@@ -1,4 +1,4 @@
-import type { ColumnSpec } from '../../schema/definitions/specs';
+import type { ColumnSpec } from '../../schema/specs';
 import { type Constraints, constraintsOf, enumMembers } from '../catalog/sqlite-constraints';
 import { allClauses, type Clause, type TableSyntax } from '../catalog/table-syntax';
 

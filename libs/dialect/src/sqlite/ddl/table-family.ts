@@ -1,4 +1,4 @@
-import type { StoredObject } from '../../schema/catalog';
+import type { StoredObject } from '../../base/catalog';
 import { grouped } from '../../schema/descriptions';
 import type { Reference } from '../../schema/schema-model';
 import { constraintsOf, folded } from '../catalog/sqlite-constraints';

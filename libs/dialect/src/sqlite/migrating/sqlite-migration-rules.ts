@@ -1,4 +1,3 @@
-import { omit, readDump, scriptOf } from '../../migrating/dump-editing';
 import {
   type CleanDump,
   LEAVES_TENANT,
@@ -6,7 +5,8 @@ import {
   type MigrationStatement,
   type Refusal,
   type StatementRole,
-} from '../../migrating/migration-rules';
+} from '../../base/migration-rules';
+import { omit, readDump, scriptOf } from '../../text/dump-editing';
 
 export class SqliteMigrationRules extends MigrationRules {
   readonly variants = ['sqlite'];

@@ -1,0 +1,29 @@
+import { sameList } from './descriptions';
+import type { ColumnType, ValueType } from './schema-model';
+
+const SIZED: readonly ColumnType[] = ['char', 'varchar', 'binary', 'decimal'];
+const SCALED: readonly ColumnType[] = ['decimal', 'time', 'timestamp'];
+
+/** Whether a native type, read as `spelt`, is still what the portable fields ask for. One that is unset asks nothing. */
+export function agrees(wanted: ValueType, spelt: ValueType): boolean {
+  const same = (field: 'size' | 'scale'): boolean =>
+    wanted[field] === undefined || wanted[field] === (spelt[field] ?? null);
+  return (
+    wanted.type === spelt.type &&
+    (!SIZED.includes(wanted.type) || same('size')) &&
+    (!SCALED.includes(wanted.type) || same('scale')) &&
+    (wanted.type !== 'enum' || !wanted.values || sameList(wanted.values, spelt.values ?? []))
+  );
+}
+
+/** `(10,2)`, `(10)` or nothing. */
+export function modifiers(...numbers: (number | null | undefined)[]): string {
+  return numbers[0] == null ? '' : `(${numbers.filter((number) => number != null).join(',')})`;
+}
+
+/** The digits of a decimal. Given a scale alone, it gets as many as MySQL can hold. */
+export function decimalModifiers({ size, scale }: ValueType): string {
+  return modifiers(size ?? (scale == null ? null : 65), scale ?? 0);
+}
+
+export const holdsText = ({ type }: ValueType): boolean => type === 'char' || type === 'varchar' || type === 'text';

@@ -1,0 +1,146 @@
+import { LEXICONS } from '../schema/engine-lexicons';
+import { looksGenerated } from '../schema/generated-names';
+import type {
+  Check,
+  Column,
+  Engine,
+  Index,
+  Reference,
+  Table,
+  TableOptions,
+  ValueType,
+  View,
+} from '../schema/schema-model';
+import { flatTokens, type Token, unquoted } from '../text/tokens';
+
+/**
+ * What is left of a description without all that may differ between equal schemas. Two things are the same exactly
+ * when their canonical texts are. The text is for comparing only: it cannot be run or read back.
+ */
+export class CanonicalForm {
+  readonly #types = new Map<string, string>();
+
+  constructor(private readonly engine: Engine) {}
+
+  table({ name, primaryKey, columns, indexes, references, checks, options }: Table): string {
+    return [
+      stableJson({ name, primaryKey }),
+      this.options(options),
+      ...columns.map((column) => this.column(column)).sort(),
+      ...indexes.map((index) => this.index(index)).sort(),
+      ...references.map((reference) => this.reference(reference)).sort(),
+      ...checks.map((check) => this.check(check)).sort(),
+    ].join('\n');
+  }
+
+  view({ name, columns, definition, materialized }: View): string {
+    const query = definition && this.#sql(definition, { keepPublic: true });
+    return [stableJson({ name, query, materialized }), ...columns.map((one) => this.column(one)).sort()].join('\n');
+  }
+
+  // A schema has thousands of columns, so each field is named here, which is far quicker than sorting them.
+  column(column: Column): string {
+    const { default: given, generated, domain } = column;
+    const { nativeType, element } = this.#type(column);
+    const said: Record<keyof Column, unknown> = {
+      name: column.name,
+      type: column.type,
+      nativeType,
+      size: column.size,
+      scale: column.scale,
+      unsigned: column.unsigned,
+      withTimeZone: column.withTimeZone,
+      collation: column.collation,
+      values: column.values,
+      element: element && stableJson(element),
+      domain: domain && stableJson(domain),
+      nullable: column.nullable,
+      default: typeof given === 'object' && given ? { expression: this.#sql(given.expression) } : given,
+      primary: column.primary,
+      keyPosition: undefined,
+      autoIncrement: column.autoIncrement,
+      identity: column.identity,
+      sequence: column.sequence?.increment ?? 1,
+      reusesIds: column.reusesIds,
+      generated: generated && [this.#sql(generated.expression), generated.stored],
+      onUpdate: column.onUpdate,
+      invisible: column.invisible,
+      comment: column.comment,
+      engine: column.engine,
+    };
+    return JSON.stringify(said);
+  }
+
+  index({ name, columns, parts, where, ...index }: Index): string {
+    // MySQL names an index after its first column.
+    const namedAfterColumn = this.engine === 'mysql' && [name, name.replace(/_\d+$/, '')].includes(columns[0]!);
+    return stableJson({
+      ...index,
+      name: namedAfterColumn ? undefined : chosen(name),
+      keys:
+        parts?.map(({ expression, operatorClass, ...part }) => ({
+          ...part,
+          expression: expression && this.#sql(expression),
+          operatorClass: operatorClass && this.#sql(operatorClass),
+        })) ?? columns,
+      where: where && this.#sql(where),
+    });
+  }
+
+  reference({ name, onDelete, onUpdate, ...reference }: Reference): string {
+    // InnoDB has one behaviour for the two, and which of them it reports depends on how the key was added.
+    const actions = [onDelete, onUpdate].map((one) =>
+      this.engine === 'mysql' && one === 'RESTRICT' ? 'NO ACTION' : one,
+    );
+    return stableJson({ ...reference, name: chosen(name), actions });
+  }
+
+  check({ name, expression, column }: Check): string {
+    return stableJson({ name: column === undefined ? chosen(name) : undefined, check: this.#sql(expression) });
+  }
+
+  /** Partitions come and go with the data, as sequence positions do. */
+  options({ partitions: _partitions, autoIncrement: _position, ...options }: TableOptions = {}): string {
+    return stableJson(options);
+  }
+
+  #type({ type, nativeType = '', element }: ValueType): {
+    nativeType: string | undefined;
+    element: object | undefined;
+  } {
+    const madeUp = (element?.type ?? type) === 'enum' && looksGenerated(nativeType.replace(/"?(\[\])?$/, ''));
+    let spelt = this.#types.get(nativeType);
+    if (spelt === undefined) this.#types.set(nativeType, (spelt = this.#sql(nativeType)));
+    return {
+      nativeType: madeUp ? undefined : spelt,
+      element: element && { ...element, ...this.#type(element) },
+    };
+  }
+
+  #sql(sql: string, { keepPublic = false } = {}): string {
+    // Extensions live in `public`, so their types and functions are qualified in every schema but that one.
+    if (this.engine === 'postgres' && !keepPublic) return sql.replace(/('(?:[^']|'')*')|(?<![\w."])public\./g, '$1');
+    // SQLite keeps SQL as it was typed. The servers print it in one way of their own.
+    return this.engine === 'sqlite' ? [...flatTokens(sql, LEXICONS.sqlite)].map(spelling).join(' ') : sql;
+  }
+}
+
+const chosen = (name: string): string | undefined => (looksGenerated(name) ? undefined : name);
+
+function spelling(token: Token): string {
+  if (token.kind === 'string') return token.text;
+  const text = unquoted(token).toLowerCase();
+  return token.kind === 'name' && /\W/.test(text) ? JSON.stringify(text) : text;
+}
+
+/** JSON with its keys in order. */
+function stableJson(value: unknown): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map(stableJson).join()}]`;
+  let text = '';
+  for (const key of Object.keys(value).sort()) {
+    const item = (value as Record<string, unknown>)[key];
+    if (item !== undefined) text += `"${key}":${stableJson(item)},`;
+  }
+  return `{${text.slice(0, -1)}}`;
+}

@@ -1,14 +1,15 @@
 import type { Connection, Cursor, Reply } from './base/adapter';
 import { cancellable } from './base/cancellation';
+import type { Destination } from './base/destination';
 import type { Statement } from './base/statement';
 import { closed } from './pool/pool-errors';
 import type { Pooled } from './pool/pooled';
-import { NOBODY, type Route } from './route';
+import { NOBODY } from './route';
 import type { Server } from './server';
 
 /** A borrowed connection. Its borrower does one thing at a time with it, and gets only TenonErrors from it. */
 export class Lease {
-  readonly #route: Route;
+  readonly #route: Destination;
   #reusable = true;
   #released = false;
 

@@ -1,11 +1,12 @@
 import { resolve } from 'node:path';
 import { messageOf, quoted, TenonError } from '@tenon/errors';
 import type { Connection } from './base/adapter';
-import { NOBODY, type Route } from './route';
+import type { Destination } from './base/destination';
+import { NOBODY } from './route';
 import type { Server } from './server';
 
 /** Logs in and runs the `initCommand`. No step may hold its place in the budget for longer than `connectTimeout`. */
-export async function openConnection(server: Server, route: Route, writes: boolean): Promise<Connection> {
+export async function openConnection(server: Server, route: Destination, writes: boolean): Promise<Connection> {
   const { adapter, settings, label } = server;
   const { dbname, username, password, initCommand, connectTimeout } = settings;
   const file = adapter.embedded && route.database !== undefined;

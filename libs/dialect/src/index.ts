@@ -1,6 +1,6 @@
 export type { Capabilities } from './base/capabilities';
-export type { CatalogReader, Surroundings } from './base/catalog';
-export type { Ddl, DdlContext, DdlPlan } from './base/ddl';
+export type { Catalog, CatalogReader, CatalogScope, Relation, Surroundings } from './base/catalog';
+export { Ddl, type DdlContext, type DdlPlan } from './base/ddl';
 export {
   Dialect,
   type DialectOptions,
@@ -8,6 +8,10 @@ export {
   type ServerInfo,
   type TransactionMode,
 } from './base/dialect';
+export type { EngineTraits } from './base/engine-traits';
+export type { Explainer } from './base/explainer';
+export type { CleanDump, MigrationRules, MigrationStatement, RunnerLock } from './base/migration-rules';
+export type { SchemaRules } from './base/schema-rules';
 export { SqlCompiler } from './base/sql-compiler';
 export type {
   PlaceSql,
@@ -17,36 +21,26 @@ export type {
   RowSecurity,
   SharedTable,
 } from './base/tenant-sql';
-export * from './explaining';
-export * from './migrating';
+export { textEquality } from './column-equality';
+export type * from './definitions/definitions';
+export { readTable, readView } from './definitions/read-table';
+export { TableEditor } from './definitions/table-editor';
+export { dialectOf, dialectOfDump, ENGINES, explainerOf, VARIANTS } from './engines';
 export { MysqlDialect } from './mysql/mysql-dialect';
 export { mysqlValueType } from './mysql/syntax/mysql-types';
 export { PostgresDialect } from './postgres/postgres-dialect';
 export { postgresValueType } from './postgres/syntax/postgres-types';
-export * from './schema';
 export { sameList } from './schema/descriptions';
-export { LEXICONS } from './schema/engine-lexicons';
 export { claimName, looksGenerated, type NameSuffix } from './schema/generated-names';
-export type {
-  Check,
-  Column,
-  Engine,
-  Index,
-  Reference,
-  SchemaSnapshot,
-  Table,
-  TableOptions,
-  ValueType,
-  View,
-} from './schema/schema-model';
-export type { TableChange } from './schema/specs';
+export * from './schema/schema-model';
+export type * from './schema/specs';
 export { CanonicalForm } from './snapshot/canonical-form';
+export { snapshotOf } from './snapshot/snapshot';
 export type { CompiledSql } from './sql/compiled-sql';
 export type { CustomFunction, FunctionOptions, FunctionRenderer } from './sql/custom-function';
 export { bare, expr } from './sql/expressions';
 export { Fragment, type FragmentPart, sql } from './sql/fragment';
 export * from './sql/nodes';
-export { type TextEquality, textEquality } from './sql/text-equality';
 export { SqliteDialect } from './sqlite/sqlite-dialect';
 export { SQLITE_TIME_FUNCTIONS } from './sqlite/stored-times';
 export { sqliteValueType } from './sqlite/syntax/sqlite-types';
@@ -56,4 +50,5 @@ export { parseTemplate, type Placeholder, type Template } from './text/placehold
 export { codeOf, scan } from './text/scanner';
 export { shapeOf, type SqlShape } from './text/shape';
 export { type Effects, effectsOf, isPlainRead } from './text/statement-effects';
+export type { TextEquality } from './text/text-equality';
 export { mentionsColumn } from './text/tokens';

@@ -1,4 +1,4 @@
-import { type Check, type Engine, type Index, LEXICONS, mentionsColumn, type Reference } from '@tenon/dialect';
+import { type Check, dialectOf, type Engine, type Index, mentionsColumn, type Reference } from '@tenon/dialect';
 
 export type Key = Index | Reference | Check;
 
@@ -19,7 +19,7 @@ export function uses(key: Key, columns: readonly string[], engine: Engine): bool
 }
 
 export const mentionsAny = (sql: string | undefined, names: readonly string[], engine: Engine): boolean =>
-  sql !== undefined && names.some((name) => mentionsColumn(sql, name, LEXICONS[engine]));
+  sql !== undefined && names.some((name) => mentionsColumn(sql, name, dialectOf(engine).schemaRules.lexicon));
 
 export const namesOf = (items: readonly { readonly name: string }[]): string[] => items.map(({ name }) => name);
 

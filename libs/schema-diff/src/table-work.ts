@@ -2,9 +2,11 @@ import {
   CanonicalForm,
   type Check,
   type Column,
+  dialectOf,
   type Engine,
   type Index,
   type Reference,
+  type SchemaRules,
   type Table,
   type TableChange,
 } from '@tenon/dialect';
@@ -27,11 +29,10 @@ export class TableWork {
   readonly checks: Turnover<Check>;
   /** Computed columns that cannot be changed in place. */
   readonly #remade: readonly Pair<Column>[];
+  readonly #rules: SchemaRules;
 
-  constructor(
-    pair: Pair<Table>,
-    private readonly engine: Engine,
-  ) {
+  constructor(pair: Pair<Table>, engine: Engine) {
+    this.#rules = dialectOf(engine).schemaRules;
     const { from, to } = pair;
     const canonical = new CanonicalForm(engine);
     const { columns, indexes, checks } = (this.changes = compareTables(pair, canonical));
@@ -47,15 +48,13 @@ export class TableWork {
     const pairs = from.columns.flatMap((column) =>
       to.columns.flatMap((other) => (other.name === column.name ? { from: column, to: other } : [])),
     );
-    // SQLite makes the whole table again, and its keys with it.
-    const inPlace = engine !== 'sqlite';
+    const inPlace = !this.#rules.rebuildsTables;
     this.#remade = inPlace ? pairs.filter(isRemade) : [];
     const remade = this.#remade.map((each) => each.from.name);
     this.unsettled = [...(inPlace ? retyped : []), ...remade, ...namesOf(columns.removed)];
 
-    // PostgreSQL would keep an expression with the casts that the old type needed.
     const isInTheWay = (key: Key): boolean =>
-      uses(key, remade, engine) || (engine === 'postgres' && computesWith(key, retyped, engine));
+      uses(key, remade, engine) || (this.#rules.expressionsKeepCasts && computesWith(key, retyped, engine));
     this.indexes = turnover(indexes, from.indexes, isInTheWay);
     this.checks = turnover(checks, from.checks, isInTheWay);
   }
@@ -64,10 +63,10 @@ export class TableWork {
   references(workOn: (table: string) => TableWork | undefined): Turnover<Reference> {
     const { references, from } = this.changes;
     return turnover(references, from.references, (key) => {
-      if (this.engine === 'sqlite') return false;
+      if (this.#rules.rebuildsTables) return false;
       const isLocal = key.referencedSchema === undefined;
       const atParent = isLocal && (workOn(key.referencedTable)?.disturbs(key.referencedColumns, true) ?? true);
-      return atParent || this.disturbs(key.columns, this.engine === 'mysql');
+      return atParent || this.disturbs(key.columns, this.#rules.foreignKeysNeedIndex);
     });
   }
 
@@ -75,7 +74,7 @@ export class TableWork {
   disturbs(columns: readonly string[], restsOnIndex: boolean): boolean {
     const { from, primaryKeyDiffers } = this.changes;
     const changed = this.changes.columns.changed.map((pair) => pair.from.name);
-    const touched = this.engine === 'mysql' ? [...this.unsettled, ...changed] : this.unsettled;
+    const touched = this.#rules.foreignKeysBlockChanges ? [...this.unsettled, ...changed] : this.unsettled;
     const lost = [
       ...(primaryKeyDiffers ? [from.primaryKey] : []),
       ...this.indexes.dropped.map((index) => index.columns),

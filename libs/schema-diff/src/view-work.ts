@@ -1,4 +1,4 @@
-import type { SchemaSnapshot, View } from '@tenon/dialect';
+import { dialectOf, type SchemaSnapshot, type View } from '@tenon/dialect';
 import type { Changes, Pair } from './compare-schemas';
 import { mentionsAny, neededFirst } from './keys';
 import type { TableWork, Turnover } from './table-work';
@@ -11,9 +11,9 @@ export function viewWork(
 ): Turnover<View> {
   const reads = (view: View, names: readonly string[]): boolean => mentionsAny(view.definition, names, from.engine);
   const ordered = (views: readonly View[]): View[] => neededFirst(views, (view, other) => reads(view, [other.name]));
-  // PostgreSQL lets no column change under a view, nor a primary key by which the view groups.
+  const { viewsBlockChanges } = dialectOf(from.engine).schemaRules;
   const isInTheWay = (view: View): boolean =>
-    from.engine === 'postgres' &&
+    viewsBlockChanges &&
     work.some(
       ({ unsettled, changes: { from: table, primaryKeyDiffers } }) =>
         (primaryKeyDiffers || reads(view, unsettled)) && reads(view, [table.name]),

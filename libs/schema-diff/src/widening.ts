@@ -1,32 +1,26 @@
-import type { Column, ValueType } from '@tenon/dialect';
+import { type Column, dialectOf, type SchemaRules, type ValueType } from '@tenon/dialect';
 import { typeInWords } from './column-aspects';
 import type { Pair } from './compare-schemas';
 
-/** MySQL has several sizes of one portable type. */
-const MYSQL_BYTES: readonly (readonly [RegExp, number])[] = [
-  [/^tiny(?:text|blob)/, 2 ** 8],
-  [/^(?:text|blob)/, 2 ** 16],
-  [/^medium(?:text|blob)/, 2 ** 24],
-];
 const LONGEST_CHARACTER_BYTES = 4;
 
 /** What may become of a column's values when it is changed, or nothing if each of them either stays or is refused. */
 export function lossOf({ from, to }: Pair<Column>): string | undefined {
+  const rules = dialectOf(from.engine).schemaRules;
   if (to.generated) return from.generated ? undefined : 'is replaced by a computed column';
-  if (from.generated && !from.generated.stored && from.engine !== 'sqlite') return 'loses its computed values';
-  if (!widens(from, to, from.engine === 'mysql')) return `goes from ${typeInWords(from)} to ${typeInWords(to)}`;
-  const [before, after] = [from, to].map(({ collation }) => collation?.split('_')[0]);
-  const narrows = from.engine === 'mysql' && before && after && before !== after && after !== 'utf8mb4';
-  return narrows ? `goes from the character set ${before} to ${after}` : undefined;
+  if (from.generated && !from.generated.stored && !rules.rebuildsTables) return 'loses its computed values';
+  if (!widens(from, to, rules)) return `goes from ${typeInWords(from)} to ${typeInWords(to)}`;
+  const charsets = rules.lossyCharsetChange(from.collation, to.collation);
+  return charsets && `goes from the character set ${charsets[0]} to ${charsets[1]}`;
 }
 
 /** True only where every value is known to fit. */
-function widens(from: ValueType, to: ValueType, isMysql: boolean): boolean {
-  if (from.element && to.element) return widens(from.element, to.element, isMysql);
+function widens(from: ValueType, to: ValueType, rules: SchemaRules): boolean {
+  if (from.element && to.element) return widens(from.element, to.element, rules);
   if (from.values && to.values) return from.values.every((value) => to.values!.includes(value));
   if (baseOf(from) === baseOf(to) && !from.values && !to.values) return true;
   const room = (type: ValueType, bytesEach = 1): number => {
-    const bytes = isMysql ? MYSQL_BYTES.find(([pattern]) => pattern.test(baseOf(type)))?.[1] : undefined;
+    const bytes = rules.capacityOf(baseOf(type));
     return baseOf(type) === 'name' ? 0 : (type.size ?? (bytes ?? Infinity) / bytesEach);
   };
   const [bits, wider] = [bitsOf(from), bitsOf(to)];

@@ -1,5 +1,6 @@
 import type { Dialect, Effects, Parameter, ServerInfo, ValueType } from '@tenon/dialect';
 import type { ErrorCode } from '@tenon/errors';
+import type { DriverOptions } from './driver-options';
 import type { Settings } from './options';
 
 export interface ResultColumn extends ValueType {
@@ -100,6 +101,11 @@ export abstract class Adapter {
   readonly defaultPort: number | undefined = undefined;
   /** Databases are files that this process opens. */
   readonly embedded: boolean = false;
+
+  /** @internal The options to give the driver. Throws INVALID_CONFIG for one that would make results wrong. */
+  checkDriverOptions(settings: Settings, _owner: string): DriverOptions {
+    return settings.driverOptions;
+  }
 
   abstract createDialect(): Dialect;
 

@@ -2,12 +2,14 @@ import { type Dialect, MysqlDialect, type Parameter } from '@tenon/dialect';
 import { invalidConfig, messageOf } from '@tenon/errors';
 import type { ConnectionOptions } from 'mysql2';
 import { Adapter, type Connection, type Failure, type Request } from '../base/adapter';
+import { checkOptionRules, type DriverOptions } from '../base/driver-options';
 import { loadDriver } from '../base/load-driver';
 import type { Settings } from '../base/options';
 import { noSuchNumber } from '../values/numbers';
 import { logIn } from './log-in';
 import { type MysqlClient, MysqlConnection } from './mysql-connection';
 import { classifyMysqlError } from './mysql-failures';
+import { MYSQL_RULES, MYSQL_URI_RULES } from './option-rules';
 
 /** What keeps values exact. These are not the user's to change. */
 const EXACT: ConnectionOptions = {
@@ -24,6 +26,13 @@ const EXACT: ConnectionOptions = {
 export class MysqlAdapter extends Adapter {
   override readonly defaultPort: number | undefined = 3306;
   #lastAside: Promise<unknown> = Promise.resolve();
+
+  /** @internal */
+  override checkDriverOptions(settings: Settings, owner: string): DriverOptions {
+    checkOptionRules(MYSQL_RULES, settings, owner);
+    checkOptionRules(MYSQL_URI_RULES, settings, owner, 'uri');
+    return settings.driverOptions;
+  }
 
   createDialect(): Dialect {
     return new MysqlDialect();

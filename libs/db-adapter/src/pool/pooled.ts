@@ -1,5 +1,5 @@
 import type { Connection } from '../base/adapter';
-import type { Route } from '../route';
+import type { Destination } from '../base/destination';
 
 export type Purpose = 'statement' | 'transaction' | 'manual transaction' | 'stream' | 'session';
 
@@ -42,7 +42,7 @@ export class Pooled {
   constructor(
     readonly connection: Connection,
     readonly pool: Pool,
-    public route: Route,
+    public route: Destination,
   ) {}
 
   /** A database that has other connections has no login to save by keeping this one. */

@@ -1,9 +1,9 @@
 import { onCancel } from '../base/cancellation';
-import type { Route } from '../route';
+import type { Destination } from '../base/destination';
 import type { Pooled, Purpose } from './pooled';
 
 export interface Need {
-  readonly route: Route;
+  readonly route: Destination;
   readonly purpose: Purpose;
   readonly writes: boolean;
   readonly signal?: AbortSignal | undefined;
@@ -11,7 +11,7 @@ export interface Need {
 
 /** A caller who has no connection yet. Its signal counts until it gets one, even while that one is being opened. */
 export class Waiter implements Need {
-  readonly route: Route;
+  readonly route: Destination;
   readonly purpose: Purpose;
   readonly writes: boolean;
   readonly outcome: Promise<Pooled>;

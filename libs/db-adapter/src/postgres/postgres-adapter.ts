@@ -4,8 +4,10 @@ import { type ErrorCode, invalidConfig, quoted } from '@tenon/errors';
 import type { DatabaseError } from 'pg';
 import { Adapter, type Connection, type Failure } from '../base/adapter';
 import { closeSocket } from '../base/close-socket';
+import { checkOptionRules, type DriverOptions } from '../base/driver-options';
 import { loadDriver } from '../base/load-driver';
 import type { Settings } from '../base/options';
+import { POSTGRES_RULES } from './option-rules';
 import { PostgresConnection } from './postgres-connection';
 import { Session } from './session';
 import { type PgClient, wireOf } from './wire';
@@ -40,6 +42,13 @@ const UNTYPED_PARAMETER = ['42P18', '42P08', '42725'];
 
 export class PostgresAdapter extends Adapter {
   override readonly defaultPort: number | undefined = 5432;
+
+  /** @internal */
+  override checkDriverOptions(settings: Settings, owner: string): DriverOptions {
+    checkOptionRules(POSTGRES_RULES, settings, owner);
+    checkOptionRules(POSTGRES_RULES, settings, owner, 'connectionString');
+    return settings.driverOptions;
+  }
 
   createDialect(): Dialect {
     return new PostgresDialect();

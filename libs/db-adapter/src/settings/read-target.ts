@@ -4,10 +4,7 @@ import { didYouMean, invalidConfig, isPlainObject, kindOf, quoted } from '@tenon
 import { z } from 'zod';
 import { Adapter } from '../base/adapter';
 import type { Settings } from '../base/options';
-import { MysqlAdapter } from '../mysql/mysql-adapter';
-import { PostgresAdapter } from '../postgres/postgres-adapter';
-import { SqliteAdapter } from '../sqlite/sqlite-adapter';
-import { checkDriverOptions } from './driver-options';
+import { ADAPTERS } from './adapters';
 import { flag, readOptions, text, wholeNumber } from './option-types';
 import { parseUrl } from './parse-url';
 
@@ -16,12 +13,6 @@ export interface Target {
   readonly dialect: Dialect;
   readonly settings: Settings;
 }
-
-const ADAPTERS = new Map<string, new () => Adapter>([
-  ...['postgres', 'postgresql', 'pgsql', 'pg'].map((name) => [name, PostgresAdapter] as const),
-  ...['mysql', 'mariadb', 'mysql2', 'mysqli'].map((name) => [name, MysqlAdapter] as const),
-  ...['sqlite', 'sqlite3', 'better-sqlite3'].map((name) => [name, SqliteAdapter] as const),
-]);
 
 const ALIASES = new Map([
   ['user', 'username'],
@@ -81,7 +72,7 @@ export function readTarget(target: unknown, owner: string): Target {
   const adapter = adapterFor(named, owner);
   if (adapter.embedded && !settings.dbname)
     throw invalidConfig(`${owner} names no file. Write sqlite:PATH or sqlite::memory:.`);
-  settings.driverOptions = checkDriverOptions(adapter, settings, owner);
+  settings.driverOptions = adapter.checkDriverOptions(settings, owner);
   // A whole object printed to a log must not give the password away.
   Object.defineProperty(settings, 'password', { value: settings.password, enumerable: false });
   return { adapter, dialect: dialect === undefined ? adapter.createDialect() : dialectFor(dialect, owner), settings };

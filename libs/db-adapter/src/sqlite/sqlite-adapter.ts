@@ -1,6 +1,7 @@
 import { type Dialect, SqliteDialect } from '@tenon/dialect';
 import type { ErrorCode } from '@tenon/errors';
 import { Adapter, type Connection, type Failure } from '../base/adapter';
+import type { DriverOptions } from '../base/driver-options';
 import { loadDriver } from '../base/load-driver';
 import type { Settings } from '../base/options';
 import { OpenedFile } from './opened-file';
@@ -29,6 +30,13 @@ const RULES: readonly (readonly [ErrorCode, RegExp])[] = [
 
 export class SqliteAdapter extends Adapter {
   override readonly embedded: boolean = true;
+
+  /** @internal */
+  override checkDriverOptions({ driverOptions }: Settings): DriverOptions {
+    // False is the driver's default, but if it were passed on, a tenant whose file is gone would get an empty one.
+    const { fileMustExist, ...others } = driverOptions;
+    return fileMustExist === false ? others : driverOptions;
+  }
 
   createDialect(): Dialect {
     return new SqliteDialect();

@@ -1,6 +1,6 @@
 import { invalidQuery, quoted, unsupported } from '@tenon/errors';
 import { INTEGER_TYPES, NUMERAL } from '../schema/constant-default';
-import type { Check, Index, IndexPart, Reference, Table, ValueType } from '../schema/schema-model';
+import type { Check, Index, IndexPart, Reference, Table, TableOptions, ValueType } from '../schema/schema-model';
 import type { ColumnSpec, TableChange, TableSpec, ViewSpec } from '../schema/specs';
 import type { Surroundings } from './catalog';
 import type { Dialect } from './dialect';
@@ -53,6 +53,11 @@ export abstract class Ddl {
 
   dropView({ name, materialized }: ViewSpec, { namespace }: DdlContext): DdlPlan {
     return { statements: [words('DROP', materialized && 'MATERIALIZED', 'VIEW', this.qualified(name, namespace))] };
+  }
+
+  /** The statement that gives a table one of `options`. There is none where that would put the rows at risk. */
+  setTableOption(_table: string, _option: keyof TableOptions, _options: TableOptions): string | undefined {
+    return undefined;
   }
 
   /** The statements, such that bare names in them mean what they would in `namespace`, as far as the engine allows. */

@@ -4,10 +4,14 @@ import type { CompiledSql } from '../sql/compiled-sql';
 import { CustomFunction, type FunctionOptions, type FunctionRenderer } from '../sql/custom-function';
 import type { Parameter, StatementNode } from '../sql/nodes';
 import type { Lexicon } from '../text/lexicon';
+import type { TextEquality } from '../text/text-equality';
 import type { Capabilities } from './capabilities';
 import type { Catalog } from './catalog';
 import type { Ddl } from './ddl';
+import type { EngineTraits } from './engine-traits';
+import type { Explainer } from './explainer';
 import type { MigrationRules } from './migration-rules';
+import type { SchemaRules } from './schema-rules';
 import type { SqlCompiler } from './sql-compiler';
 import type { Provisioning, RowSecurity } from './tenant-sql';
 
@@ -32,6 +36,12 @@ export interface DialectOptions {
 /** How one server speaks SQL. It produces and reads text, and does no I/O. */
 export abstract class Dialect {
   abstract readonly engine: Engine;
+  /** @internal */
+  abstract readonly traits: EngineTraits;
+  /** @internal */
+  abstract readonly schemaRules: SchemaRules;
+  /** @internal */
+  abstract readonly explainer: Explainer;
   /** Unknown until the first connection is open. */
   protected server: ServerInfo | undefined;
   readonly #overrides: Partial<Capabilities> | undefined;
@@ -135,6 +145,9 @@ export abstract class Dialect {
   emptyList(negated: boolean): string {
     return `${negated ? 'NOT IN' : 'IN'} (SELECT NULL WHERE 1 = 0)`;
   }
+
+  /** @internal Which texts are equal in this column, going by its type and collation as the catalog gave them. */
+  abstract textEquality(column: ValueType): TextEquality;
 
   /** @internal A list as one parameter, for an `inPacked` node; or `undefined` when a placeholder for each value is better. */
   abstract packList(values: readonly Parameter[], of: ValueType): Parameter | undefined;

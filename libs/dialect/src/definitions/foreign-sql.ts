@@ -1,17 +1,15 @@
 import type { Dialect } from '../base/dialect';
-import { LEXICONS } from '../schema/engine-lexicons';
+import { dialectOf } from '../engines';
+import { meansNow } from '../schema/current-time';
 import type { Engine } from '../schema/schema-model';
 import { flatTokens, unquoted } from '../text/tokens';
 
-const NOW = /^(?:now\(\)|(?:current_timestamp|localtimestamp)(?:\(\d?\))?|datetime\('now'\))$/i;
 const TODAY = /^(?:current_date|curdate\(\)|date\('now'\)|\('now'::text\)::date)$/i;
 const CAST =
   /::(?:character varying|double precision|time(?:stamp)? with(?:out)? time zone|\w+)(?:\([\d,]+\))?(?:\[\])?/g;
 const ARRAY_TEST = /(= ANY|<> ALL) \((\()?ARRAY\[([^\]]*)\](\))?\)/g;
 const BYTES = /^(?:X'([\da-f]*)'|'\\x([\da-f]*)'::bytea)$/i;
 const HELD = /\0(\d+)\0/g;
-
-export const meansNow = (sql: string): boolean => NOW.test(sql);
 
 /**
  * An expression that one engine printed, for another. Quoting, casts and the current time are translated, which covers
@@ -26,12 +24,14 @@ export function translated(sql: string, from: Engine | undefined, dialect: Diale
   const held: string[] = [];
   let code = '';
   let end = 0;
-  for (const token of flatTokens(sql, LEXICONS[from])) {
+  const { lexicon } = dialectOf(from).schemaRules;
+  for (const token of flatTokens(sql, lexicon)) {
     if (token.start > end) code += ' ';
     end = token.end;
     if (token.kind === 'name') code += `\0${held.push(dialect.quote(unquoted(token))) - 1}\0`;
     else if (token.kind === 'string') {
-      const text = from === 'mysql' ? unquoted(token).replace(/\\(['\\])/g, '$1') : unquoted(token);
+      const text =
+        lexicon.backslashEscapes === 'always' ? unquoted(token).replace(/\\(['\\])/g, '$1') : unquoted(token);
       code = `${code.replace(/\b_(?:utf8\w*|latin1)$/, '')}\0${held.push(dialect.ddl.string(text)) - 1}\0`;
     } else code += token.text;
   }

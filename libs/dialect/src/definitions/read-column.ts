@@ -1,5 +1,6 @@
 import { invalidQuery, isPlainObject } from '@tenon/errors';
 import type { Dialect } from '../base/dialect';
+import { ENGINES } from '../engines';
 import { INTEGER_TYPES } from '../schema/constant-default';
 import { present } from '../schema/descriptions';
 import { COLUMN_TYPES, type ColumnType, type ValueType } from '../schema/schema-model';
@@ -38,7 +39,7 @@ const RULES: Rules<ColumnDefinition> = {
   comment: 'text',
   first: 'flag',
   after: 'name',
-  engine: ['postgres', 'mysql', 'sqlite'],
+  engine: ENGINES,
   keyPosition: 'count',
   sequence: 'object',
   reusesIds: 'flag',

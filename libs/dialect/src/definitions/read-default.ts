@@ -1,10 +1,11 @@
 import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import type { Dialect } from '../base/dialect';
+import { meansNow } from '../schema/current-time';
 import type { ColumnDefault, ColumnType } from '../schema/schema-model';
 import { Fragment } from '../sql/fragment';
 import type { ColumnDefinition, SqlText } from './definitions';
 import { checkFields, sqlText } from './fields';
-import { meansNow, translated } from './foreign-sql';
+import { translated } from './foreign-sql';
 
 export function readDefault(
   column: ColumnDefinition,

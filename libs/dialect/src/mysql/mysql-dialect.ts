@@ -2,19 +2,28 @@ import type { Capabilities } from '../base/capabilities';
 import type { Catalog } from '../base/catalog';
 import type { Ddl } from '../base/ddl';
 import { Dialect, type ServerInfo, type TransactionMode } from '../base/dialect';
+import type { EngineTraits } from '../base/engine-traits';
+import type { Explainer } from '../base/explainer';
 import type { MigrationRules } from '../base/migration-rules';
+import type { SchemaRules } from '../base/schema-rules';
 import type { SqlCompiler } from '../base/sql-compiler';
 import type { Provisioning } from '../base/tenant-sql';
-import type { Engine } from '../schema/schema-model';
+import type { Engine, ValueType } from '../schema/schema-model';
 import { jsonList } from '../sql/json-list';
 import type { Parameter } from '../sql/nodes';
 import type { Lexicon } from '../text/lexicon';
+import type { TextEquality } from '../text/text-equality';
 import { MysqlCatalog } from './catalog/mysql-catalog';
 import { MysqlDdl } from './ddl/mysql-ddl';
 import { MysqlMigrationRules } from './migrating/mysql-migration-rules';
+import { mysqlTextEquality } from './mysql-collations';
 import { MariadbCompiler } from './mysql-compiler';
+import { MYSQL_EXPLAINER } from './mysql-explainer';
 import { MYSQL_PROVISIONING } from './mysql-provisioning';
+import { MysqlSchemaRules } from './mysql-schema-rules';
+import { MYSQL_TRAITS } from './mysql-traits';
 import { Mysql8Compiler } from './mysql8-compiler';
+import { lexiconFor } from './syntax/mysql-lexicon';
 
 /** Up to this many values, a placeholder for each gives the optimizer more to go on than JSON_TABLE does. */
 const LONGEST_PLAIN_LIST = 8192;
@@ -22,6 +31,12 @@ const LONGEST_PLAIN_LIST = 8192;
 /** MySQL 8 and MariaDB 10.6 or later. Which of the two it is comes from the server, not from the URL. */
 export class MysqlDialect extends Dialect {
   readonly engine: Engine = 'mysql';
+  /** @internal */
+  readonly traits: EngineTraits = MYSQL_TRAITS;
+  /** @internal */
+  readonly schemaRules: SchemaRules = new MysqlSchemaRules();
+  /** @internal */
+  readonly explainer: Explainer = MYSQL_EXPLAINER;
   protected override readonly nameQuote: string = '`';
   /** @internal */
   override readonly doubleType: string = 'DOUBLE';
@@ -109,6 +124,11 @@ export class MysqlDialect extends Dialect {
   }
 
   /** @internal */
+  textEquality(column: ValueType): TextEquality {
+    return mysqlTextEquality(column);
+  }
+
+  /** @internal */
   packList(values: readonly Parameter[]): Parameter | undefined {
     return values.length > LONGEST_PLAIN_LIST ? jsonList(values) : undefined;
   }
@@ -117,18 +137,4 @@ export class MysqlDialect extends Dialect {
     const level = isolation ? `SET TRANSACTION ISOLATION LEVEL ${isolation.toUpperCase()}; ` : '';
     return `${level}START TRANSACTION${readOnly ? ' READ ONLY' : ''}`;
   }
-}
-
-function lexiconFor(sqlMode: string): Lexicon {
-  const ansiQuotes = sqlMode.includes('ANSI_QUOTES');
-  return {
-    nameQuotes: ansiQuotes ? { '`': '`', '"': '"' } : { '`': '`' },
-    stringQuotes: ansiQuotes ? "'" : `'"`,
-    backslashEscapes: sqlMode.includes('NO_BACKSLASH_ESCAPES') ? 'never' : 'always',
-    dollarQuotes: false,
-    nestedComments: false,
-    returnEndsComment: false,
-    mysqlComments: true,
-    questionOperators: false,
-  };
 }

@@ -2,17 +2,25 @@ import type { Capabilities } from '../base/capabilities';
 import type { Catalog } from '../base/catalog';
 import type { Ddl } from '../base/ddl';
 import { Dialect, type TransactionMode } from '../base/dialect';
+import type { EngineTraits } from '../base/engine-traits';
+import type { Explainer } from '../base/explainer';
 import type { MigrationRules } from '../base/migration-rules';
+import type { SchemaRules } from '../base/schema-rules';
 import type { SqlCompiler } from '../base/sql-compiler';
 import type { Provisioning, RowSecurity } from '../base/tenant-sql';
-import { LEXICONS } from '../schema/engine-lexicons';
 import type { ColumnType, Engine, ValueType } from '../schema/schema-model';
 import type { Parameter } from '../sql/nodes';
 import type { Lexicon } from '../text/lexicon';
+import type { TextEquality } from '../text/text-equality';
 import { PostgresCatalog } from './catalog/postgres-catalog';
 import { PostgresDdl } from './ddl/postgres-ddl';
 import { PostgresMigrationRules } from './migrating/postgres-migration-rules';
+import { postgresTextEquality } from './postgres-collations';
 import { PostgresCompiler } from './postgres-compiler';
+import { POSTGRES_EXPLAINER } from './postgres-explainer';
+import { PostgresSchemaRules } from './postgres-schema-rules';
+import { POSTGRES_TRAITS } from './postgres-traits';
+import { POSTGRES_LEXICON } from './syntax/postgres-lexicon';
 import { POSTGRES_PROVISIONING } from './tenancy/postgres-provisioning';
 import { POSTGRES_ROW_SECURITY } from './tenancy/postgres-row-security';
 
@@ -37,6 +45,12 @@ const ARRAY_TYPES: Partial<Record<ColumnType, string>> = {
 export class PostgresDialect extends Dialect {
   readonly engine: Engine = 'postgres';
   /** @internal */
+  readonly traits: EngineTraits = POSTGRES_TRAITS;
+  /** @internal */
+  readonly schemaRules: SchemaRules = new PostgresSchemaRules();
+  /** @internal */
+  readonly explainer: Explainer = POSTGRES_EXPLAINER;
+  /** @internal */
   override readonly utcSuffix: string = '+00';
   /** @internal */
   override readonly deferConstraints: string | undefined = 'SET CONSTRAINTS ALL DEFERRED';
@@ -51,7 +65,7 @@ export class PostgresDialect extends Dialect {
   }
 
   get lexicon(): Lexicon {
-    return LEXICONS.postgres;
+    return POSTGRES_LEXICON;
   }
 
   /** @internal */
@@ -105,6 +119,11 @@ export class PostgresDialect extends Dialect {
   // A subquery's NULL would be text here, and fail against any other type.
   override emptyList(negated: boolean): string {
     return negated ? "<> ALL('{}')" : "= ANY('{}')";
+  }
+
+  /** @internal */
+  textEquality(column: ValueType): TextEquality {
+    return postgresTextEquality(column);
   }
 
   /** @internal */

@@ -1,4 +1,5 @@
-import { LEXICONS } from '../schema/engine-lexicons';
+import type { SchemaRules } from '../base/schema-rules';
+import { dialectOf } from '../engines';
 import { looksGenerated } from '../schema/generated-names';
 import type {
   Check,
@@ -11,7 +12,6 @@ import type {
   ValueType,
   View,
 } from '../schema/schema-model';
-import { flatTokens, type Token, unquoted } from '../text/tokens';
 
 /**
  * What is left of a description without all that may differ between equal schemas. Two things are the same exactly
@@ -19,8 +19,11 @@ import { flatTokens, type Token, unquoted } from '../text/tokens';
  */
 export class CanonicalForm {
   readonly #types = new Map<string, string>();
+  readonly #rules: SchemaRules;
 
-  constructor(private readonly engine: Engine) {}
+  constructor(engine: Engine) {
+    this.#rules = dialectOf(engine).schemaRules;
+  }
 
   table({ name, primaryKey, columns, indexes, references, checks, options }: Table): string {
     return [
@@ -34,7 +37,7 @@ export class CanonicalForm {
   }
 
   view({ name, columns, definition, materialized }: View): string {
-    const query = definition && this.#sql(definition, { keepPublic: true });
+    const query = definition && this.#rules.canonicalQuery(definition);
     return [stableJson({ name, query, materialized }), ...columns.map((one) => this.column(one)).sort()].join('\n');
   }
 
@@ -55,14 +58,14 @@ export class CanonicalForm {
       element: element && stableJson(element),
       domain: domain && stableJson(domain),
       nullable: column.nullable,
-      default: typeof given === 'object' && given ? { expression: this.#sql(given.expression) } : given,
+      default: typeof given === 'object' && given ? { expression: this.#rules.canonicalSql(given.expression) } : given,
       primary: column.primary,
       keyPosition: undefined,
       autoIncrement: column.autoIncrement,
       identity: column.identity,
       sequence: column.sequence?.increment ?? 1,
       reusesIds: column.reusesIds,
-      generated: generated && [this.#sql(generated.expression), generated.stored],
+      generated: generated && [this.#rules.canonicalSql(generated.expression), generated.stored],
       onUpdate: column.onUpdate,
       invisible: column.invisible,
       comment: column.comment,
@@ -72,31 +75,29 @@ export class CanonicalForm {
   }
 
   index({ name, columns, parts, where, ...index }: Index): string {
-    // MySQL names an index after its first column.
-    const namedAfterColumn = this.engine === 'mysql' && [name, name.replace(/_\d+$/, '')].includes(columns[0]!);
     return stableJson({
       ...index,
-      name: namedAfterColumn ? undefined : chosen(name),
+      name: this.#rules.isDefaultIndexName(name, columns) ? undefined : chosen(name),
       keys:
         parts?.map(({ expression, operatorClass, ...part }) => ({
           ...part,
-          expression: expression && this.#sql(expression),
-          operatorClass: operatorClass && this.#sql(operatorClass),
+          expression: expression && this.#rules.canonicalSql(expression),
+          operatorClass: operatorClass && this.#rules.canonicalSql(operatorClass),
         })) ?? columns,
-      where: where && this.#sql(where),
+      where: where && this.#rules.canonicalSql(where),
     });
   }
 
   reference({ name, onDelete, onUpdate, ...reference }: Reference): string {
-    // InnoDB has one behaviour for the two, and which of them it reports depends on how the key was added.
-    const actions = [onDelete, onUpdate].map((one) =>
-      this.engine === 'mysql' && one === 'RESTRICT' ? 'NO ACTION' : one,
-    );
+    const actions = [onDelete, onUpdate].map((action) => this.#rules.canonicalAction(action));
     return stableJson({ ...reference, name: chosen(name), actions });
   }
 
   check({ name, expression, column }: Check): string {
-    return stableJson({ name: column === undefined ? chosen(name) : undefined, check: this.#sql(expression) });
+    return stableJson({
+      name: column === undefined ? chosen(name) : undefined,
+      check: this.#rules.canonicalSql(expression),
+    });
   }
 
   /** Partitions come and go with the data, as sequence positions do. */
@@ -110,28 +111,15 @@ export class CanonicalForm {
   } {
     const madeUp = (element?.type ?? type) === 'enum' && looksGenerated(nativeType.replace(/"?(\[\])?$/, ''));
     let spelt = this.#types.get(nativeType);
-    if (spelt === undefined) this.#types.set(nativeType, (spelt = this.#sql(nativeType)));
+    if (spelt === undefined) this.#types.set(nativeType, (spelt = this.#rules.canonicalSql(nativeType)));
     return {
       nativeType: madeUp ? undefined : spelt,
       element: element && { ...element, ...this.#type(element) },
     };
   }
-
-  #sql(sql: string, { keepPublic = false } = {}): string {
-    // Extensions live in `public`, so their types and functions are qualified in every schema but that one.
-    if (this.engine === 'postgres' && !keepPublic) return sql.replace(/('(?:[^']|'')*')|(?<![\w."])public\./g, '$1');
-    // SQLite keeps SQL as it was typed. The servers print it in one way of their own.
-    return this.engine === 'sqlite' ? [...flatTokens(sql, LEXICONS.sqlite)].map(spelling).join(' ') : sql;
-  }
 }
 
 const chosen = (name: string): string | undefined => (looksGenerated(name) ? undefined : name);
-
-function spelling(token: Token): string {
-  if (token.kind === 'string') return token.text;
-  const text = unquoted(token).toLowerCase();
-  return token.kind === 'name' && /\W/.test(text) ? JSON.stringify(text) : text;
-}
 
 /** JSON with its keys in order. */
 function stableJson(value: unknown): string {

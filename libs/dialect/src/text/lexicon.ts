@@ -16,3 +16,15 @@ export interface Lexicon {
   /** `?|` and `?&` are operators. */
   readonly questionOperators: boolean;
 }
+
+/** Standard SQL. Each engine's lexicon states where it differs. */
+export const STANDARD_LEXICON: Lexicon = {
+  nameQuotes: { '"': '"' },
+  stringQuotes: "'",
+  backslashEscapes: 'never',
+  dollarQuotes: false,
+  nestedComments: false,
+  returnEndsComment: false,
+  mysqlComments: false,
+  questionOperators: false,
+};

@@ -1,4 +1,4 @@
-import type { Dialect } from '../base/dialect';
+import type { Lexicon } from './lexicon';
 import { codeOf, scan } from './scanner';
 
 /** A statement without its values and comments, which may therefore leave the process. */
@@ -16,7 +16,10 @@ const SYNTAX =
   /\b(?:ESCAPE|LIMIT|OFFSET|(?:ORDER|GROUP) BY(?: \d+(?: ASC| DESC)?,)*) $|\b(?:DECIMAL|NUMERIC|CHAR|VARCHAR) ?\((?:\d+, ?)?$/i;
 const LOOK_BACK = 80;
 
-export function shapeOf(sql: string, dialect: Dialect): SqlShape {
+export function shapeOf(
+  sql: string,
+  dialect: { readonly lexicon: Lexicon; placeholder(position: number): string },
+): SqlShape {
   const { lexicon } = dialect;
   let position = 0;
   for (const [, digits] of codeOf(sql, lexicon).matchAll(/\$(\d{1,5})/g)) position = Math.max(position, Number(digits));

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { LEXICONS } from '../schema/engine-lexicons';
+import { dialectOf } from '../engines';
 import { splitScript } from './split-script';
 
 test.each([
@@ -17,7 +17,7 @@ test.each([
   ['mysql', 'CREATE TRIGGER t BEFORE INSERT ON a FOR EACH ROW SET NEW.n = CASE WHEN 1 THEN IF(1, 2, 3) END'],
   ['sqlite', 'CREATE TRIGGER IF NOT EXISTS t AFTER INSERT ON [a;b] BEGIN SELECT CASE WHEN 1 THEN 2 END; END'],
 ])('on %s this is one statement: %s', (engine, sql) => {
-  expect(splitScript(`-- first;\n${sql};\n\nSELECT 2`, LEXICONS[engine])).toEqual([
+  expect(splitScript(`-- first;\n${sql};\n\nSELECT 2`, dialectOf(engine).schemaRules.lexicon)).toEqual([
     { sql, line: 2 },
     { sql: 'SELECT 2', line: 4 },
   ]);

@@ -1,8 +1,8 @@
 import type { CatalogReader } from '../../base/catalog';
 import type { Column, Table } from '../../schema/schema-model';
-import type { MysqlDialect } from '../mysql-dialect';
+import type { MysqlFlavor } from '../syntax/mysql-flavor';
 
-function mayBeMangled({ type, default: given }: Column, { isMariadb }: MysqlDialect): boolean {
+function mayBeMangled({ type, default: given }: Column, { isMariadb }: MysqlFlavor): boolean {
   if (type === 'binary') return isMariadb ? typeof given === 'string' : given !== null;
   return typeof given === 'string' && given.includes('?');
 }
@@ -14,7 +14,7 @@ function mayBeMangled({ type, default: given }: Column, { isMariadb }: MysqlDial
 export async function withExactDefaults(
   tables: readonly Table[],
   read: CatalogReader,
-  dialect: MysqlDialect,
+  dialect: MysqlFlavor,
   database: string,
   mayAsk: (table: string, column: string) => boolean,
 ): Promise<readonly Table[]> {

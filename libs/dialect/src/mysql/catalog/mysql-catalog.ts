@@ -2,7 +2,7 @@ import type { Catalog, CatalogReader, CatalogScope, Relation, Surroundings } fro
 import { assembleTable, grouped, present } from '../../schema/descriptions';
 import type { Check, SchemaContents, Table, View, WriteEvent } from '../../schema/schema-model';
 import { type Trigger, triggerEffects } from '../../schema/trigger-effects';
-import type { MysqlDialect } from '../mysql-dialect';
+import type { MysqlFlavor } from '../syntax/mysql-flavor';
 import { withExactDefaults } from './mangled-defaults';
 import { mysqlColumn } from './mysql-columns';
 import { mysqlExpression, withoutDatabase } from './mysql-expressions';
@@ -20,7 +20,7 @@ function mysqlTrigger({ table, event, timing, body }: TriggerRow): Trigger {
 }
 
 export class MysqlCatalog implements Catalog {
-  constructor(private readonly dialect: MysqlDialect) {}
+  constructor(private readonly dialect: MysqlFlavor) {}
 
   async list(read: CatalogReader, scope: CatalogScope): Promise<Relation[]> {
     const rows = await new MysqlQueries(read, scope, this.dialect.isMariadb).relations();

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { LEXICONS } from '../../schema/engine-lexicons';
 import { flatTokens, keywordOf, type Token, unquoted, withoutOuterParentheses } from '../../text/tokens';
+import { MYSQL_CATALOG_LEXICON } from '../syntax/mysql-lexicon';
 
 /** Where the catalog's rows came from. */
 export interface Origin {
@@ -13,7 +13,7 @@ const BEFORE_A_TABLE = /^(?:FROM|JOIN|STRAIGHT_JOIN|NEXTVAL|LASTVAL)$/;
 /** An expression from the catalog, as it would be written in any database. */
 export function mysqlExpression(printed: string, { database, isMariadb }: Origin): string {
   const sql = isMariadb ? printed : asWritten(printed);
-  return withoutOuterParentheses(withoutDatabase(sql, database), LEXICONS.mysql);
+  return withoutOuterParentheses(withoutDatabase(sql, database), MYSQL_CATALOG_LEXICON);
 }
 
 /** MySQL 8 escapes the whole expression once more, as if it were a string, and shows each byte as a character. */
@@ -24,7 +24,7 @@ function asWritten(printed: string): string {
 }
 
 export function withoutDatabase(sql: string, database: string): string {
-  const tokens = [...flatTokens(sql, LEXICONS.mysql)];
+  const tokens = [...flatTokens(sql, MYSQL_CATALOG_LEXICON)];
   let kept = '';
   let from = 0;
   for (const [at, token] of tokens.entries()) {

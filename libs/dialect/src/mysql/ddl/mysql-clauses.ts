@@ -1,10 +1,10 @@
 import { quoted, unsupported } from '@tenon/errors';
 import { Ddl, words } from '../../base/ddl';
-import { meansNow } from '../../definitions/foreign-sql';
+import { meansNow } from '../../schema/current-time';
 import { agrees, decimalModifiers, holdsText, modifiers } from '../../schema/native-type';
 import type { Check, Index, IndexPart, Reference, ValueType } from '../../schema/schema-model';
 import type { ColumnSpec } from '../../schema/specs';
-import type { MysqlDialect } from '../mysql-dialect';
+import type { MysqlFlavor } from '../syntax/mysql-flavor';
 import { mysqlValueType } from '../syntax/mysql-types';
 
 /** Three such columns still fit in one InnoDB key. */
@@ -14,7 +14,7 @@ const isLarge = (type: string): boolean => /^(?:\w*text|\w*blob|json)$/i.test(ty
 
 /** The pieces that MySQL's CREATE and ALTER statements share. */
 export abstract class MysqlClauses extends Ddl {
-  constructor(protected override readonly dialect: MysqlDialect) {
+  constructor(protected override readonly dialect: MysqlFlavor) {
     super(dialect);
   }
 

@@ -1,9 +1,9 @@
 import { type Ddl, type DdlContext, type DdlPlan, words } from '../../base/ddl';
 import { withDependents } from '../../schema/dependents';
-import { LEXICONS } from '../../schema/engine-lexicons';
 import { claimName } from '../../schema/generated-names';
 import type { Reference, Table, TableOptions } from '../../schema/schema-model';
 import type { ColumnSpec, TableChange, TableSpec, ViewSpec } from '../../schema/specs';
+import { MYSQL_CATALOG_LEXICON } from '../syntax/mysql-lexicon';
 import { KEY_CHARACTERS, MysqlClauses } from './mysql-clauses';
 
 /** DDL cannot be rolled back here, so a change is one statement, which happens whole or not at all. */
@@ -34,8 +34,19 @@ export class MysqlDdl extends MysqlClauses {
     };
   }
 
+  override setTableOption(
+    table: string,
+    option: keyof TableOptions,
+    { comment = '', collation, engine }: TableOptions,
+  ): string | undefined {
+    const alter = `ALTER TABLE ${this.quote(table)}`;
+    if (option === 'comment') return `${alter} COMMENT = ${this.string(comment)}`;
+    if (option === 'collation') return `${alter} DEFAULT COLLATE ${this.quote(collation!)}`;
+    return option === 'engine' && engine === 'InnoDB' ? `${alter} ENGINE = InnoDB` : undefined;
+  }
+
   alterTable(table: Table, asked: readonly TableChange[], { namespace, objects }: DdlContext): DdlPlan {
-    const changes = withDependents(table, asked, LEXICONS.mysql);
+    const changes = withDependents(table, asked, MYSQL_CATALOG_LEXICON);
     const dropped = changes.flatMap((change) => (change.kind === 'dropReference' ? [change.reference.name] : []));
     const taken = new Set(objects);
     const renames: TableChange[] = [];

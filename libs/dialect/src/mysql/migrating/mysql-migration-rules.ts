@@ -7,7 +7,7 @@ import {
   type RunnerLock,
   type StatementRole,
 } from '../../base/migration-rules';
-import type { MysqlDialect } from '../mysql-dialect';
+import type { MysqlFlavor } from '../syntax/mysql-flavor';
 import { cleanMysqlDump } from './mysql-dump';
 
 /** A lock belongs to the whole server, and its name has at most 64 characters. */
@@ -27,7 +27,7 @@ export class MysqlMigrationRules extends MigrationRules {
   ];
 
   get variants(): readonly string[] {
-    return (this.dialect as MysqlDialect).isMariadb ? ['mariadb', 'mysql'] : ['mysql'];
+    return (this.dialect as MysqlFlavor).isMariadb ? ['mariadb', 'mysql'] : ['mysql'];
   }
 
   lock(): RunnerLock {

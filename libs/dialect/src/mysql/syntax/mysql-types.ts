@@ -1,6 +1,6 @@
-import { LEXICONS } from '../../schema/engine-lexicons';
 import type { ColumnType, ValueType } from '../../schema/schema-model';
 import { flatTokens } from '../../text/tokens';
+import { MYSQL_CATALOG_LEXICON } from './mysql-lexicon';
 
 const TYPES = new Map<string, ColumnType>(
   Object.entries({
@@ -41,7 +41,7 @@ export function mysqlValueType(nativeType: string): ValueType {
   const type = name === 'tinyint' && first === '1' ? 'boolean' : (!foreign && TYPES.get(name)) || 'other';
   const plain = { type, nativeType, size: null, scale: null };
   if (type === 'enum') {
-    const strings = [...flatTokens(nativeType, LEXICONS.mysql)].filter(({ kind }) => kind === 'string');
+    const strings = [...flatTokens(nativeType, MYSQL_CATALOG_LEXICON)].filter(({ kind }) => kind === 'string');
     return { ...plain, values: strings.map(({ text }) => mysqlString(text)) };
   }
   if (type === 'time' || type === 'timestamp') return { ...plain, scale: Number(first ?? 0) };

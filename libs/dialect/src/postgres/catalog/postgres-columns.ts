@@ -1,8 +1,8 @@
 import { constantDefault, INTEGER_TYPES, NUMERAL } from '../../schema/constant-default';
 import { present } from '../../schema/descriptions';
-import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Column, ColumnDefault, ValueType } from '../../schema/schema-model';
 import { withoutOuterParentheses } from '../../text/tokens';
+import { POSTGRES_LEXICON } from '../syntax/postgres-lexicon';
 import { postgresValueType } from '../syntax/postgres-types';
 import type { ColumnRow, TypeRow } from './postgres-rows';
 
@@ -12,7 +12,7 @@ const CAST_LITERAL = /^(?:'((?:[^']|'')*)'|(NULL))(?:::(?:"(?:[^"]|"")+"|[\w .]|
 const NEXT_VALUE = /^nextval\('(?:[^']|'')+'::regclass\)$/;
 const NEXT_VALUE_IN_OWN_SCHEMA = /^nextval\('(?:"(?:[^"]|"")+"|[^".]+)'::regclass\)$/;
 
-export const bare = (expression: string): string => withoutOuterParentheses(expression, LEXICONS.postgres);
+export const bare = (expression: string): string => withoutOuterParentheses(expression, POSTGRES_LEXICON);
 
 export function postgresColumn(row: ColumnRow, types: Types): Column {
   const valueType = resolveType(row.typeId, row.nativeType, types);

@@ -1,7 +1,7 @@
 import { indexKeys, present } from '../../schema/descriptions';
-import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Index, IndexPart, Reference, ReferentialAction } from '../../schema/schema-model';
 import { splitAtCommas, textOf, type Token, tokenize, unquoted } from '../../text/tokens';
+import { POSTGRES_LEXICON } from '../syntax/postgres-lexicon';
 import { bare } from './postgres-columns';
 import type { ConstraintRow, IndexRow } from './postgres-rows';
 
@@ -21,7 +21,7 @@ function deferrable(row: ConstraintRow | undefined): Reference['deferrable'] {
 }
 
 export function postgresReference(row: ConstraintRow): Reference {
-  const [own, referenced] = tokenize(row.definition!, LEXICONS.postgres).filter(({ kind }) => kind === 'group');
+  const [own, referenced] = tokenize(row.definition!, POSTGRES_LEXICON).filter(({ kind }) => kind === 'group');
   return {
     name: row.name,
     columns: namesIn(own!),
@@ -36,7 +36,7 @@ export function postgresReference(row: ConstraintRow): Reference {
 
 /** Reads the server's own CREATE INDEX, which says only what is not the default. */
 export function postgresIndex({ name, unique, definition }: IndexRow, constraint: ConstraintRow | undefined): Index {
-  const tokens = tokenize(definition, LEXICONS.postgres);
+  const tokens = tokenize(definition, POSTGRES_LEXICON);
   const after = (keyword: string): Token[] => {
     const at = tokens.findIndex((token) => token.text === keyword);
     return at < 0 ? [] : tokens.slice(at + 1);

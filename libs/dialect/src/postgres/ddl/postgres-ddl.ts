@@ -2,7 +2,7 @@ import { quoted, unsupported } from '@tenon/errors';
 import { type DdlContext, type DdlPlan, words } from '../../base/ddl';
 import { claimName } from '../../schema/generated-names';
 import { holdsText } from '../../schema/native-type';
-import type { Column, Partition, Table } from '../../schema/schema-model';
+import type { Column, Partition, Table, TableOptions } from '../../schema/schema-model';
 import type { ColumnSpec, TableChange, TableSpec, ViewSpec } from '../../schema/specs';
 import type { DeclaredTypes } from './declared-types';
 import { isSerial, PostgresClauses } from './postgres-clauses';
@@ -44,6 +44,16 @@ export class PostgresDdl extends PostgresClauses {
       ),
     ];
     return { statements };
+  }
+
+  override setTableOption(
+    table: string,
+    option: keyof TableOptions,
+    { comment, unlogged }: TableOptions,
+  ): string | undefined {
+    const name = this.quote(table);
+    if (option === 'comment') return `COMMENT ON TABLE ${name} IS ${comment ? this.string(comment) : 'NULL'}`;
+    return option === 'unlogged' && !unlogged ? `ALTER TABLE ${name} SET LOGGED` : undefined;
   }
 
   alterTable(table: Table, changes: readonly TableChange[], context: DdlContext): DdlPlan {

@@ -1,10 +1,10 @@
 import type { Catalog, CatalogReader, CatalogScope, Relation, StoredObject, Surroundings } from '../../base/catalog';
 import type { Dialect } from '../../base/dialect';
 import { assembleTable, grouped, present } from '../../schema/descriptions';
-import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Reference, SchemaContents, Table, View } from '../../schema/schema-model';
 import { triggerEffects } from '../../schema/trigger-effects';
 import { keywordOf, textOf, tokenize, unquoted } from '../../text/tokens';
+import { SQLITE_LEXICON } from '../syntax/sqlite-lexicon';
 import { type ColumnRow, rowIdColumn, sqliteColumn } from './sqlite-columns';
 import { constraintsOf, declaredName, folded, parseIndex } from './sqlite-constraints';
 import { sqliteTriggers } from './sqlite-triggers';
@@ -75,7 +75,7 @@ export class SqliteCatalog implements Catalog {
       });
     });
     const views = ofKind('view').map(({ name, sql }): View => {
-      const tokens = tokenize(sql, LEXICONS.sqlite);
+      const tokens = tokenize(sql, SQLITE_LEXICON);
       const as = tokens.findIndex((token) => keywordOf(token) === 'AS');
       const aliases = tokens[as - 1]!.inner.filter(({ text }) => text !== ',').map(unquoted);
       const columns = rowsOf(folded(name)).map((row) => sqliteColumn(row));

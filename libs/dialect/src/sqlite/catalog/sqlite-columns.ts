@@ -1,8 +1,8 @@
 import { constantDefault, NUMERAL } from '../../schema/constant-default';
 import { present } from '../../schema/descriptions';
-import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Column, ColumnDefault, ValueType } from '../../schema/schema-model';
 import { keywordOf, textOf, tokenize, unquoted, withoutOuterParentheses } from '../../text/tokens';
+import { SQLITE_LEXICON } from '../syntax/sqlite-lexicon';
 import { sqliteValueType } from '../syntax/sqlite-types';
 import { enumMembers } from './sqlite-constraints';
 import { allClauses, argumentsOf, hasKeyword, type TableSyntax } from './table-syntax';
@@ -59,12 +59,12 @@ export function sqliteColumn(row: ColumnRow, syntax?: TableSyntax, isRowId = fal
 }
 
 function defaultOf(written: string, type: ValueType): ColumnDefault {
-  const sql = withoutOuterParentheses(written, LEXICONS.sqlite);
+  const sql = withoutOuterParentheses(written, SQLITE_LEXICON);
   // A column without a type tells 1 from '1', and 1 from 1.0.
   if (NUMERAL.test(sql) && type.type === 'other')
     return String(Number(sql)) === sql ? Number(sql) : { expression: sql };
   if (NUMERAL.test(sql)) return constantDefault(sql, type);
-  const [token, ...rest] = tokenize(sql, LEXICONS.sqlite);
+  const [token, ...rest] = tokenize(sql, SQLITE_LEXICON);
   if (!token || rest.length > 0 || /^\d/.test(sql)) return { expression: sql };
   const keyword = keywordOf(token);
   if (keyword === 'NULL') return null;

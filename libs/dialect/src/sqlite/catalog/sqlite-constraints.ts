@@ -1,8 +1,8 @@
 import { indexKeys, present } from '../../schema/descriptions';
-import { LEXICONS } from '../../schema/engine-lexicons';
 import { claimName } from '../../schema/generated-names';
 import type { Check, Index, IndexPart, Reference, ReferentialAction } from '../../schema/schema-model';
 import { keywordOf, splitAtCommas, textOf, type Token, tokenize, unquoted } from '../../text/tokens';
+import { SQLITE_LEXICON } from '../syntax/sqlite-lexicon';
 import { allClauses, argumentsOf, type Clause, type TableSyntax } from './table-syntax';
 
 /** Each constraint with the clause that declares it. Those without a name are given one, so that they can be dropped. */
@@ -57,7 +57,7 @@ export function enumMembers(clause: Clause, { columns }: TableSyntax): string[] 
 }
 
 export function parseIndex(name: string, sql: string, table: TableSyntax): Index {
-  const tokens = tokenize(sql, LEXICONS.sqlite);
+  const tokens = tokenize(sql, SQLITE_LEXICON);
   const keys = tokens.findIndex(({ kind }) => kind === 'group');
   return {
     name,

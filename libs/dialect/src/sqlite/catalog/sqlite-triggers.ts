@@ -1,8 +1,8 @@
 import type { StoredObject } from '../../base/catalog';
-import { LEXICONS } from '../../schema/engine-lexicons';
 import type { WriteEvent } from '../../schema/schema-model';
 import type { Trigger } from '../../schema/trigger-effects';
 import { keywordOf, textOf, tokenize } from '../../text/tokens';
+import { SQLITE_LEXICON } from '../syntax/sqlite-lexicon';
 import { folded, keysOf } from './sqlite-constraints';
 import { allClauses, type Clause, parseTable } from './table-syntax';
 
@@ -32,7 +32,7 @@ function resolutionOf({ tokens }: Clause): string {
 }
 
 function parseTrigger(table: string, sql: string): Trigger {
-  const tokens = tokenize(sql, LEXICONS.sqlite);
+  const tokens = tokenize(sql, SQLITE_LEXICON);
   const words = tokens.map(keywordOf);
   const event = words.find((word) => word === 'INSERT' || word === 'UPDATE' || word === 'DELETE')!;
   const body = textOf(sql, tokens.slice(words.indexOf('BEGIN') + 1));

@@ -1,5 +1,5 @@
-import { LEXICONS } from '../../schema/engine-lexicons';
 import { keywordOf, splitAtCommas, textOf, type Token, tokenize, unquoted } from '../../text/tokens';
+import { SQLITE_LEXICON } from '../syntax/sqlite-lexicon';
 
 /** One constraint, of a column or of the table. */
 export interface Clause {
@@ -36,7 +36,7 @@ const TABLE_CONSTRAINT = /^(?:CONSTRAINT|PRIMARY|UNIQUE|CHECK|FOREIGN)$/;
 const COLUMN_CONSTRAINT = /^(?:CONSTRAINT|PRIMARY|UNIQUE|CHECK|REFERENCES|NOT|NULL|DEFAULT|COLLATE|GENERATED|AS)$/;
 
 export function parseTable(sql: string): TableSyntax {
-  const tokens = tokenize(sql, LEXICONS.sqlite);
+  const tokens = tokenize(sql, SQLITE_LEXICON);
   if (keywordOf(tokens[1]) === 'VIRTUAL') {
     const using = textOf(sql, tokens.slice(tokens.findIndex((token) => keywordOf(token) === 'USING') + 1));
     return { sql, columns: [], constraints: [], tail: '', using };

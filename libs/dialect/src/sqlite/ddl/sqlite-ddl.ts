@@ -1,10 +1,10 @@
 import { quoted, TenonError, unsupported } from '@tenon/errors';
 import { type DdlContext, type DdlPlan, words } from '../../base/ddl';
 import { withDependents } from '../../schema/dependents';
-import { LEXICONS } from '../../schema/engine-lexicons';
 import type { Table } from '../../schema/schema-model';
 import type { ColumnSpec, TableChange, TableSpec, ViewSpec } from '../../schema/specs';
 import { parseTable } from '../catalog/table-syntax';
+import { SQLITE_LEXICON } from '../syntax/sqlite-lexicon';
 import { rebuild } from './rebuild';
 import { type ColumnSetting, SqliteClauses } from './sqlite-clauses';
 import { TableDraft } from './table-draft';
@@ -63,7 +63,7 @@ export class SqliteDdl extends SqliteClauses {
     const original = stored!.objects.find(({ kind, name }) => kind === 'table' && name === table.name)!;
     const syntax = parseTable(original.sql);
     const draft = new TableDraft(table.name, syntax);
-    const changes = withDependents(table, asked, LEXICONS.sqlite);
+    const changes = withDependents(table, asked, SQLITE_LEXICON);
     const target = this.qualified(table.name, namespace);
     const setting = { strict: !!table.options?.strict, primaryKey: primaryKeyAfter(table, changes) };
     const droppedIndexes = changes.flatMap((change) =>

@@ -1,2 +1,0 @@
-export type { Explainer } from '../base/explainer';
-export { explainerOf } from './engines';

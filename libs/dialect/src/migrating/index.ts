@@ -1,2 +1,0 @@
-export { dialectOfDump, VARIANTS } from '../engines';
-export type { CleanDump, MigrationRules, MigrationStatement, RunnerLock } from '../base/migration-rules';

@@ -1,0 +1,42 @@
+/** What is known, without asking the engine, about which texts a column takes for equal. */
+export interface TextEquality {
+  /** Only the very same text is equal. */
+  readonly exact: boolean;
+  /** Texts with the same fold are equal to the engine. Others may be too. */
+  readonly fold: (text: string) => string;
+  /** Whether `fold` tells the whole truth about these texts. If not, only the engine can say. */
+  readonly areKnown: (texts: Iterable<string>) => boolean;
+}
+
+export type Fold = (text: string) => string;
+
+export const asItIs: Fold = (text) => text;
+export const lowerAscii: Fold = (text) => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+export const withoutMarks: Fold = (text) => text.normalize('NFD').replace(/\p{M}/gu, '');
+
+export function unpadded(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === ' ') end--;
+  return text.slice(0, end);
+}
+
+export const ONLY_ASCII = /^[ -~]*$/;
+
+export const complete = (fold: Fold): TextEquality => ({ exact: fold === asItIs, fold, areKnown: () => true });
+
+/** @param group Texts in different groups are unequal. It gives nothing for a text that could equal any other. */
+export function partial(fold: Fold, group: (folded: string) => string | undefined): TextEquality {
+  const areKnown = (texts: Iterable<string>): boolean => {
+    const folds = new Set(Array.from(texts, fold));
+    const groups = new Set(Array.from(folds, group));
+    return folds.size <= 1 || (groups.size === folds.size && !groups.has(undefined));
+  };
+  return { exact: false, fold, areKnown };
+}
+
+export const EXACT = complete(asItIs);
+export const UNKNOWN = partial(asItIs, () => undefined);
+
+/** For a column that a model declares. Its collation is taken to ignore no more than case and punctuation in ASCII. */
+export const unseen = (fold: Fold): TextEquality =>
+  partial(fold, (text) => (ONLY_ASCII.test(text) ? text.toLowerCase().replace(/\W|_/g, '') : undefined));

@@ -4,6 +4,7 @@ import type { Dialect, ServerInfo } from '@tenon/dialect';
 import { hasCode, invalidQuery, quoted, TenonError, warn } from '@tenon/errors';
 import type { Adapter, Connection, Reply, Request } from './base/adapter';
 import { cancelNow } from './base/cancellation';
+import type { Destination } from './base/destination';
 import type { Settings } from './base/options';
 import type { Statement } from './base/statement';
 import type { ConnectionEvent, Events } from './events';
@@ -177,7 +178,7 @@ export class Server {
     await connection.close().catch((error) => warn('A connection could not be closed', error));
   }
 
-  #eventFor({ tenant, database = this.settings.dbname }: Route): ConnectionEvent {
+  #eventFor({ tenant, database = this.settings.dbname }: Destination): ConnectionEvent {
     return { tenant, server: this.name, database };
   }
 }

@@ -6,7 +6,7 @@ const LONGEST_CHARACTER_BYTES = 4;
 
 /** What may become of a column's values when it is changed, or nothing if each of them either stays or is refused. */
 export function lossOf({ from, to }: Pair<Column>): string | undefined {
-  const rules = dialectOf(from.engine).schemaRules;
+  const rules = dialectOf(from.engine!).schemaRules;
   if (to.generated) return from.generated ? undefined : 'is replaced by a computed column';
   if (from.generated && !from.generated.stored && !rules.rebuildsTables) return 'loses its computed values';
   if (!widens(from, to, rules)) return `goes from ${typeInWords(from)} to ${typeInWords(to)}`;

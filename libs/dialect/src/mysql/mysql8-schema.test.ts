@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { readTable, type TableDefinition } from '../schema';
+import type { TableDefinition } from '../definitions/definitions';
+import { readTable } from '../definitions/read-table';
 import { mysqlColumn } from './catalog/mysql-columns';
 import { withoutDatabase } from './catalog/mysql-expressions';
 import { MysqlDialect } from './mysql-dialect';

@@ -53,7 +53,7 @@ function conflictingKeys(
         .map((columns) => columns.map((name) => mapping.fieldOfColumn(name)))
     : [key];
   // A sequence can lag behind keys that were given by hand. MySQL's counter cannot.
-  const isNew = (field: Field): boolean => field.column.autoIncrement && mapping.dialect.engine !== 'postgres';
+  const isNew = (field: Field): boolean => field.column.autoIncrement && mapping.dialect.traits.counterSkipsGivenKeys;
   const isKnown = (field: Field | undefined): field is Field =>
     field !== undefined &&
     (field.defaultsToNull || isNew(field) || rows.every(({ params }) => params[field.index] !== undefined));

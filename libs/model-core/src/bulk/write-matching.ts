@@ -36,7 +36,7 @@ export async function writeMatching(
 
   return session.atomically(async (journal) => {
     // InnoDB writes the latest rows, which only a locking read sees.
-    const lock = mapping.dialect.engine === 'mysql' ? ({ mode: 'update' } as const) : undefined;
+    const lock = mapping.dialect.traits.onlyLockingReadsSeeLatest ? ({ mode: 'update' } as const) : undefined;
     const matching = asksFirst ? await records.matching(where, lock) : undefined;
     const { affectedRows } = await references.around(
       () => session.write(mapping, plan, undefined, isLast),

@@ -71,11 +71,12 @@ async function insertReturning(session: ModelSession, batch: Batch, last: boolea
     (field) => !omitted.includes(field) && (setsKey || !facts.table || !field.column.type.includes('int')),
   );
   const fields = doubtful.length === 0 ? omitted : [...omitted, ...doubtful];
-  const { engine } = mapping.dialect;
+  const { traits } = mapping.dialect;
   // RETURNING shows what a BEFORE trigger did, and no other kind can change its own table on MariaDB.
-  const mayMove = engine === 'sqlite' && !facts.table && doubtful.some(({ column }) => /char|text/.test(column.type));
-  const readsBack = (setsKey && engine !== 'mysql') || mayMove;
-  const mayLoseRows = skipsRows || (!facts.table && engine === 'postgres' && omitted.length > 0);
+  const mayMove =
+    traits.onlyAfterTriggersChangeRow && !facts.table && doubtful.some(({ column }) => /char|text/.test(column.type));
+  const readsBack = (setsKey && traits.afterTriggersCanChangeRow) || mayMove;
+  const mayLoseRows = skipsRows || (!facts.table && traits.triggersCanRerouteInserts && omitted.length > 0);
   const isLast = last && !readsBack && !mayLoseRows;
   const rowId = readsBack ? rowIdOf(mapping, facts) : [];
   const { rows } = await session.insert(mapping, ...insertStatement(batch, { returning: fields, rowId }), isLast);

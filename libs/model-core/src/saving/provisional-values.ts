@@ -52,7 +52,8 @@ export class ProvisionalValues {
       } else if (own === 0 || own === 0n || own === '') {
         // A class may start its key as a blank, as in `id = 0`. MySQL numbers a row that is given 0 in any case.
         const isBlank =
-          own === field.read(mapping!.definition.sample) || (autoIncrement && mapping!.dialect.engine === 'mysql');
+          own === field.read(mapping!.definition.sample) ||
+          (autoIncrement && mapping!.dialect.traits.generatesKeyForZero);
         if (isBlank && (autoIncrement || (fallback !== null && mapping!.key.length === 1)))
           this.#set(record, field, undefined);
       }

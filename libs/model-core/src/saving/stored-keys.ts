@@ -25,9 +25,10 @@ function fitted({ column: { type, nativeType, size } }: Field, value: Parameter)
 
 /** The column by which SQLite finds a row whatever becomes of its key. */
 export function rowIdOf({ dialect }: Mapping, { table }: TableFacts): string[] {
-  const hasOne = dialect.engine === 'sqlite' && table && !table.options?.withoutRowid && !table.options?.using;
+  const { rowIdColumn } = dialect.traits;
+  const hasOne = rowIdColumn && table && !table.options?.withoutRowid && !table.options?.using;
   // A key that is the row id takes that along when it changes.
-  return hasOne && !table.columns.some(({ autoIncrement }) => autoIncrement) ? ['_rowid_'] : [];
+  return hasOne && !table.columns.some(({ autoIncrement }) => autoIncrement) ? [rowIdColumn] : [];
 }
 
 export function keyLost({ name, table }: Mapping): TenonError {
@@ -48,8 +49,9 @@ export class StoredRows {
   /** Each key's row, in the driver's form; `undefined` where there is none. */
   async byKeys(sent: readonly Parameter[][]): Promise<(unknown[] | undefined)[]> {
     const { key, dialect } = this.mapping;
-    const keys =
-      dialect.engine === 'mysql' ? sent.map((values) => key.map((field, at) => fitted(field, values[at]!))) : sent;
+    const keys = dialect.traits.adjustsFixedWidthValues
+      ? sent.map((values) => key.map((field, at) => fitted(field, values[at]!)))
+      : sent;
     const source = new StatementContext(this.session).root(this.mapping);
     const found = keys.length === 1 ? [] : await this.#select(matchKeysLoosely(source, key, keys));
     const byToken = new Map(found.map((row) => [this.#tokenOf(key.map(({ index }) => row[index])), row]));

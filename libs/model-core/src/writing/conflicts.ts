@@ -11,7 +11,7 @@ import type { RowParams } from './row-checks';
 const LARGEST_INTEGER = '18446744073709551615';
 
 /** MySQL's conflict clause names no key, so it takes a row that is in the way by any of them. */
-export const conflictsOnAnyKey = ({ dialect }: Mapping): boolean => dialect.engine === 'mysql';
+export const conflictsOnAnyKey = ({ dialect }: Mapping): boolean => dialect.traits.upsertsOnAnyKey;
 
 /**
  * For an engine that `conflictsOnAnyKey`: the statement fails if the row in the way does not meet `isMeant`. MySQL has

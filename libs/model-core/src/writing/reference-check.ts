@@ -124,8 +124,9 @@ export class ReferenceCheck {
   /** It names as much as the engine's own error would. */
   #violation({ constraint: { name, columns } }: UnconfinedKey): TenonError {
     const { dialect, table } = this.mapping;
-    const column = dialect.engine === 'mysql' && columns.length === 1 ? columns[0] : undefined;
-    const place = dialect.engine === 'sqlite' ? {} : { table: table.name, column, constraint: name };
+    const named = dialect.traits.foreignKeyErrorNames;
+    const column = named.includes('column') && columns.length === 1 ? columns[0] : undefined;
+    const place = named.includes('constraint') ? { table: table.name, column, constraint: name } : {};
     return translateError(undefined, { code: 'FOREIGN_KEY_VIOLATION', ...place }, []);
   }
 }

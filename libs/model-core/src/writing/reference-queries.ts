@@ -73,7 +73,7 @@ export class ReferenceQueries {
     };
     const rows = await this.#rows(select(undefined));
     // InnoDB checks a key against the latest rows, and only a locking read sees a parent newer than the transaction.
-    const mayBeBehind = rows.length > 0 && this.mapping.dialect.engine === 'mysql';
+    const mayBeBehind = rows.length > 0 && this.mapping.dialect.traits.onlyLockingReadsSeeLatest;
     return (mayBeBehind ? await this.#rows(select({ mode: 'share' })) : rows).map(tokenOf);
   }
 

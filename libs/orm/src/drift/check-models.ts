@@ -1,4 +1,4 @@
-import type { SchemaSnapshot } from '@tenon/dialect';
+import { dialectOf, type SchemaSnapshot } from '@tenon/dialect';
 import { invalidConfig, quoted, TenonError } from '@tenon/errors';
 import { unconfinedReferences } from '@tenon/model-core';
 import { type Definition, definitionOf, type Mapping, type Mappings } from '@tenon/model-mapping';
@@ -100,12 +100,13 @@ function lacks(
   { name, definition, description, fields }: Mapping,
   { tables, views, engine }: SchemaSnapshot,
 ): string[] {
+  const { tableNamesIgnoreCase, columnNamesIgnoreCase } = dialectOf(engine).traits;
   const same = (a: string, b: string, ignoreCase: boolean): boolean =>
     a === b || (ignoreCase && a.toLowerCase() === b.toLowerCase());
-  const table = [...tables, ...views].find((each) => same(each.name, description.table, engine === 'sqlite'));
+  const table = [...tables, ...views].find((each) => same(each.name, description.table, tableNamesIgnoreCase));
   if (!table) return [`There is no table ${quoted(description.table)} for the model ${name}.`];
   const present = fields.filter(({ column }) =>
-    table.columns.some((each) => same(each.name, column.name, engine !== 'postgres')),
+    table.columns.some((each) => same(each.name, column.name, columnNamesIgnoreCase)),
   );
   const declared = [...definition.options.columns].flatMap(([property, options]) =>
     options === false ? [] : property,

@@ -4,7 +4,7 @@ import type { Destination } from './base/destination';
 import type { Statement } from './base/statement';
 import { closed } from './pool/pool-errors';
 import type { Pooled } from './pool/pooled';
-import { NOBODY } from './route';
+import { NO_BORROWER } from './route';
 import type { Server } from './server';
 
 /** A borrowed connection. Its borrower does one thing at a time with it, and gets only TenonErrors from it. */
@@ -47,7 +47,7 @@ export class Lease {
   control(sql: string): Promise<Reply> {
     const statement = { sql, params: [], raw: true, writes: true };
     const send = (): Promise<Reply> =>
-      this.#attempt(statement, () => this.pooled.connection.run(statement, NOBODY), always);
+      this.#attempt(statement, () => this.pooled.connection.run(statement, NO_BORROWER), always);
     const confirming = sql === 'COMMIT' ? this.#route.confirm?.() : undefined;
     return confirming?.then(send) ?? send();
   }
@@ -74,7 +74,7 @@ export class Lease {
   }
 
   /** Has the connection closed rather than reused, once it is given back. */
-  spoil(): void {
+  discardOnRelease(): void {
     if (!this.server.keepsDataInMemory) this.#reusable = false;
   }
 
@@ -113,7 +113,8 @@ export class Lease {
       pooled.connection.forgetStatements?.();
     }
     // The next borrower may be another tenant.
-    if (effects?.changesSession && this.#route.tenant !== undefined && !server.adapter.embedded) this.spoil();
+    if (effects?.changesSession && this.#route.tenant !== undefined && !server.adapter.embedded)
+      this.discardOnRelease();
   }
 
   async #attempt<T>(

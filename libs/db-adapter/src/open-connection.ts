@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { messageOf, quoted, TenonError } from '@tenon/errors';
 import type { Connection } from './base/adapter';
 import type { Destination } from './base/destination';
-import { NOBODY } from './route';
+import { NO_BORROWER } from './route';
 import type { Server } from './server';
 
 /** Logs in and runs the `initCommand`. No step may hold its place in the budget for longer than `connectTimeout`. */
@@ -31,7 +31,7 @@ export async function openConnection(server: Server, route: Destination, writes:
 }
 
 async function initialize(connection: Connection, commands: readonly string[]): Promise<void> {
-  for (const sql of commands) await connection.run({ sql, params: [], raw: true }, NOBODY);
+  for (const sql of commands) await connection.run({ sql, params: [], raw: true }, NO_BORROWER);
   await connection.readServer?.();
 }
 

@@ -8,7 +8,7 @@ export interface Route extends Destination {
 }
 
 /** The borrower of statements that touch no table. */
-export const NOBODY: Borrower = { namespace: undefined, securedTenant: undefined };
+export const NO_BORROWER: Borrower = { namespace: undefined, securedTenant: undefined };
 
 export function sameRoute(a: Route, b: Route): boolean {
   return (

@@ -115,7 +115,7 @@ export class Server {
   }
 
   /** Resolves once the dialect has met the server, by any connection. Those who are still in the queue then leave it. */
-  async meet(route: Route): Promise<void> {
+  async handshake(route: Route): Promise<void> {
     if (this.isReady) return;
     try {
       (await this.lease({ route, purpose: 'statement', writes: false, signal: this.#unmet.signal })).release();
@@ -145,7 +145,7 @@ export class Server {
         if (lease.transaction !== 'none') throw leftOpen();
         return reply;
       } catch (error) {
-        if (lease.transaction !== 'none') await lease.control('ROLLBACK').catch(() => lease.spoil());
+        if (lease.transaction !== 'none') await lease.control('ROLLBACK').catch(() => lease.discardOnRelease());
         if (writes || !lease.wasStale || !hasCode(error, 'CONNECTION_FAILED')) throw error;
       } finally {
         lease.release();
@@ -164,7 +164,7 @@ export class Server {
 
   async #open({ route, writes }: Need): Promise<Connection> {
     const connection = await openConnection(this, route, writes);
-    if (!this.info) this.dialect.meet((this.info = connection.server));
+    if (!this.info) this.dialect.setServer((this.info = connection.server));
     this.isReady = true;
     this.#unmet.abort();
     this.events.emit('afterConnect', this.#eventFor(route));

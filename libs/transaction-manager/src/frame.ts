@@ -1,13 +1,13 @@
 import {
   type Cursor,
   type Lease,
-  LONGEST_PATIENCE_MS,
+  LONGEST_WAIT_MS,
   type Purpose,
   type Reply,
   STALL_MS,
   type Statement,
   type StatementTrace,
-  Turns,
+  Mutex,
 } from '@tenon/db-adapter';
 import { checkLimit, LIMITS, type TenonError, warn } from '@tenon/errors';
 import type { Caller } from './caller';
@@ -42,7 +42,7 @@ export abstract class Frame {
   protected concluded = false;
   #opening: Promise<void> | undefined;
   #working: Promise<unknown> | undefined;
-  readonly #turns = new Turns();
+  readonly #turns = new Mutex();
   readonly #cursors = new Set<Cursor>();
   /** Saves under way in this frame. One that needs no savepoint never becomes its `child`. */
   #implicitChildren: Set<Frame> | undefined;
@@ -173,7 +173,7 @@ export abstract class Frame {
   protected giveUp(error: TenonError): void {
     this.failure ??= error;
     if (this.parent?.transaction) this.parent.giveUp(error);
-    else if (this.lease?.transaction !== 'none') this.lease?.spoil();
+    else if (this.lease?.transaction !== 'none') this.lease?.discardOnRelease();
   }
 
   async #open(): Promise<void> {
@@ -214,11 +214,11 @@ export abstract class Frame {
     const { parent } = this;
     if (parent) parent.#implicitChildren?.delete(this);
     // Those still waiting find the frame ended.
-    this.#turns.pass();
+    this.#turns.release();
     if (!parent) return this.lease?.release();
     if (parent.child !== this) return;
     parent.child = undefined;
-    parent.#turns.pass();
+    parent.#turns.release();
   }
 
   async #inTurn<T>({ effects, signal }: Partial<Statement>, work: (lease: Lease) => Promise<T>): Promise<T> {
@@ -237,17 +237,17 @@ export abstract class Frame {
         this.giveUp(transactionAborted('A statement ended it.'));
       return outcome;
     } finally {
-      this.#turns.pass();
+      this.#turns.release();
     }
   }
 
   #takeTurn(signal?: AbortSignal): Promise<void> | undefined {
-    return this.#turns.take(STALL_MS, this.#findStall, signal);
+    return this.#turns.acquire(STALL_MS, this.#findStall, signal);
   }
 
   readonly #findStall = (): TenonError | undefined => {
     const { acquireTimeout } = this.caller.route.server.settings;
-    const patience = this.child?.driver === 'handle' ? STALL_MS : Math.min(acquireTimeout, LONGEST_PATIENCE_MS);
+    const patience = this.child?.driver === 'handle' ? STALL_MS : Math.min(acquireTimeout, LONGEST_WAIT_MS);
     return this.child && this.lease!.quietFor >= patience ? waitedForTurn() : undefined;
   };
 

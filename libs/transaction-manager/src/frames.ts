@@ -23,7 +23,7 @@ export class SessionFrame extends Frame {
 
   protected async sendCommit(lease: Lease): Promise<void> {
     if (lease.transaction !== 'none') await lease.control('ROLLBACK');
-    if (this.discard) lease.spoil();
+    if (this.discard) lease.discardOnRelease();
   }
 
   protected sendRollback(lease: Lease): Promise<void> {
@@ -108,7 +108,7 @@ export class TransactionFrame extends Frame {
 
   #tidy(lease: Lease): Promise<unknown> | undefined {
     const sql = this.caller.route.server.dialect.afterTransaction(this.mode);
-    return sql === undefined ? undefined : lease.control(sql).catch(() => lease.spoil());
+    return sql === undefined ? undefined : lease.control(sql).catch(() => lease.discardOnRelease());
   }
 
   #emit(name: TransactionEventName): void {

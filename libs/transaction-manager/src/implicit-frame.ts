@@ -27,8 +27,8 @@ export class ImplicitFrame extends TransactionFrame {
     const { events } = this.caller.route.server;
     // Listeners are promised the statement's outcome first, and the commit's event before its COMMIT.
     const isHeard = events.watchesQueries || events.listeners('commitTransaction').length > 0;
-    const concludes = statement.concludes && this.beforeCommit.length === 0;
-    if (!concludes || !lease.pipelines || !canShareTrip(statement) || isHeard) return lease.run(statement);
+    const endsTransaction = statement.endsTransaction && this.beforeCommit.length === 0;
+    if (!endsTransaction || !lease.pipelines || !canShareTrip(statement) || isHeard) return lease.run(statement);
     this.commitSent = true;
     const reply = await lease.run({ ...statement, pipeline: { begins: false, commits: true } });
     this.concluded = true;

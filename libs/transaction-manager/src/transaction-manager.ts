@@ -60,7 +60,7 @@ export class TransactionManager {
     const frame = this.#frameToRunIn(caller, given, last);
     // A save that needs no frame of its own runs in the one around it, which is not its to conclude.
     const statement =
-      given.concludes && frame && frame !== this.frameFor(route) ? { ...given, concludes: false } : given;
+      given.endsTransaction && frame && frame !== this.frameFor(route) ? { ...given, endsTransaction: false } : given;
     const trace = route.server.events.tracer?.statement(route, statement, frame?.transaction);
     if (!route.server.events.watchesQueries) {
       const sending = this.#send(caller, frame, statement, trace);

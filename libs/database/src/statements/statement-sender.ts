@@ -11,7 +11,7 @@ export interface ExecuteResult {
 
 /** The dialect, once it has met its server. */
 export async function dialectOf({ route }: Caller): Promise<Dialect> {
-  if (!route.server.isReady) await route.server.meet(route);
+  if (!route.server.isReady) await route.server.handshake(route);
   return route.server.dialect;
 }
 

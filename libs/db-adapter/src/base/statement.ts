@@ -15,6 +15,6 @@ export interface Statement extends Request, Readonly<ReadingOptions> {
   /** False only if it certainly writes and locks nothing: it may then be sent again, or to a replica. */
   readonly writes: boolean;
   /** Once the server has taken it, nothing can fail the implicit transaction that it is in. */
-  readonly concludes?: boolean | undefined;
+  readonly endsTransaction?: boolean | undefined;
   readonly source?: 'introspection' | undefined;
 }

@@ -4,7 +4,7 @@ import { BoundedCache } from '../base/bounded-cache';
 import { aborted } from '../base/cancellation';
 import type { Settings } from '../base/options';
 import { closed, onlyConnectionHeld, poolTimeout, queueFull } from './pool-errors';
-import { LONGEST_PATIENCE_MS, Pool, Pooled, STALL_MS } from './pooled';
+import { LONGEST_WAIT_MS, Pool, Pooled, STALL_MS } from './pooled';
 import { WaitQueue } from './wait-queue';
 import { type Need, Waiter } from './waiter';
 
@@ -106,7 +106,7 @@ export class ConnectionBudget {
       const cutOff = (doomed: (pooled: Pooled) => boolean): void => {
         for (const pooled of this.#borrowed) if (doomed(pooled)) this.release(pooled, false);
       };
-      const grace = setTimeout(() => cutOff(() => true), Math.min(this.limits.acquireTimeout, LONGEST_PATIENCE_MS));
+      const grace = setTimeout(() => cutOff(() => true), Math.min(this.limits.acquireTimeout, LONGEST_WAIT_MS));
       this.#onEmpty = () => {
         clearTimeout(grace);
         resolve();

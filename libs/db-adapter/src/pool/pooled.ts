@@ -7,7 +7,7 @@ export type Purpose = 'statement' | 'transaction' | 'manual transaction' | 'stre
 export const STALL_MS = 500;
 
 /** How long to wait for work that may never end, unless `acquireTimeout` is shorter. */
-export const LONGEST_PATIENCE_MS = 10_000;
+export const LONGEST_WAIT_MS = 10_000;
 
 /** The connections that can stand in for each other. */
 export class Pool {

@@ -1,6 +1,6 @@
 import type { ColumnType, ValueType } from '@tenon/dialect';
 import type { ResultColumn } from '../base/adapter';
-import type { Session } from './session';
+import type { WireClient } from './wire-client';
 import type { Field } from './wire';
 
 /** Each type's id, and that of an array of it. */
@@ -43,7 +43,7 @@ FROM pg_catalog.pg_type WHERE oid = `;
 export class ColumnTypes {
   readonly #learnt = new Map<number, ValueType>();
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: WireClient) {}
 
   async describe(fields: readonly Field[] = []): Promise<ResultColumn[]> {
     const columns: ResultColumn[] = [];

@@ -9,7 +9,7 @@ import { loadDriver } from '../base/load-driver';
 import type { Settings } from '../base/options';
 import { POSTGRES_RULES } from './option-rules';
 import { PostgresConnection } from './postgres-connection';
-import { Session } from './session';
+import { WireClient } from './wire-client';
 import { type PgClient, wireOf } from './wire';
 
 // PgBouncer keeps the first three for each client, whichever server connection it is given.
@@ -84,7 +84,7 @@ export class PostgresAdapter extends Adapter {
       throw error;
     }
 
-    const session = new Session(client);
+    const session = new WireClient(client);
     const deadline = setTimeout(() => void session.close(), settings.connectTimeout);
     try {
       const { rows } = await session.ask((wire) => wire.query(SET_UP));

@@ -11,7 +11,7 @@ import { ambiguousArray } from '../values/untyped';
 import { type BorrowerSettings, settingsText, SettingsTracker, writeSettings } from './borrower-settings';
 import { ColumnTypes } from './column-types';
 import type { Exchange } from './exchange';
-import type { Session } from './session';
+import type { WireClient } from './wire-client';
 import type { Wire } from './wire';
 
 interface Prepared {
@@ -46,7 +46,7 @@ export class PostgresConnection implements Connection {
 
   /** @param cacheSize How many statements stay prepared. */
   constructor(
-    private readonly session: Session,
+    private readonly session: WireClient,
     readonly server: ServerInfo,
     private readonly settings: Pick<Settings, 'searchPath'> & { readonly behindPooler: boolean },
     cacheSize: number,

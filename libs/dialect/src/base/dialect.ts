@@ -78,7 +78,7 @@ export abstract class Dialect {
   protected abstract createCompiler(): SqlCompiler;
 
   /** @internal Called with the server's first connection, before any statement is compiled. */
-  meet(server: ServerInfo): void {
+  setServer(server: ServerInfo): void {
     this.server = server;
     this.#capabilities = undefined;
   }

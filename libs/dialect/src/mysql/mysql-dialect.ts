@@ -66,8 +66,8 @@ export class MysqlDialect extends Dialect {
   }
 
   /** @internal */
-  override meet(server: ServerInfo): void {
-    super.meet(server);
+  override setServer(server: ServerInfo): void {
+    super.setServer(server);
     this.#lexicon = lexiconFor(server.settings?.sql_mode ?? '');
   }
 

@@ -24,7 +24,7 @@ function defaultOf(nativeType: string, printed: string | null, extra = '') {
 
 function createTable(definition: TableDefinition, taken: string[] = []) {
   const dialect = new MysqlDialect();
-  dialect.meet({ version: '8.0.36' });
+  dialect.setServer({ version: '8.0.36' });
   const context = { namespace: undefined, objects: new Set(taken), types: new Map() };
   return dialect.ddl.createTable(readTable('t', definition, dialect, context), context).statements.join(';');
 }

@@ -25,7 +25,7 @@ const block: Wrap = (content) => `/* ${content.replaceAll('*', '')} */`;
 
 function mysqlIn(sqlMode: string): Lexicon {
   const dialect = new MysqlDialect();
-  dialect.meet({ version: '', settings: { sql_mode: sqlMode } });
+  dialect.setServer({ version: '', settings: { sql_mode: sqlMode } });
   return dialect.lexicon;
 }
 

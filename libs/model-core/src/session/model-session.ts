@@ -18,7 +18,7 @@ export interface SendOptions extends ReadingOptions {
   /** It is the last step that can fail, so if it is also the first, it needs no transaction. */
   readonly last?: boolean | undefined;
   /** No reply to it can make the call fail, so COMMIT may be pipelined with it. */
-  readonly concludes?: boolean | undefined;
+  readonly endsTransaction?: boolean | undefined;
   /** The reply's column types will be read. */
   readonly describe?: boolean | undefined;
 }
@@ -26,7 +26,7 @@ export interface SendOptions extends ReadingOptions {
 const READ: SendOptions = {};
 const WRITE: SendOptions = { writes: true };
 const LAST_WRITE: SendOptions = { writes: true, last: true };
-const LAST_INSERT: SendOptions = { ...LAST_WRITE, concludes: true };
+const LAST_INSERT: SendOptions = { ...LAST_WRITE, endsTransaction: true };
 
 /** What all the sessions of one ORM share. */
 export interface ModelServices extends RecordOwner, ModelHost {
@@ -78,7 +78,7 @@ export class ModelSession {
   mapping(definition: Definition): Mapping | Promise<Mapping> {
     const { route, tenant } = this.scope;
     const { catalogue, schemas } = this.services;
-    if (!route.server.isReady) return route.server.meet(route).then(() => this.mapping(definition));
+    if (!route.server.isReady) return route.server.handshake(route).then(() => this.mapping(definition));
     if (!catalogue.needsSchema(definition)) return this.#mappingsFor().of(definition);
     const snapshot = schemas.of(tenant);
     if (snapshot instanceof Promise)
@@ -133,7 +133,7 @@ export class ModelSession {
   statement(
     plan: CompiledSql,
     slots: readonly Parameter[] | undefined,
-    { writes = false, concludes, describe, primary, timeout, signal }: SendOptions,
+    { writes = false, endsTransaction, describe, primary, timeout, signal }: SendOptions,
   ): Statement {
     const { route, tenant } = this.scope;
     if (tenant.shared) this.mappings.checkTenantId(route.tenant!);
@@ -142,7 +142,7 @@ export class ModelSession {
       params: plan.bind(slots, route.tenant),
       raw: false,
       writes,
-      concludes,
+      endsTransaction,
       describe,
       primary,
       timeout,

@@ -157,6 +157,6 @@ async function withResolution<T>(
   const definition = definitions.find((each) => session.services.catalogue.needsSchema(each)) ?? definitions[0];
   if (definition) return session.use(definition, ({ family }) => resolve(family));
   const { route } = session.scope;
-  await route.server.meet(route);
+  await route.server.handshake(route);
   return resolve(session.mappings);
 }

@@ -4,7 +4,7 @@ import { Exchange } from './exchange';
 import { type PgClient, type Wire, wireOf } from './wire';
 
 /** A connected client, used one round trip at a time. */
-export class Session {
+export class WireClient {
   lost = false;
   #current: Exchange | undefined;
   #closing: Promise<void> | undefined;

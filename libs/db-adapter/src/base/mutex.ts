@@ -1,11 +1,11 @@
 import { aborted, onCancel } from './cancellation';
 
 /** A lock that is handed out in the order in which it was asked for. */
-export class Turns {
+export class Mutex {
   #taken = false;
   readonly #waiting = new Set<() => void>();
 
-  get free(): boolean {
+  get isFree(): boolean {
     return !this.#taken;
   }
 
@@ -13,7 +13,7 @@ export class Turns {
    * Gives a promise only when the caller has to wait.
    * @param giveUp Asked every `interval` milliseconds of the wait; an error from it ends the wait.
    */
-  take(interval: number, giveUp: () => Error | undefined, signal?: AbortSignal): Promise<void> | undefined {
+  acquire(interval: number, giveUp: () => Error | undefined, signal?: AbortSignal): Promise<void> | undefined {
     if (!this.#taken) {
       this.#taken = true;
       return undefined;
@@ -40,7 +40,7 @@ export class Turns {
     });
   }
 
-  pass(): void {
+  release(): void {
     const [next] = this.#waiting;
     if (next) next();
     else this.#taken = false;

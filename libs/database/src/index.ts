@@ -15,5 +15,5 @@ export {
   type WriteOptions,
 } from './statements/statement-options';
 export type { ExecuteResult } from './statements/statement-sender';
-export type { Statements } from './statements/statements';
+export type { Statements } from './statements';
 export { Transaction } from './transaction';

@@ -1,5 +1,6 @@
 import { dataTypeOf } from '@tenon/db-adapter';
 import type { Engine } from '@tenon/dialect';
+import { RELATION_KINDS } from '@tenon/model-mapping';
 import type { FieldPlan, ModelPlan } from './model-plan';
 import { literal } from './source-text';
 
@@ -33,7 +34,7 @@ function holdsGeneratedKey(model: ModelPlan, field: FieldPlan, seen = new Set<Fi
   if (seen.has(field)) return false;
   seen.add(field);
   return model.relations.some(({ kind, key }) => {
-    const referenced = kind === 'belongsTo' ? key.references[key.fields.indexOf(field)] : undefined;
+    const referenced = RELATION_KINDS[kind].followsOwnerKey ? key.references[key.fields.indexOf(field)] : undefined;
     return referenced !== undefined && holdsGeneratedKey(key.parent, referenced, seen);
   });
 }

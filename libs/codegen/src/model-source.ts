@@ -1,4 +1,5 @@
 import type { Table } from '@tenon/dialect';
+import { RELATION_KINDS } from '@tenon/model-mapping';
 import { type TypeOptions, typeOfField } from './field-types';
 import { upperFirst } from './identifiers';
 import type { FieldPlan, ModelPlan } from './model-plan';
@@ -45,8 +46,9 @@ function relationLines(relation: RelationPlan): string[] {
 }
 
 function typeOfRelation({ kind, target, key }: RelationPlan): string {
-  if (kind === 'hasMany' || kind === 'manyToMany') return `${target.name}[]`;
-  const mayLack = kind === 'hasOne' || key.fields.some(({ column }) => column.nullable);
+  const { many, followsOwnerKey } = RELATION_KINDS[kind];
+  if (many) return `${target.name}[]`;
+  const mayLack = !followsOwnerKey || key.fields.some(({ column }) => column.nullable);
   return `Related<${target.name}>${mayLack ? ' | null' : ''}`;
 }
 

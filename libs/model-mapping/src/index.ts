@@ -15,9 +15,7 @@ export {
   hasMany,
   hasOne,
   hasOneThrough,
-  type KeyFields,
   manyToMany,
-  type RelationKind,
   type RelationOptions,
   RelationSpec,
   type ThroughOptions,
@@ -36,3 +34,5 @@ export { canHold, overflow } from './mapping/ranges';
 export type { Relation } from './mapping/relation';
 export { relationTokens } from './mapping/tokens';
 export { uniqueKeysOf } from './mapping/unique-keys';
+export { RELATION_KINDS, type RelationKind } from './relation-kinds/relation-kinds';
+export type { KeyFields, MemberWrites } from './relation-kinds/relation-rules';

@@ -29,9 +29,9 @@ export function updateRelations(
 ): void {
   for (const model of loadedModels(session.unit)) {
     for (const relation of model.mapping.relationsInUse) {
-      const { holder, key, target, property } = relation;
-      const goesThrough = holder === 'through' && key.child.table.name === table.name;
-      if (holder === 'owner' || (target.table.name !== table.name && !goesThrough)) continue;
+      const { kind, key, target, property } = relation;
+      const goesThrough = kind.usesJoinTable && key.child.table.name === table.name;
+      if (kind.followsOwnerKey || (target.table.name !== table.name && !goesThrough)) continue;
       const onlyShrinks = write !== undefined && !mayRelink(relation, write.set, goesThrough);
       for (const state of onlyShrinks ? formerOwners(model, relation, write.reread) : model.states.values()) {
         if (!state.links?.[property.index]) continue;
@@ -60,16 +60,16 @@ function mayRelink({ key, otherKey, target }: Relation, set: ContainedWrite['set
 
 /** The records that may hold a member which has since been deleted or moved. */
 function formerOwners(owners: LoadedModel, relation: Relation, reread: readonly Reread[]): Iterable<RecordState> {
-  const { holder, key, target } = relation;
+  const { kind, key, target } = relation;
   const columns = key.references.map(({ column }) => column.name);
   const found = new Set<RecordState>();
   for (const [member, before] of reread) {
     if (member.mapping!.definition !== target.definition) continue;
-    const hasMoved = holder === 'target' && key.fields.some(({ index }) => member.row[index] !== before[index]);
+    const hasMoved = kind.followsMemberKey && key.fields.some(({ index }) => member.row[index] !== before[index]);
     if (!member.gone && !hasMoved) continue;
     const isExact = ({ column, index }: Field): boolean => column.type.includes('int') && before[index] !== undefined;
     if (
-      holder !== 'target' ||
+      !kind.followsMemberKey ||
       member.mapping !== target ||
       !isKeyedBy(owners.mapping, columns) ||
       !key.fields.every(isExact)

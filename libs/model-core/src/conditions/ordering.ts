@@ -62,7 +62,7 @@ function throughRelation(source: Source, relation: Relation, orderBy: unknown, d
   const { from, joins, guards, target } = related;
   const where = expr.and([source.joinCondition(relation, related), ...guards]);
   // A hasOne may find several rows, and stands for the first.
-  const first = relation.holder === 'owner' ? {} : { orderBy: totalOrder(target, []), limit: expr.raw('1') };
+  const first = relation.kind.matchesOneRow ? {} : { orderBy: totalOrder(target, []), limit: expr.raw('1') };
   return orderOf(target, orderBy, depth).map((term) => {
     const by: Expression = {
       kind: 'subquery',

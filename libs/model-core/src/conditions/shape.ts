@@ -74,7 +74,7 @@ export function shapeOf(
   if (asked.size === 0) throw invalidQuery(`select names no field of ${mapping.name}.`);
   const needed = new Set<Field | undefined>([
     ...includes.flatMap(({ relation }) => relation.ownFields),
-    ...(via && via.holder !== 'through' ? via.farFields : []),
+    ...(via && !via.kind.usesJoinTable ? via.farFields : []),
     ...(plain ? [] : [...mapping.key, mapping.version, mapping.deletedAt]),
   ]);
   const fields = mapping.fields.filter((field) => asked.has(field) || needed.has(field));

@@ -80,7 +80,9 @@ class RelationLoad {
 
   /** Whether a save may have changed which members an owner has. */
   isOvertaken(began: number): boolean {
-    return this.include.relation.holder !== 'owner' && this.owners.some((owner) => hasOvertaken(stateOf(owner), began));
+    return (
+      !this.include.relation.kind.followsOwnerKey && this.owners.some((owner) => hasOvertaken(stateOf(owner), began))
+    );
   }
 
   part(context: StatementContext): Part {
@@ -97,7 +99,7 @@ class RelationLoad {
         filterOf(target, where),
         ...guards,
       ]),
-      orderBy: relation.holder === 'owner' || this.#sortKey ? [] : totalOrder(target, orderOf(target, orderBy)),
+      orderBy: relation.kind.matchesOneRow || this.#sortKey ? [] : totalOrder(target, orderOf(target, orderBy)),
       window: limit !== undefined || offset > 0 ? { owner: compared, offset, limit } : undefined,
       accepts: (rows) => !this.hydrator.isTracking || this.#agrees(rows),
     };
@@ -109,7 +111,7 @@ class RelationLoad {
 
   /** Has the database say which rows go with which keys, unless their spelling leaves no doubt. */
   async matchTexts(rows: readonly unknown[][], options: ReadOptions): Promise<void> {
-    const { key, holder } = this.include.relation;
+    const { key, kind } = this.include.relation;
     const { parent, references } = key;
     const found = rows.map(this.#keyReader());
     const tokens = new Set(found.map(key.token));
@@ -118,7 +120,7 @@ class RelationLoad {
     );
     // The values of a unique key differ from each other, so a text that is one of them can equal no other.
     const allMatch = [...tokens].every((token) => this.#keys.has(token));
-    if (rows.length === 0 || (isUnique && allMatch && (holder !== 'owner' || tokens.size === this.#keys.size))) return;
+    if (rows.length === 0 || (isUnique && allMatch && (!kind.matchesOneRow || tokens.size === this.#keys.size))) return;
     const keys = [...this.#keys.values(), ...found];
     this.#respell = await equalTexts(this.hydrator.session, parent, references, keys, options);
   }
@@ -127,7 +129,7 @@ class RelationLoad {
   attach(fetched: unknown[][]): object[] {
     const { relation, shape, withDeleted } = this.include;
     const { property, key } = relation;
-    const joined = relation.holder === 'through';
+    const joined = relation.kind.usesJoinTable;
     const tokenOf = this.#tokenReader();
     const groupOf = (token: unknown): unknown =>
       this.#respell && token !== undefined ? key.token(this.#respell(this.#keys.get(token)!)) : token;
@@ -153,12 +155,12 @@ class RelationLoad {
       const group = groups.get(groupOf(token)) ?? [];
       // A join table without a unique key may name a record twice.
       const members = joined ? [...new Set(group)] : group;
-      if (this.#respell && !this.hydrator.plain && relation.holder === 'target')
+      if (this.#respell && !this.hydrator.plain && relation.kind.followsMemberKey)
         noteEqualKeys(key, stateOf(owner)!, members);
       if (this.hydrator.plain)
         Reflect.set(owner, property.name, property.many ? members.slice() : (members[0] ?? null));
       // A foreign key that was edited while the rows were on their way leads elsewhere now.
-      else if (relation.holder !== 'owner' || childToken(key, owner) === token) {
+      else if (!relation.kind.followsOwnerKey || childToken(key, owner) === token) {
         this.hydrator.view.willAttach(stateOf(owner)!, property, members);
         attachRelated(stateOf(owner)!, relation, members, loaded);
       }
@@ -170,7 +172,7 @@ class RelationLoad {
   get #sortKey(): Field | undefined {
     const { relation, shape, orderBy, limit, offset } = this.include;
     const [key, ...more] = relation.target.key;
-    const isWanted = relation.holder !== 'owner' && orderBy === undefined && limit === undefined && !offset;
+    const isWanted = !relation.kind.matchesOneRow && orderBy === undefined && limit === undefined && !offset;
     return isWanted && more.length === 0 && key?.column.type.includes('int') && shape.fields.includes(key)
       ? key
       : undefined;
@@ -194,7 +196,7 @@ class RelationLoad {
   get #places(): number[] {
     const { relation, shape } = this.include;
     return relation.farFields.map((field, at) =>
-      relation.holder === 'through' ? shape.fields.length + at : shape.fields.indexOf(field),
+      relation.kind.usesJoinTable ? shape.fields.length + at : shape.fields.indexOf(field),
     );
   }
 
@@ -220,7 +222,7 @@ class RelationLoad {
   #agrees(rows: readonly unknown[][]): boolean {
     const { relation, shape } = this.include;
     if (!rowsAgree(this.hydrator.session.unit, shape, rows)) return false;
-    if (this.#isPartial || relation.holder === 'owner') return true;
+    if (this.#isPartial || relation.kind.followsOwnerKey) return true;
     const tokenOf = this.#tokenReader();
     const groups = new Map(this.#tokens.map((token) => [token, [] as unknown[][]]));
     for (const row of rows) groups.get(tokenOf(row))?.push(row);
@@ -233,7 +235,7 @@ class RelationLoad {
   /** A parent is found by the key as it has been edited; children still refer to the key as it was saved. */
   #valueOf(owner: object, field: Field): unknown {
     if (this.hydrator.plain) return Reflect.get(owner, field.name);
-    if (this.include.relation.holder === 'owner') return currentValue(field, owner);
+    if (this.include.relation.kind.followsOwnerKey) return currentValue(field, owner);
     return field.valueOf(stateOf(owner)!.row[field.index]);
   }
 }

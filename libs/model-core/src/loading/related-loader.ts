@@ -40,7 +40,7 @@ class RelatedLoader {
   async get(mapping: Mapping, record: object, property: RelationProperty, primary: boolean): Promise<Held> {
     const state = adopt(record, this.session.unit, mapping);
     const relation = mapping.relation(property);
-    if (state.status === 'new' && relation.holder !== 'owner') {
+    if (state.status === 'new' && !relation.kind.followsOwnerKey) {
       if (property.many && property.read(record) === undefined) property.write(record, []);
       return property.read(record) ?? null;
     }
@@ -75,12 +75,12 @@ class RelatedLoader {
   }
 }
 
-function isWhole({ record, links }: RecordState, { property, holder, key }: Relation): boolean {
+function isWhole({ record, links }: RecordState, { property, kind, key }: Relation): boolean {
   const held = property.read(record);
   const link = links?.[property.index];
   if (held === undefined || (property.many && !Array.isArray(held))) return false;
   if (!property.many && relationEdited(held, link)) return true;
-  return link !== undefined && !link.partial && (holder !== 'owner' || link.key === childToken(key, record));
+  return link !== undefined && !link.partial && (!kind.followsOwnerKey || link.key === childToken(key, record));
 }
 
 export async function loadWhole(

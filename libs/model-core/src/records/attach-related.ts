@@ -21,9 +21,9 @@ export function attachRelated(
   const link = state.links?.[property.index];
 
   if (!property.many) {
-    const key = relation.holder === 'owner' ? childToken(relation.key, record) : undefined;
+    const key = relation.kind.followsOwnerKey ? childToken(relation.key, record) : undefined;
     const edited = relationEdited(held, link);
-    if (edited && (link || relation.holder === 'owner')) return;
+    if (edited && (link || relation.kind.followsOwnerKey)) return;
     state.setLink(property.index, { known: fetched.slice(0, 1), partial, key, withDeleted });
     if (!edited) property.write(record, fetched[0] ?? null);
     return;

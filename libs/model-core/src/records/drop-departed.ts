@@ -7,14 +7,14 @@ import type { UnitOfWork } from './unit-of-work';
 
 /** Takes out of a loaded relation the records that have since been deleted, or saved under another parent. */
 export function dropDeparted(state: RecordState, relation: Relation, journal: Journal): void {
-  const { property, holder, key, target } = relation;
+  const { property, kind, key, target } = relation;
   const link = state.links?.[property.index];
-  if (!link || holder === 'owner' || state.status === 'deleted') return;
+  if (!link || kind.followsOwnerKey || state.status === 'deleted') return;
   const hasLeft = (record: object): boolean => {
     const member = stateOf(record)!;
     if (member.status === 'deleted' || (member.gone && !link.withDeleted)) return true;
     return (
-      holder === 'target' &&
+      kind.followsMemberKey &&
       member.status === 'saved' &&
       member.mapping === target &&
       !key.joins(member.row, state.row) &&

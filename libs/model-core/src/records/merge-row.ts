@@ -101,7 +101,7 @@ export function mergeOlderRow(state: RecordState, mapping: Mapping, older: reado
 
 function parentKeys({ record, mapping, links }: RecordState): unknown[] {
   return mapping!.definition.relations.map((property) =>
-    property.spec.kind === 'belongsTo' && links?.[property.index]
+    property.kind.followsOwnerKey && links?.[property.index]
       ? childToken(mapping!.relation(property).key, record)
       : undefined,
   );

@@ -21,7 +21,7 @@ export function checkWrite(write: Write, issues: ValidationIssue[]): void {
       const { parent, via } = write.parents.find(({ key }) => key.fields.includes(field)) ?? {};
       if (parent && (value === undefined || value === null))
         return checks.fail(field, 'notNull', `has nothing to refer to in the record that ${via!.label} relates it to`);
-      if (parent === null && value === null && !field.column.nullable && via!.spec.kind !== 'belongsTo') {
+      if (parent === null && value === null && !field.column.nullable && via!.kind.followsMemberKey) {
         return checks.fail(
           field,
           'notNull',

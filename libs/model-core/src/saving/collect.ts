@@ -4,6 +4,7 @@ import {
   type ForeignKey,
   type Held,
   type Mappings,
+  type MemberWrites,
   type Relation,
   type RelationProperty,
 } from '@tenon/model-mapping';
@@ -130,7 +131,7 @@ class Walk {
       const held = property.read(record);
       if (held === undefined) continue;
       const relation = mapping.relation(property);
-      if (relation.holder === 'owner') this.#visitParent(state, relation, held);
+      if (relation.kind.followsOwnerKey) this.#visitParent(state, relation, held);
       else if (this.#cascades) this.#visitMembers(state, relation);
     }
   }
@@ -205,8 +206,8 @@ class Walk {
   }
 
   #visitMembers(state: RecordState, relation: Relation): void {
-    const { property, key, holder, cascades } = relation;
-    if (!cascades && holder === 'target') return;
+    const { property, key, kind, cascades } = relation;
+    if (!cascades && kind.followsMemberKey) return;
     dropDeparted(state, relation, this.journal);
     const held = property.read(state.record);
     const link = state.links?.[property.index];
@@ -216,12 +217,12 @@ class Walk {
       for (const member of states) this.#reach(member);
       for (const member of link?.aside ?? []) this.#reach(this.#stateOf(member));
     }
-    const follows = holder === 'target' && keyIsChanging(state, key);
+    const follows = kind.followsMemberKey && keyIsChanging(state, key);
     if (!follows && !relationEdited(held, link) && !states.some(({ status }) => status === 'new')) return;
 
     const lacksKey = relation.ownFields.some(({ index }) => state.row[index] === undefined);
     const mayRepeatPair =
-      holder === 'through' &&
+      kind.usesJoinTable &&
       property.many &&
       link?.partial !== false &&
       states.some(({ status }) => status === 'saved') &&
@@ -234,21 +235,28 @@ class Walk {
     this.#note(state, relation, members);
     const [known, present] = [new Set(link?.known), new Set(members)];
     const removed = [...known].filter((record) => !present.has(record)).map((record) => this.#stateOf(record));
-    const kept = holder === 'through' ? rowsOfBoth(removed, states) : undefined;
+    const kept = kind.usesJoinTable ? rowsOfBoth(removed, states) : undefined;
     for (const member of new Set(states)) {
       const isAdded = !known.has(member.record) || member.status === 'new' || state.status === 'new';
       if (member.status === 'deleted' || !(isAdded || (follows && !keyWasSet(member, key)))) continue;
-      if (holder === 'through') {
-        if (kept?.has(rowOf(member))) continue;
-        this.#needSaved(member, relation);
-        this.#plan.joins.push({ relation, owner: state, member, adds: true });
-      } else this.#adopt(state, relation, member);
+      if (!kept?.has(rowOf(member))) kind.members!.add(this.#writesFor(state, relation, member));
     }
     for (const member of removed) {
       if (member.status !== 'saved' || kept?.has(rowOf(member))) continue;
-      if (holder === 'through') this.#plan.joins.push({ relation, owner: state, member, adds: false });
-      else this.#removals.push({ child: member, relation });
+      kind.members!.remove(this.#writesFor(state, relation, member));
     }
+  }
+
+  #writesFor(owner: RecordState, relation: Relation, member: RecordState): MemberWrites {
+    return {
+      setForeignKey: () => this.#adopt(owner, relation, member),
+      orphan: () => this.#removals.push({ child: member, relation }),
+      insertJoinRow: () => {
+        this.#needSaved(member, relation);
+        this.#plan.joins.push({ relation, owner, member, adds: true });
+      },
+      deleteJoinRow: () => this.#plan.joins.push({ relation, owner, member, adds: false }),
+    };
   }
 
   #adopt(parent: RecordState, { key, property }: Relation, child: RecordState): void {
@@ -319,7 +327,7 @@ function rowsOfBoth(removed: readonly RecordState[], held: readonly RecordState[
 /** The record's loaded belongsTo relations that go over this key. */
 function parentRelations({ mapping, record }: RecordState, key: ForeignKey): Relation[] {
   return mapping!.definition.relations
-    .filter((property) => property.spec.kind === 'belongsTo' && property.read(record) !== undefined)
+    .filter((property) => property.kind.followsOwnerKey && property.read(record) !== undefined)
     .map((property) => mapping!.relation(property))
     .filter((relation) => relation.key.id === key.id);
 }

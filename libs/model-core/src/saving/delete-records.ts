@@ -49,8 +49,8 @@ export async function cascadesOf(
   const found: object[][] = [];
   for (const [mapping, parents] of byMapping(states, (state) => state)) {
     for (const relation of relationsOn(mapping, 'cascade')) {
-      const { target, key, holder } = relation;
-      if (holder === 'through' || (!forGood && !target.deletedAt)) continue;
+      const { target, key, kind } = relation;
+      if (kind.usesJoinTable || (!forGood && !target.deletedAt)) continue;
       const isMoving = (child: RecordState): boolean =>
         plan.writes.get(child)?.parents.some((each) => each.key.id === key.id) ||
         (plan.writes.has(child) && keyWasSet(child, key));
@@ -118,8 +118,8 @@ async function checkRestrictions(
 }
 
 async function deleteJoinRows(session: ModelSession, mapping: Mapping, states: readonly RecordState[]): Promise<void> {
-  for (const relation of relationsOn(mapping, 'cascade').filter(({ holder }) => holder === 'through')) {
-    const source = new StatementContext(session).root(relation.key.child);
+  for (const relation of relationsOn(mapping, 'cascade').filter(({ kind }) => kind.usesJoinTable)) {
+    const source = new Draft(session).root(relation.key.child);
     await deleteMatching(session, source, await referringTo(session, source, relation, states), false);
   }
 }

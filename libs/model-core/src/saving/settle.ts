@@ -10,7 +10,7 @@ import type { JoinChange, Plan, SeenRelation } from './plan';
 export function settle(session: ModelSession, journal: Journal, plan: Plan): void {
   for (const seen of plan.edited) {
     const { state, relation, members, ownerWasNew } = seen;
-    if (relation.holder === 'owner') {
+    if (relation.kind.followsOwnerKey) {
       settleParent(journal, plan, seen);
       continue;
     }
@@ -27,10 +27,10 @@ export function settle(session: ModelSession, journal: Journal, plan: Plan): voi
     field !== undefined &&
     updates.some(({ state, params }) => state.mapping === relation.target && params[field.index] !== undefined);
   const mayHaveLost = (relation: Relation): boolean =>
-    relation.holder !== 'owner' &&
+    !relation.kind.followsOwnerKey &&
     (thinned.has(relation.target) ||
       wrote(relation, relation.target.deletedAt) ||
-      (relation.holder === 'target' && relation.key.fields.some((field) => wrote(relation, field))));
+      (relation.kind.followsMemberKey && relation.key.fields.some((field) => wrote(relation, field))));
   for (const [state, relation] of loadedRelations(session.unit, mayHaveLost)) dropDeparted(state, relation, journal);
 }
 

@@ -1,4 +1,6 @@
 import { invalidModel, kindOf } from '@tenon/errors';
+import { RELATION_KINDS } from '../relation-kinds/relation-kinds';
+import type { RelationRules } from '../relation-kinds/relation-rules';
 import { type Definition, definitionOf } from './definition';
 import type { ModelClass } from './model-options';
 import type { RelationSpec } from './relations';
@@ -8,9 +10,10 @@ export type Held = object | object[] | null | undefined;
 
 /** Where a model keeps one of its relations. */
 export class RelationProperty {
+  readonly kind: RelationRules;
   readonly many: boolean;
   /** The value lives here, and not on the record, when the class has an accessor or a method of that name. */
-  readonly #aside: WeakMap<object, Held> | undefined;
+  readonly #sideTable: WeakMap<object, Held> | undefined;
   #through: Definition | undefined;
 
   constructor(
@@ -19,8 +22,9 @@ export class RelationProperty {
     readonly index: number,
     readonly spec: RelationSpec,
   ) {
-    this.many = spec.kind === 'hasMany' || spec.kind === 'manyToMany';
-    this.#aside = owner.inherited(name) && new WeakMap();
+    this.kind = RELATION_KINDS[spec.kind];
+    this.many = this.kind.many;
+    this.#sideTable = owner.inherited(name) && new WeakMap();
   }
 
   get label(): string {
@@ -38,11 +42,11 @@ export class RelationProperty {
   }
 
   read(record: object): Held {
-    return this.#aside ? this.#aside.get(record) : (record as Record<string, Held>)[this.name];
+    return this.#sideTable ? this.#sideTable.get(record) : (record as Record<string, Held>)[this.name];
   }
 
   write(record: object, value: unknown): void {
-    if (this.#aside) this.#aside.set(record, value as Held);
+    if (this.#sideTable) this.#sideTable.set(record, value as Held);
     else (record as Record<string, unknown>)[this.name] = value;
   }
 

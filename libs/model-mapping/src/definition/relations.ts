@@ -1,10 +1,7 @@
 import { checkKeys, invalidModel, kindOf } from '@tenon/errors';
+import { RELATION_KINDS, type RelationKind } from '../relation-kinds/relation-kinds';
+import type { KeyFields } from '../relation-kinds/relation-rules';
 import type { ModelClass } from './model-options';
-
-export type RelationKind = 'belongsTo' | 'hasOne' | 'hasMany' | 'hasOneThrough' | 'manyToMany';
-
-/** One field, or the fields of a composite key. */
-export type KeyFields = string | readonly string[];
 
 /** The function puts off naming the class, so that two models can refer to each other. */
 export type Target = () => ModelClass;
@@ -34,10 +31,6 @@ export interface ThroughOptions extends RelationOptions, Pick<ChildOptions, 'onD
   global?: boolean;
 }
 
-const KEYS = ['foreignKey', 'references', 'cascade'];
-const CHILD_KEYS = [...KEYS, 'orphanRemoval', 'onDelete'];
-const THROUGH_KEYS = [...KEYS, 'onDelete', 'through', 'otherKey', 'global'];
-
 /** A relation as it was declared. */
 export class RelationSpec {
   /** @internal */
@@ -60,10 +53,9 @@ export class RelationSpec {
       ...(isKey ? { foreignKey: keyOrOptions as KeyFields } : (keyOrOptions as RelationOptions)),
       ...more,
     };
-    const joins = kind === 'manyToMany' || kind === 'hasOneThrough';
-    checkKeys(this.options, joins ? THROUGH_KEYS : kind === 'belongsTo' ? KEYS : CHILD_KEYS, kind, 'INVALID_MODEL');
-    if (joins && !this.options.through)
-      throw invalidModel(`${kind} needs its join table, as in { through: 'playlist_track' }.`);
+    const rules = RELATION_KINDS[kind];
+    checkKeys(this.options, rules.optionNames, kind, 'INVALID_MODEL');
+    rules.checkOptions?.(this.options, kind);
     if (![undefined, 'restrict', 'cascade'].includes(this.options.onDelete))
       throw invalidModel("onDelete is 'restrict' or 'cascade'.");
   }

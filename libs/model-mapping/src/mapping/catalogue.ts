@@ -50,7 +50,7 @@ export class Catalogue {
       if ((needs = readsSchema(each, this.sourceOf(each)))) break;
       for (const relation of each.relations) {
         reached.add(relation.target);
-        if (relation.spec.options.through) reached.add(this.throughOf(relation));
+        if (relation.kind.usesJoinTable) reached.add(this.throughOf(relation));
       }
     }
     this.#needsSchema.set(definition, needs);

@@ -1,6 +1,6 @@
 import type { Reference } from '@tenon/dialect';
 import { didYouMean, invalidModel, quoted, TenonError } from '@tenon/errors';
-import type { KeyFields } from '../definition/relations';
+import type { KeyFields, KeyHints } from '../relation-kinds/relation-rules';
 import type { Field } from './field';
 import type { Mapping } from './mapping';
 import { relationTokens } from './tokens';
@@ -41,13 +41,6 @@ export class ForeignKey {
   }
 }
 
-export interface KeyHints {
-  readonly foreignKey?: KeyFields | undefined;
-  readonly references?: KeyFields | undefined;
-  /** A key that this one is not, in a join table with two to the same model. */
-  readonly besides?: ForeignKey | undefined;
-}
-
 /** The keys that the database has from `child` to `parent`. */
 export function realKeys(child: Mapping, parent: Mapping): ForeignKey[] {
   return child.description.references.flatMap((constraint) => {
@@ -71,7 +64,12 @@ export function realKeys(child: Mapping, parent: Mapping): ForeignKey[] {
   });
 }
 
-export function findForeignKey(child: Mapping, parent: Mapping, hints: KeyHints, relation: string): ForeignKey {
+export function findForeignKey(
+  child: Mapping,
+  parent: Mapping,
+  hints: KeyHints<ForeignKey>,
+  relation: string,
+): ForeignKey {
   const real = [...new Map(realKeys(child, parent).map((key) => [key.id, key])).values()].filter(
     ({ id }) => id !== hints.besides?.id,
   );

@@ -1,3 +1,4 @@
+import type { RelationRules } from '../relation-kinds/relation-rules';
 import { type ForeignKey, realKeys } from './foreign-key';
 import type { Mapping } from './mapping';
 
@@ -9,14 +10,14 @@ export function keysBetween(child: Mapping, parent: Mapping): readonly ForeignKe
   if (!byParent) known.set(child, (byParent = new WeakMap()));
   let keys = byParent.get(parent);
   if (keys) return keys;
-  const declared = (owner: Mapping, target: Mapping, kinds: readonly string[]): ForeignKey[] =>
+  const declared = (owner: Mapping, target: Mapping, test: (kind: RelationRules) => boolean): ForeignKey[] =>
     owner.definition.relations
-      .filter((property) => kinds.includes(property.spec.kind) && property.target === target.definition)
+      .filter((property) => test(property.kind) && property.target === target.definition)
       .map((property) => owner.relation(property).key);
   const all = [
     ...realKeys(child, parent),
-    ...declared(child, parent, ['belongsTo']),
-    ...declared(parent, child, ['hasOne', 'hasMany']),
+    ...declared(child, parent, (kind) => kind.followsOwnerKey),
+    ...declared(parent, child, (kind) => kind.followsMemberKey),
   ];
   byParent.set(parent, (keys = [...new Map(all.map((key) => [key.id, key])).values()]));
   return keys;

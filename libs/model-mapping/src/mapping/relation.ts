@@ -1,4 +1,5 @@
 import type { RelationProperty } from '../definition/relation-property';
+import type { RelationRules, Side } from '../relation-kinds/relation-rules';
 import type { Field } from './field';
 import { findForeignKey, type ForeignKey } from './foreign-key';
 import type { Mapping } from './mapping';
@@ -6,8 +7,7 @@ import type { Mapping } from './mapping';
 /** A relation with its keys found. */
 export class Relation {
   readonly target: Mapping;
-  /** Which side holds the key: the owner, the target, or a join table between them. */
-  readonly holder: 'owner' | 'target' | 'through';
+  readonly kind: RelationRules;
   /** With a join table, its key to the owner. */
   readonly key: ForeignKey;
   /** The join table's key to the target. */
@@ -18,31 +18,28 @@ export class Relation {
     readonly owner: Mapping,
     readonly property: RelationProperty,
   ) {
-    const { kind, options } = property.spec;
-    const { label } = property;
-    this.target = owner.family.of(property.target);
+    const { family } = owner;
+    const { options } = property.spec;
+    this.kind = property.kind;
+    this.target = family.of(property.target);
     this.cascades = options.cascade !== false;
-    this.holder = options.through ? 'through' : kind === 'belongsTo' ? 'owner' : 'target';
-    if (this.holder !== 'through') {
-      const [child, parent] = this.holder === 'owner' ? [owner, this.target] : [this.target, owner];
-      this.key = findForeignKey(child, parent, options, label);
-      return;
-    }
-    const through = owner.family.of(owner.family.catalogue.throughOf(property));
-    const other = (besides?: ForeignKey): ForeignKey =>
-      findForeignKey(through, this.target, { foreignKey: options.otherKey, besides }, `${label} (otherKey)`);
-    const otherKey = options.otherKey === undefined ? undefined : other();
-    this.key = findForeignKey(through, owner, { ...options, besides: otherKey }, label);
-    this.otherKey = otherKey ?? other(this.key);
+    const mappingOf = (side: Side): Mapping =>
+      side === 'joinTable' ? family.of(family.catalogue.throughOf(property)) : side === 'owner' ? owner : this.target;
+    const { key, otherKey } = this.kind.findKeys<ForeignKey>(options, (child, parent, hints) => {
+      const label = hints.option ? `${property.label} (${hints.option})` : property.label;
+      return findForeignKey(mappingOf(child), mappingOf(parent), hints, label);
+    });
+    this.key = key;
+    this.otherKey = otherKey;
   }
 
   /** The owner's fields by which its related rows are found. */
   get ownFields(): readonly Field[] {
-    return this.holder === 'owner' ? this.key.fields : this.key.references;
+    return this.kind.followsOwnerKey ? this.key.fields : this.key.references;
   }
 
   /** The fields that match those, in the target or in the join table. */
   get farFields(): readonly Field[] {
-    return this.holder === 'owner' ? this.key.references : this.key.fields;
+    return this.kind.followsOwnerKey ? this.key.references : this.key.fields;
   }
 }

@@ -72,7 +72,7 @@ function findingsOf(models: readonly Definition[], family: Mappings, snapshot: S
     for (const problem of mapping ? lacks(mapping, snapshot) : []) problems.add(problem);
     for (const relation of definition.relations) {
       reached.add(relation.target);
-      if (relation.spec.options.through) reached.add(family.catalogue.throughOf(relation));
+      if (relation.kind.usesJoinTable) reached.add(family.catalogue.throughOf(relation));
       attempt(() => mapping?.relation(relation));
     }
   }

@@ -109,7 +109,9 @@ function inferred(names: Names, entry: Entry, withDeleted: boolean): Entry {
       .map((property) => ({ owner, other, relation: owner.mapping.relation(property) }));
   const earlier = target ? names.tables.flatMap(({ source }) => source ?? []) : [];
   const forward = earlier.flatMap((source) => between(source, target!));
-  const backward = earlier.flatMap((source) => between(target!, source)).filter(({ relation }) => !relation.otherKey);
+  const backward = earlier
+    .flatMap((source) => between(target!, source))
+    .filter(({ relation }) => !relation.kind.usesJoinTable);
   const ways = forward.length > 0 ? forward : backward;
   if (ways.length !== 1) {
     const found = ways.map(({ relation }) => relation.property.label).join(' or ');

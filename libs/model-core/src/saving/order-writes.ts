@@ -24,11 +24,26 @@ export interface Order {
 export const isDeferrable = ({ constraint, child }: ForeignKey): boolean =>
   constraint?.deferrable !== undefined && child.dialect.capabilities.deferrableConstraints;
 
+const NONE: readonly never[] = [];
+
 export function orderWrites(plan: Plan): Order {
   const writes = [...plan.writes.values()];
+  const updates = writes.filter(({ isNew }) => !isNew);
+  if (updates.length > 1) updates.sort(compareUpdates);
+  const { inserts, postponed, earlyUpdates, lateUpdates } = orderInserts(plan, writes, updates);
+  const { deletes, deletesFirst } = orderDeletes(plan, updates);
+  return { deletes, deletesFirst, earlyUpdates, inserts, postponed, lateUpdates };
+}
+
+/** Puts parents before their children, and each update before or after the inserts. */
+function orderInserts(
+  plan: Plan,
+  writes: readonly Write[],
+  updates: readonly Write[],
+): Omit<Order, 'deletes' | 'deletesFirst'> {
   const news = writes.filter(({ isNew }) => isNew);
-  const updates = writes.filter(({ isNew }) => !isNew).sort(compareUpdates);
-  const dependences = news.length === 0 ? [] : dependencesOf(plan, writes, news);
+  if (news.length === 0) return { inserts: NONE, postponed: NONE, earlyUpdates: updates, lateUpdates: NONE };
+  const dependences = dependencesOf(plan, writes, news);
   const { waves, broken, cycle } = inWaves(
     news,
     dependences.filter(({ later }) => later.isNew),
@@ -36,20 +51,26 @@ export function orderWrites(plan: Plan): Order {
   );
   if (cycle) throw cannotOrder(cycle);
   const late = new Set(dependences.map(({ later }) => later));
-
-  const doomed = [...plan.deletes.keys()].sort(compareRows);
-  const saved = (state: RecordState, side: readonly Field[], key: ForeignKey): unknown =>
-    key.savedToken(side, state.row);
-  const toDoomed = (children: readonly RecordState[]): Reference<RecordState>[] =>
-    doomed.length === 0 ? [] : references(children, doomed, (state) => state, saved);
-  const amongDoomed = toDoomed(doomed).map(({ child, parent }) => ({ earlier: child, later: parent }));
   return {
-    deletes: inWaves(doomed, amongDoomed, [() => true]).waves,
-    deletesFirst: toDoomed(updates.map(({ state }) => state)).length === 0,
-    earlyUpdates: updates.filter((write) => !late.has(write)),
     inserts: waves,
     postponed: broken,
+    earlyUpdates: updates.filter((write) => !late.has(write)),
     lateUpdates: updates.filter((write) => late.has(write)),
+  };
+}
+
+/** Puts children before their parents. */
+function orderDeletes(plan: Plan, updates: readonly Write[]): Pick<Order, 'deletes' | 'deletesFirst'> {
+  if (plan.deletes.size === 0) return { deletes: NONE, deletesFirst: true };
+  const toDelete = [...plan.deletes.keys()].sort(compareRows);
+  const saved = (state: RecordState, side: readonly Field[], key: ForeignKey): unknown =>
+    key.savedToken(side, state.row);
+  const referencesFrom = (children: readonly RecordState[]): Reference<RecordState>[] =>
+    references(children, toDelete, (state) => state, saved);
+  const edges = referencesFrom(toDelete).map(({ child, parent }) => ({ earlier: child, later: parent }));
+  return {
+    deletes: inWaves(toDelete, edges, [() => true]).waves,
+    deletesFirst: referencesFrom(updates.map(({ state }) => state)).length === 0,
   };
 }
 

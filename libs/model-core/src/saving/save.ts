@@ -10,13 +10,13 @@ import { type RecordState, stateOf } from '../records/record-state';
 import type { HookObserver, UnitOfWork } from '../records/unit-of-work';
 import type { ModelSession } from '../session/model-session';
 import { validationFailed } from '../writing/row-checks';
+import { allOrNothing } from './all-or-nothing';
 import { checkWrite } from './check-write';
 import { collect, type Errand, readOnlyError } from './collect';
 import { confirmRows, isUnconfirmed } from './confirm-rows';
 import { cascadesOf, hasCascades } from './delete-records';
 import { HookWatch } from './hook-watch';
-import { loneUpdateIn, updateAlone } from './lone-update';
-import { Plan } from './plan';
+import { Plan, type Write } from './plan';
 import { ProvisionalValues } from './provisional-values';
 import { type Outcome, RecordHooks } from './record-hooks';
 import { settle } from './settle';
@@ -114,8 +114,7 @@ export class Save implements Errand {
       for (const undo of undos) session.services.transactions.afterRollback(session.scope.route, undo);
       if (plan.isEmpty) return;
       outerWatch?.compare(plan.states());
-      const lone = loneUpdateIn(session, plan, this.#hooks);
-      await (lone ? updateAlone(session, plan, lone) : session.atomically((atomic) => this.#perform(plan, atomic)));
+      await allOrNothing(session, plan, this.#hooks, (atomic) => this.#perform(plan, atomic));
       outerWatch?.restart(plan.states());
       for (const other of session.unit.checkpointsBeside(this.#checkpoint))
         for (const state of plan.states()) other.rebase(state);
@@ -181,7 +180,10 @@ export class Save implements Errand {
     let plan = first;
     for (let round = 1; !plan.isEmpty; round++) {
       checkLimit('The number of times that hooks made a save write again', round - 1, LIMITS.hookRounds, UNSETTLED);
-      plan = await this.#prepare(plan, journal);
+      const provisional = new ProvisionalValues(this.session.tenant, journal);
+      provisional.give(plan);
+      if (this.#needsPreparing(plan.writes.values(), plan.deletes.keys()))
+        plan = await this.#prepare(plan, provisional, journal);
       const issues: ValidationIssue[] = [];
       for (const write of plan.writes.values()) checkWrite(write, issues);
       if (issues.length > 0) throw validationFailed(issues);
@@ -202,18 +204,22 @@ export class Save implements Errand {
     settle(this.session, journal, plan);
   }
 
-  /** Runs the before-hooks of each record once, and of each that those hooks change. Gives the plan as it then is. */
-  async #prepare(first: Plan, journal: Journal): Promise<Plan> {
+  /** Whether hooks or validation rules have to run, or cascades be followed, before these can be written. */
+  #needsPreparing(writes: Iterable<Write>, deletes: Iterable<RecordState>): boolean {
+    for (const write of writes) if (this.#hooks.precede(write)) return true;
+    for (const state of deletes) if (hasCascades(state) || this.#hooks.has(state, ['beforeDelete'])) return true;
+    return false;
+  }
+
+  /** Runs the before-hooks once for each record, including those that the hooks change. Returns the final plan. */
+  async #prepare(first: Plan, provisional: ProvisionalValues, journal: Journal): Promise<Plan> {
     const hooks = this.#hooks;
-    const provisional = new ProvisionalValues(this.session.tenant, journal);
     const [saved, deleted] = [new Set<RecordState>(), new Set<RecordState>()];
-    for (let plan = first, round = 0; ; plan = await this.#collect(journal)) {
-      provisional.give(plan);
+    for (let plan = first, round = 0; ;) {
       const writes = [...plan.writes.values()].filter(({ state }) => !saved.has(state));
       const deletes = [...plan.deletes.keys()].filter((state) => !deleted.has(state));
-      const runsHooks = writes.some((write) => hooks.precede(write));
-      if (!runsHooks && !deletes.some((state) => hasCascades(state) || hooks.has(state, ['beforeDelete']))) return plan;
-      if (runsHooks)
+      if (!this.#needsPreparing(writes, deletes)) return plan;
+      if (writes.some((write) => hooks.precede(write)))
         checkLimit('The number of times that hooks gave a save more records', round++, LIMITS.nesting, UNSETTLED);
       checkLimit(
         'The number of records that hooks added to a save',
@@ -228,6 +234,8 @@ export class Save implements Errand {
         await this.#prepareDeletes(plan, deletes, deleted);
       });
       provisional.takeBack();
+      plan = await this.#collect(journal);
+      provisional.give(plan);
     }
   }
 

@@ -47,14 +47,14 @@ export function whereUnchanged(source: Source, expected: Parameter | undefined, 
 }
 
 /**
- * @param last Nothing follows that could fail. With `'alone'` there is no transaction around it either.
+ * @param last Nothing follows that could fail.
  * @param counts The row's version is checked, and goes up by one.
  */
 export async function updateRecord(
   session: ModelSession,
   journal: Journal,
   change: Change,
-  last: boolean | 'alone',
+  last: boolean,
   counts = true,
 ): Promise<void> {
   const { state, params } = change;
@@ -87,7 +87,7 @@ export async function updateRecord(
   const update = async (): Promise<void> => {
     if (key.mustBeRead) await key.prepare();
     const reply = await references.around(
-      () => session.write(mapping, plan, slots, last === true && !mayFailLater),
+      () => session.write(mapping, plan, slots, last && !mayFailLater),
       ({ affectedRows }) => affectedRows > 0,
     );
     if (reply.affectedRows === 0) throw staleRecord(state);
@@ -100,7 +100,7 @@ export async function updateRecord(
     for (const [field, value] of stored) takeIn(journal, change, row, field, value, true);
     journal.markUpdated(state, row);
   };
-  return last === 'alone' && mayFailLater ? session.atomically(update) : update();
+  return mayFailLater && !session.inTransaction ? session.atomically(update) : update();
 }
 
 /** An update of fields that the save itself sets, whatever else the record has pending. */

@@ -8,62 +8,74 @@ import { RowChecks } from '../writing/row-checks';
 import { deleteWave } from './delete-records';
 import { insertRecords } from './insert-records';
 import { addJoinRows, removeJoinRows } from './join-rows';
-import { type Dependence, orderWrites } from './order-writes';
+import { type Dependence, type Order, orderWrites } from './order-writes';
 import type { Plan, Write } from './plan';
 import { changeOf, updateRecord } from './update-record';
 
-/** Sends statements. `last` says that nothing which could fail comes after them. */
+/** Sends some statements. `last` says that nothing which could fail comes after them. */
 type Step = (last: boolean) => Promise<void>;
 
-/** Writes a plan whose records have been checked. @param last No hook follows it. */
-export async function writePlan(session: ModelSession, journal: Journal, plan: Plan, last: boolean): Promise<void> {
+/** Writes a plan whose records have been checked. @param last No hook runs after it. */
+export function writePlan(session: ModelSession, journal: Journal, plan: Plan, last: boolean): Promise<void> {
   const { deletes, deletesFirst, earlyUpdates, inserts, postponed, lateUpdates } = orderWrites(plan);
-  // The database may store another key than it is sent, by an INSERT or by an UPDATE.
-  const writesKey = (parent: Write | undefined, key: ForeignKey): boolean =>
-    parent !== undefined && (parent.isNew || key.references.some(({ index }) => parent.params[index] !== undefined));
-  const passKeys = (write: Write): void => {
-    for (const { key, parent } of write.parents)
-      if (parent && writesKey(plan.writes.get(parent), key)) passKey(journal, write, key, parent);
+  const steps: Step[] = [];
+  const addDeletes = (): void => {
+    for (const wave of deletes) steps.push((isLast) => deleteWave(session, journal, plan, wave, isLast));
   };
-  const update =
-    (write: Write): Step =>
-    (isLast) => (passKeys(write), updateRecord(session, journal, write, isLast));
-  const standIns = new StandIns(postponed);
-  const insert =
-    (wave: readonly Write[]): Step =>
-    (isLast) => {
-      for (const write of wave) passKeys(write);
-      for (const write of postponed.length === 0 ? [] : wave) standIns.putIn(write);
-      return insertRecords(session, journal, wave, isLast);
-    };
-  const deleting = deletes.map(
-    (wave): Step =>
-      (isLast) =>
-        deleteWave(session, journal, plan, wave, isLast),
-  );
-  const joining = (adds: boolean): Step[] => {
-    const changes = plan.joins.filter((change) => change.adds === adds && (!adds || !plan.deletes.has(change.member)));
-    return changes.length === 0 ? [] : [(isLast) => (adds ? addJoinRows : removeJoinRows)(session, changes, isLast)];
+  const addUpdates = (writes: readonly Write[]): void => {
+    for (const write of writes) {
+      steps.push((isLast) => {
+        passKeys(journal, plan, write);
+        return updateRecord(session, journal, write, isLast);
+      });
+    }
   };
 
-  const steps: Step[] = [
-    ...joining(false),
-    ...(deletesFirst ? deleting : []),
-    ...earlyUpdates.map(update),
-    ...(postponed.some(({ key }) => !key.nullable && key.constraint!.deferrable === 'immediate')
-      ? [() => deferConstraints(session)]
-      : []),
-    ...inserts.map(insert),
-    ...[...standIns.byWrite.keys()].map(
-      (write): Step =>
-        () =>
-          updateRecord(session, journal, changeOf(write.state, standIns.realValues(write)), false, false),
-    ),
-    ...lateUpdates.map(update),
-    ...joining(true),
-    ...(deletesFirst ? [] : deleting),
-  ];
+  const unjoined = plan.joins.filter(({ adds }) => !adds);
+  if (unjoined.length > 0) steps.push((isLast) => removeJoinRows(session, unjoined, isLast));
+  if (deletesFirst) addDeletes();
+  addUpdates(earlyUpdates);
+  if (inserts.length > 0) for (const step of insertSteps(session, journal, plan, inserts, postponed)) steps.push(step);
+  addUpdates(lateUpdates);
+  const joined = plan.joins.filter(({ adds, member }) => adds && !plan.deletes.has(member));
+  if (joined.length > 0) steps.push((isLast) => addJoinRows(session, joined, isLast));
+  if (!deletesFirst) addDeletes();
+  return steps.length === 1 ? steps[0]!(last) : runSteps(steps, last);
+}
+
+async function runSteps(steps: readonly Step[], last: boolean): Promise<void> {
   for (const step of steps) await step(last && step === steps.at(-1));
+}
+
+/** The INSERTs, and then the UPDATEs that fill in the keys which a cycle kept out of them. */
+function* insertSteps(
+  session: ModelSession,
+  journal: Journal,
+  plan: Plan,
+  inserts: Order['inserts'],
+  postponed: Order['postponed'],
+): Generator<Step, void> {
+  const standIns = new StandIns(postponed);
+  if (postponed.some(({ key }) => !key.nullable && key.constraint!.deferrable === 'immediate'))
+    yield () => deferConstraints(session);
+  for (const wave of inserts) {
+    yield (isLast) => {
+      for (const write of wave) passKeys(journal, plan, write);
+      if (postponed.length > 0) for (const write of wave) standIns.putIn(write);
+      return insertRecords(session, journal, wave, isLast);
+    };
+  }
+  for (const write of standIns.byWrite.keys())
+    yield () => updateRecord(session, journal, changeOf(write.state, standIns.realValues(write)), false, false);
+}
+
+/** Copies the keys of the parents that this plan writes, because the database may store other keys than it was sent. */
+function passKeys(journal: Journal, plan: Plan, write: Write): void {
+  for (const { key, parent } of write.parents) {
+    const written = parent && plan.writes.get(parent);
+    if (written && (written.isNew || key.references.some(({ index }) => written.params[index] !== undefined)))
+      passKey(journal, write, key, parent);
+  }
 }
 
 /** Gives a child the key of its parent, if the parent has it by now. */

@@ -83,7 +83,7 @@ export type { RunningSave } from './records/unit-of-work';
 export { ResultCache, type ResultCacheOptions } from './result-cache/result-cache';
 export { restoreRecord } from './saving/restore';
 export type { ValidationAnswer } from './saving/rules';
-export { deleteRecords, saveRecords } from './saving/save';
+export { deleteRecords, saveRecords } from './saving/save-records';
 export { HOOK_NAMES, type HookEvent, type HookName, type HookOptions, Hooks } from './session/hooks';
 export type { ModelHost, ModelSettings, RouteModel } from './session/model-host';
 export { type ModelServices, ModelSession, type SendOptions, type SessionSource } from './session/model-session';

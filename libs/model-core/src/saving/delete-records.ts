@@ -6,26 +6,23 @@ import { StatementContext, type Source } from '../conditions/source';
 import { fillKeys } from '../loading/related-loader';
 import { Selection } from '../querying/select';
 import type { Journal } from '../records/journal';
-import { type RecordState, stateOf } from '../records/record-state';
+import type { RecordState } from '../records/record-state';
 import { savedKey } from '../records/saved-key';
 import type { ModelSession } from '../session/model-session';
 import { deletionMark, stampFor } from '../writing/automatic-values';
 import { factsOf } from '../writing/table-facts';
 import { byMapping } from './order-writes';
-import { keyWasSet } from './parentages';
 import type { Plan } from './plan';
 import { changeOf, expectedVersion, staleRecord, updateRecord, whereUnchanged } from './update-record';
 
-function relationsOn(mapping: Mapping, action: 'cascade' | 'restrict'): Relation[] {
+export function relationsOn(mapping: Mapping, action: 'cascade' | 'restrict'): Relation[] {
   return mapping.definition.relations
     .filter(({ spec }) => spec.options.onDelete === action)
     .map((property) => mapping.relation(property));
 }
 
-export const hasCascades = ({ mapping }: RecordState): boolean => relationsOn(mapping!, 'cascade').length > 0;
-
 /** Conditions that find the rows which refer to these parents. */
-async function referringTo(
+export async function referringTo(
   session: ModelSession,
   source: Source,
   relation: Relation,
@@ -37,33 +34,6 @@ async function referringTo(
     .map(({ row }) => references.map((field): Parameter => field.parameterOf(row[field.index] ?? null)))
     .filter((key) => !key.includes(null));
   return keys.length === 0 ? [] : matchKeysExactly(source, fields, keys, references);
-}
-
-/** The children that go with these records. A parent that is only marked takes along only those that can be marked too. */
-export async function cascadesOf(
-  session: ModelSession,
-  plan: Plan,
-  states: readonly RecordState[],
-  forGood: boolean,
-): Promise<object[]> {
-  const found: object[][] = [];
-  for (const [mapping, parents] of byMapping(states, (state) => state)) {
-    for (const relation of relationsOn(mapping, 'cascade')) {
-      const { target, key, kind } = relation;
-      if (kind.usesJoinTable || (!forGood && !target.deletedAt)) continue;
-      const isMoving = (child: RecordState): boolean =>
-        plan.writes.get(child)?.parents.some((each) => each.key.id === key.id) ||
-        (plan.writes.has(child) && keyWasSet(child, key));
-      const selection = new Selection(session, target, { withDeleted: forGood });
-      for (const condition of await referringTo(session, selection.source, relation, parents)) {
-        const children = await selection.records(
-          await selection.rows(selection.statement({ where: selection.where(condition) })),
-        );
-        found.push(children.filter((child) => !isMoving(stateOf(child)!)));
-      }
-    }
-  }
-  return found.flat();
 }
 
 export async function deleteWave(
@@ -119,7 +89,7 @@ async function checkRestrictions(
 
 async function deleteJoinRows(session: ModelSession, mapping: Mapping, states: readonly RecordState[]): Promise<void> {
   for (const relation of relationsOn(mapping, 'cascade').filter(({ kind }) => kind.usesJoinTable)) {
-    const source = new Draft(session).root(relation.key.child);
+    const source = new StatementContext(session).root(relation.key.child);
     await deleteMatching(session, source, await referringTo(session, source, relation, states), false);
   }
 }

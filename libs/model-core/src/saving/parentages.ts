@@ -1,5 +1,5 @@
 import { invalidQuery, type TenonError } from '@tenon/errors';
-import type { ForeignKey, RelationProperty } from '@tenon/model-mapping';
+import type { ForeignKey, Relation, RelationProperty } from '@tenon/model-mapping';
 import { childToken, parentToken } from '../records/key-tokens';
 import type { RecordState } from '../records/record-state';
 import type { Parentage } from './plan';
@@ -69,4 +69,12 @@ const sameParent = (key: ForeignKey, a: RecordState, b: RecordState): boolean =>
 export function changesKey(child: RecordState, { key, parent }: Parentage): boolean {
   if (parent?.status === 'new' || key.fields.some(({ index }) => child.row[index] === undefined)) return true;
   return key.savedToken(key.fields, child.row) !== (parent === null ? undefined : parentToken(key, parent.record));
+}
+
+/** The record's loaded belongsTo relations that go over this key. */
+export function parentRelations({ mapping, record }: RecordState, key: ForeignKey): Relation[] {
+  return mapping!.definition.relations
+    .filter((property) => property.kind.followsOwnerKey && property.read(record) !== undefined)
+    .map((property) => mapping!.relation(property))
+    .filter((relation) => relation.key.id === key.id);
 }

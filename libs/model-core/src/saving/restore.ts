@@ -2,7 +2,7 @@ import { invalidQuery } from '@tenon/errors';
 import { definitionOfRecord } from '@tenon/model-mapping';
 import { stateOf } from '../records/record-state';
 import type { ModelSession } from '../session/model-session';
-import { saveRecords } from './save';
+import { saveRecords } from './save-records';
 
 export async function restoreRecord(session: ModelSession, record: object): Promise<void> {
   const { deletedAt, name } = await session.mapping(definitionOfRecord(record));

@@ -1,65 +1,30 @@
-import { checkLimit, invalidQuery, LIMITS, type ValidationIssue } from '@tenon/errors';
-import { type Definition, definitionOfRecord } from '@tenon/model-mapping';
+import { checkLimit, LIMITS, type ValidationIssue } from '@tenon/errors';
 import { loadWhole } from '../loading/related-loader';
-import { checkTenant } from '../records/adopt';
-import { changedFields, isReadOnly } from '../records/changes';
 import { type Checkpoint, checkpointAround } from '../records/checkpoint';
 import { Claims } from '../records/claims';
 import { Journal } from '../records/journal';
-import { type RecordState, stateOf } from '../records/record-state';
+import type { RecordState } from '../records/record-state';
 import type { HookObserver, UnitOfWork } from '../records/unit-of-work';
 import type { ModelSession } from '../session/model-session';
 import { validationFailed } from '../writing/row-checks';
 import { allOrNothing } from './all-or-nothing';
+import { cascadeDeletes, hasCascades } from './cascade-deletes';
 import { checkWrite } from './check-write';
-import { collect, type Errand, readOnlyError } from './collect';
+import { collect } from './collect';
 import { confirmRows, isUnconfirmed } from './confirm-rows';
-import { cascadesOf, hasCascades } from './delete-records';
 import { HookWatch } from './hook-watch';
+import { pendingOutcomes, withChanges } from './outcomes';
 import { Plan, type Write } from './plan';
 import { ProvisionalValues } from './provisional-values';
 import { type Outcome, RecordHooks } from './record-hooks';
+import type { Errand } from './save-request';
 import { settle } from './settle';
-import { staleRecord } from './update-record';
 import { writePlan } from './write-plan';
 
 const UNSETTLED = 'Look for hooks that change or save records each time they run.';
 
 /** The most records that hooks may add to a save, so that hooks which breed them fail before memory does. */
 const MOST_FROM_HOOKS = 100_000;
-
-export function saveRecords(session: ModelSession, records: readonly object[], cascade: boolean): Promise<void> {
-  const roots = new Map<object, boolean>();
-  for (const record of records) {
-    const state = stateOf(record);
-    if (state?.unit !== session.unit) checkTenant(record, session.unit);
-    if (state?.mapping && isReadOnly(state)) throw readOnlyError(state);
-    if (state?.status === 'deleted' && changedFields(state).length > 0) throw staleRecord(state);
-    roots.set(record, cascade);
-  }
-  return withMappings(session, records, () => new Save(session, roots, new Map()).run());
-}
-
-export function deleteRecords(session: ModelSession, records: readonly object[], force: boolean): Promise<void> {
-  for (const record of records) {
-    checkTenant(record, session.unit);
-    if ((stateOf(record)?.status ?? 'new') === 'new')
-      throw invalidQuery(`This ${definitionOfRecord(record).name} has not been saved, so there is nothing to delete.`);
-  }
-  const doomed = new Map(records.map((record) => [record, force]));
-  return withMappings(session, records, () => new Save(session, new Map(), doomed).run());
-}
-
-/** If any of the records' models needs the tenant's schema, `work` runs with it at hand. */
-function withMappings(session: ModelSession, records: readonly object[], work: () => Promise<void>): Promise<void> {
-  const { catalogue } = session.services;
-  let definition: Definition | undefined;
-  for (const record of records) {
-    definition = stateOf(record)?.mapping?.definition ?? definitionOfRecord(record);
-    if (catalogue.needsSchema(definition)) break;
-  }
-  return definition ? session.use(definition, work) : Promise.resolve();
-}
 
 /** One call of `save` or `delete`: collect, run the before-hooks, write, run the after-hooks; again while hooks change more. */
 export class Save implements Errand {
@@ -188,14 +153,12 @@ export class Save implements Errand {
       for (const write of plan.writes.values()) checkWrite(write, issues);
       if (issues.length > 0) throw validationFailed(issues);
 
-      const describe = this.#outcomesOf(plan);
-      const followed = describe.some(([outcome]) => this.#hooks.follow(outcome));
+      const pending = pendingOutcomes(plan, this.#hooks);
+      const followed = pending.some((outcome) => this.#hooks.follow(outcome));
       await writePlan(this.session, journal, plan, !followed);
       settle(this.session, journal, plan);
       this.#claims.markWritten();
-      const outcomes = describe.map(([outcome, before]) =>
-        before ? { ...outcome, changes: changesSince(outcome.state, before) } : outcome,
-      );
+      const outcomes = pending.map(withChanges);
       for (const outcome of outcomes) if (this.#hooks.has(outcome.state, ['afterCommit'])) this.#outcomes.push(outcome);
       if (!followed) return;
       await this.#watching(plan, journal, () => this.#hooks.after(outcomes));
@@ -231,36 +194,14 @@ export class Save implements Errand {
 
       await this.#watching(plan, journal, async () => {
         await hooks.before(writes);
-        await this.#prepareDeletes(plan, deletes, deleted);
+        await cascadeDeletes(this, plan, deletes, (state) => {
+          deleted.add(state);
+          return hooks.call(state, ['beforeDelete']);
+        });
       });
       provisional.takeBack();
       plan = await this.#collect(journal);
       provisional.give(plan);
-    }
-  }
-
-  async #prepareDeletes(plan: Plan, first: readonly RecordState[], done: Set<RecordState>): Promise<void> {
-    for (let level = first; level.length > 0;) {
-      for (const state of level) {
-        done.add(state);
-        await this.#hooks.call(state, ['beforeDelete']);
-      }
-      const next = new Set<RecordState>();
-      for (const forGood of [true, false]) {
-        for (const child of await cascadesOf(
-          this.session,
-          plan,
-          level.filter((state) => plan.deletes.get(state) === forGood),
-          forGood,
-        )) {
-          const state = stateOf(child)!;
-          if (plan.deletes.has(state)) continue;
-          this.doomed.set(child, forGood);
-          plan.deletes.set(state, forGood);
-          next.add(state);
-        }
-      }
-      level = [...next];
     }
   }
 
@@ -289,18 +230,6 @@ export class Save implements Errand {
     for (const { record } of watch.touched) if (!this.roots.has(record)) this.roots.set(record, true);
   }
 
-  /** What is about to be done to each record that has a hook to hear of it, with its row as it still is. */
-  #outcomesOf({ writes, deletes }: Plan): [Outcome, (readonly unknown[])?][] {
-    const written = [...writes.values()].filter(({ state }) => this.#hooks.wantChanges(state));
-    return [
-      ...written.map(({ state, isNew }): [Outcome, unknown[]] => [
-        { state, action: isNew ? 'create' : 'update' },
-        state.row,
-      ]),
-      ...[...deletes.keys()].map((state): [Outcome] => [{ state, action: 'delete' }]),
-    ];
-  }
-
   async #afterCommit(): Promise<void> {
     const { session } = this;
     const tell = async (): Promise<void> => {
@@ -309,14 +238,4 @@ export class Save implements Errand {
     if (session.inTransaction) session.services.transactions.afterCommit(session.scope.route, tell);
     else await tell();
   }
-}
-
-function changesSince({ mapping, row }: RecordState, before: readonly unknown[]): Outcome['changes'] {
-  const written = mapping!.fields.filter(({ index }) => row[index] !== before[index]);
-  return Object.fromEntries(
-    written.map((field) => [
-      field.name,
-      { from: field.valueOf(before[field.index]), to: field.valueOf(row[field.index]) },
-    ]),
-  );
 }

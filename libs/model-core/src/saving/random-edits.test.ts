@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect } from 'vitest';
 import { agencyTests } from '../test-support/agency';
 import { failure } from '../test-support/model-tests';
-import { saveRecords } from './save';
+import { saveRecords } from './save-records';
 
 const eachEngine = agencyTests();
 

@@ -7,7 +7,7 @@ import { Gate } from './access/gate';
 import { Fleet } from './fleet/fleet';
 import { JobsController } from './jobs/jobs.controller';
 import { MigrationRuns } from './migrations/migration-runs';
-import { Standings } from './migrations/migration-statuses';
+import { MigrationStatuses } from './migrations/migration-statuses';
 import { MigrationsController } from './migrations/migrations.controller';
 import { MetricsController } from './overview/metrics.controller';
 import { OverviewController } from './overview/overview.controller';
@@ -58,7 +58,7 @@ export class TenonAdminModule {
         Gate,
         Fleet,
         Reports,
-        Standings,
+        MigrationStatuses,
         MigrationRuns,
       ],
     };

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { SchemaSnapshot } from '@tenon/dialect';
 import { detached } from '@tenon/scope';
 import { type MetadataCacheOptions, resolveOptions } from './cache-options';
-import { Flights } from './process/pending-loads';
+import { PendingLoads } from './process/pending-loads';
 import { ProcessCache, type Reading } from './process/process-cache';
 import { SnapshotPool } from './process/snapshot-pool';
 import type { Lease } from './sharing/backend';
@@ -10,7 +10,7 @@ import type { SharedCache } from './sharing/shared-cache';
 import type { Change } from './sharing/stored-format';
 
 /** How long to wait for another process to read a schema, before reading it here too. */
-const PATIENCE_MS = 15_000;
+const LEASE_WAIT_MS = 15_000;
 const LONGEST_POLL_MS = 100;
 
 /** Reads a location's schema from its database. It is called outside any scope. */
@@ -48,9 +48,9 @@ export class MetadataCache {
   readonly #process: ProcessCache;
   readonly #shared: SharedCache | undefined;
   readonly #pool = new SnapshotPool();
-  readonly #loads = new Flights<SchemaSnapshot>();
-  readonly #refreshes = new Flights<Refreshed>();
-  readonly #nextRefreshes = new Flights<Refreshed>();
+  readonly #loads = new PendingLoads<SchemaSnapshot>();
+  readonly #refreshes = new PendingLoads<Refreshed>();
+  readonly #nextRefreshes = new PendingLoads<Refreshed>();
   readonly #counts = { hits: 0, storeHits: 0, misses: 0, introspections: 0 };
 
   constructor(options: MetadataCacheOptions = {}) {
@@ -89,7 +89,7 @@ export class MetadataCache {
       };
       return this.#nextRefreshes.get(location) ?? this.#nextRefreshes.start(location, afterwards);
     }
-    this.#process.overtake(location);
+    this.#process.markStale(location);
     const refresh = this.#refreshes.start(location, () =>
       this.#read(location, (reading) => this.#refresh(reading, introspect)),
     );
@@ -151,7 +151,7 @@ export class MetadataCache {
   }
 
   async #load(reading: Reading, introspect: Introspect): Promise<SchemaSnapshot> {
-    const deadline = Date.now() + PATIENCE_MS;
+    const deadline = Date.now() + LEASE_WAIT_MS;
     for (let pause = 10; ; pause = Math.min(pause * 2, LONGEST_POLL_MS)) {
       const stored = await this.#fromStore(reading);
       if (stored) return stored;
@@ -216,7 +216,7 @@ export class MetadataCache {
     const storedAt = Date.now();
     const outcome = await lease?.write(snapshot, storedAt);
     // A look-up that began during the write may have been given the old entry.
-    this.#process.overtake(reading.location, snapshot.fingerprint);
+    this.#process.markStale(reading.location, snapshot.fingerprint);
     if (outcome !== 'refused') this.#process.keep(reading, snapshot, storedAt);
     return outcome !== undefined;
   }

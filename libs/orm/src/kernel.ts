@@ -63,7 +63,7 @@ export class Kernel implements TenantFinder, DatabaseProvider, CatalogProvider {
       source &&
       new TenantDirectory(
         source,
-        (info, confirmable) => this.#found(info, confirmable),
+        (info, confirmable) => this.#buildTenant(info, confirmable),
         (gone) => void this.tenantChanges.release(gone),
       );
     this.scopes = new Scopes(this.transactions, source ? undefined : new Tenant(this.servers.get('default')!.route()));
@@ -152,7 +152,7 @@ export class Kernel implements TenantFinder, DatabaseProvider, CatalogProvider {
     })());
   }
 
-  #found(info: TenantInfo, confirmable: boolean): Tenant {
+  #buildTenant(info: TenantInfo, confirmable: boolean): Tenant {
     const directory = this.directory!;
     const tenant: Tenant = this.tenantFor(info, confirmable ? () => directory.confirm(tenant) : undefined);
     this.places.notice(tenant);

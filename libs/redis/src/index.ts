@@ -2,4 +2,4 @@ export { checkPrefix, DEFAULT_PREFIX } from './prefix';
 export { RedisLink, type RedisLinkOptions } from './redis-link';
 export type { RedisOptions } from './redis-options';
 export type { Subscription } from './subscriptions';
-export { TimedOut, within } from './with-timeout';
+export { TimedOut, withTimeout } from './with-timeout';

@@ -2,7 +2,7 @@ import { messageOf, TenonError, warn } from '@tenon/errors';
 import { detached } from '@tenon/scope';
 import type { Redis } from 'ioredis';
 import { describeAddress, type RedisAddress } from './redis-options';
-import { TimedOut, within } from './with-timeout';
+import { TimedOut, withTimeout } from './with-timeout';
 
 const LEAST_CONNECT_TIMEOUT_MS = 5000;
 const FIRST_RETRY_MS = 50;
@@ -47,7 +47,7 @@ export class RedisConnection {
       if (this.#closed) return;
       try {
         this.#Client = (await import('ioredis')).Redis;
-        await within(this.#plan.timeout, this.#connect());
+        await withTimeout(this.#plan.timeout, this.#connect());
       } catch (error) {
         this.#reason = this.#describe(error);
         if (!this.#closed) warn(`Redis at ${describeAddress(this.#plan.address)} is not ready`, this.#reason);
@@ -61,7 +61,7 @@ export class RedisConnection {
     const client = this.#client;
     if (!client || !this.#ready) throw this.#failure(this.#reason);
     try {
-      return await within(this.#plan.timeout, Promise.resolve(fn(client)));
+      return await withTimeout(this.#plan.timeout, Promise.resolve(fn(client)));
     } catch (error) {
       if (error instanceof TenonError) throw error;
       const reason = this.#describe(error);

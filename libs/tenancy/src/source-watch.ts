@@ -2,7 +2,7 @@ import { warn } from '@tenon/errors';
 import { detached } from '@tenon/scope';
 
 const ASK_EVERY_MS = 1000;
-export const PATIENCE_MS = 1000;
+export const SOURCE_TIMEOUT_MS = 1000;
 
 /**
  * This long after a change, every process that can reach the source knows of it before it sends another statement. The
@@ -64,9 +64,9 @@ export class SourceWatch {
       const wait = (since: number): void => {
         late = setTimeout(() => {
           // A process that was paused has not given the source its time.
-          if (performance.now() - since > 1.5 * PATIENCE_MS) wait(performance.now());
-          else giveUp(`no answer in ${PATIENCE_MS} ms`);
-        }, PATIENCE_MS);
+          if (performance.now() - since > 1.5 * SOURCE_TIMEOUT_MS) wait(performance.now());
+          else giveUp(`no answer in ${SOURCE_TIMEOUT_MS} ms`);
+        }, SOURCE_TIMEOUT_MS);
       };
       wait(performance.now());
       void answer.then(resolve, giveUp).finally(() => clearTimeout(late));

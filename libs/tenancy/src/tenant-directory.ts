@@ -3,30 +3,30 @@ import { BoundedCache } from '@tenon/db-adapter';
 import { kindOf, quoted, TenonError, warn } from '@tenon/errors';
 import { detached } from '@tenon/scope';
 import { isTenantId, type TenantInfo } from './placement/placement';
-import { PATIENCE_MS, SourceWatch } from './source-watch';
+import { SOURCE_TIMEOUT_MS, SourceWatch } from './source-watch';
 import type { TenantSource } from './sources/tenant-source';
 import type { Tenant } from './tenant';
 
 const UNKNOWN_FOR_MS = 2000;
-const MOST_UNKNOWN = 1000;
+const MAX_UNKNOWN = 1000;
 /** A lookup may have an answer for any id at all. */
-const MOST_KNOWN = 200_000;
+const MAX_KNOWN = 200_000;
 /** A source that changes all the time must not hold a statement back for ever. */
-const MOST_CONFIRMATIONS = 3;
+const MAX_CONFIRMATIONS = 3;
 /** How long open scopes go on without asking, after a lookup has failed. */
-const LOOKUP_REST_MS = 5000;
+const LOOKUP_RETRY_MS = 5000;
 
 interface Known {
   readonly tenant: Tenant;
   expires: number;
   /** Until then, open scopes do not wait for a lookup that has failed. */
-  restsUntil?: number;
+  retryAt?: number;
 }
 
 /** Finds tenants by id, and remembers them for as long as their source allows. */
 export class TenantDirectory {
   readonly #known = new Map<string, Known>();
-  readonly #unknown = new BoundedCache<string, number>(MOST_UNKNOWN);
+  readonly #unknown = new BoundedCache<string, number>(MAX_UNKNOWN);
   readonly #asking = new Map<string, Promise<Tenant | undefined>>();
   readonly #removed = new WeakSet<Tenant>();
   readonly #watch: SourceWatch | undefined;
@@ -41,7 +41,7 @@ export class TenantDirectory {
     private readonly onGone?: (tenant: Tenant) => void,
   ) {
     const revision = source.revision?.bind(source);
-    this.#watch = revision && new SourceWatch(revision, () => this.#doubtAll());
+    this.#watch = revision && new SourceWatch(revision, () => this.#expireAll());
   }
 
   /** A tenant that may take requests. Gives a promise only when it has to ask. */
@@ -78,9 +78,9 @@ export class TenantDirectory {
   }
 
   /** Has the source asked again when the tenant is next needed. */
-  doubt(id: string): void {
+  expire(id: string): void {
     const known = this.#known.get(id);
-    if (known) known.expires = known.restsUntil = 0;
+    if (known) known.expires = known.retryAt = 0;
     this.#unknown.delete(id);
     this.#asking.delete(id);
   }
@@ -89,12 +89,12 @@ export class TenantDirectory {
     const known = this.#known.get(tenant.id!);
     const watch = this.#watch;
     if (!known?.tenant.isSameAs(tenant) || watch?.isCurrent === false) return false;
-    return Math.max(known.expires, known.restsUntil ?? 0) > Date.now() || watch?.isDown === true;
+    return Math.max(known.expires, known.retryAt ?? 0) > Date.now() || watch?.isDown === true;
   }
 
   async #confirm(tenant: Tenant): Promise<void> {
     const id = tenant.id!;
-    for (let tries = 0; tries < MOST_CONFIRMATIONS && !this.#removed.has(tenant); tries++) {
+    for (let tries = 0; tries < MAX_CONFIRMATIONS && !this.#removed.has(tenant); tries++) {
       await this.#watch?.renew();
       if (this.#isConfirmed(tenant)) return;
       const known = this.#known.get(id);
@@ -112,15 +112,17 @@ export class TenantDirectory {
     const answer = this.#asking.get(tenant.id!) ?? this.#ask(tenant.id!);
     if (this.#watch) return this.#watch.answerOr(answer, tenant);
     // A lookup may be waiting for the very connection that the caller holds.
-    const late = sleep(PATIENCE_MS, undefined, { ref: false }).then(() => Promise.reject(new Error('it is late')));
+    const late = sleep(SOURCE_TIMEOUT_MS, undefined, { ref: false }).then(() =>
+      Promise.reject(new Error('it is late')),
+    );
     return Promise.race([answer, late]).catch((error: unknown) => {
-      if (!known.restsUntil) warn(`Tenant ${quoted(tenant.id!)} is served as before until the lookup answers`, error);
-      known.restsUntil = Date.now() + LOOKUP_REST_MS;
+      if (!known.retryAt) warn(`Tenant ${quoted(tenant.id!)} is served as before until the lookup answers`, error);
+      known.retryAt = Date.now() + LOOKUP_RETRY_MS;
       return tenant;
     });
   }
 
-  #doubtAll(): void {
+  #expireAll(): void {
     for (const known of this.#known.values()) known.expires = 0;
     this.#unknown.clear();
     this.#asking.clear();
@@ -160,7 +162,7 @@ export class TenantDirectory {
       if (before) this.onGone?.(before);
       return;
     }
-    if (this.#known.size >= MOST_KNOWN) this.#known.delete(this.#known.keys().next().value!);
+    if (this.#known.size >= MAX_KNOWN) this.#known.delete(this.#known.keys().next().value!);
     this.#known.set(id, { tenant, expires: Date.now() + this.source.lifetime });
   }
 }

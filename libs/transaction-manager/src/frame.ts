@@ -158,7 +158,7 @@ export abstract class Frame {
     await Promise.allSettled([this.#opening, this.#working]);
     for (const cursor of this.#cursors) await cursor.close().catch(() => undefined);
     if (this.lease && !undoneByParent) {
-      await (this.#working = this.sendRollback(this.lease)).catch((error: TenonError) => this.giveUp(error));
+      await (this.#working = this.sendRollback(this.lease)).catch((error: TenonError) => this.markAborted(error));
     }
     this.#undo();
     attempt(() => this.observer?.rolledBack());
@@ -170,16 +170,16 @@ export abstract class Frame {
   }
 
   /** The whole transaction is gone, savepoints and all. */
-  protected giveUp(error: TenonError): void {
+  protected markAborted(error: TenonError): void {
     this.failure ??= error;
-    if (this.parent?.transaction) this.parent.giveUp(error);
+    if (this.parent?.transaction) this.parent.markAborted(error);
     else if (this.lease?.transaction !== 'none') this.lease?.discardOnRelease();
   }
 
   async #open(): Promise<void> {
     const { parent, caller } = this;
     const askedAt = performance.now();
-    if (parent) await parent.#hand(this);
+    if (parent) await parent.#giveTurnTo(this);
     for (;;) {
       const lease =
         parent?.lease ??
@@ -196,7 +196,7 @@ export abstract class Frame {
     }
   }
 
-  async #hand(child: Frame): Promise<void> {
+  async #giveTurnTo(child: Frame): Promise<void> {
     if (this.state !== 'open') throw transactionClosed();
     await this.begin();
     await this.#takeTurn();
@@ -234,7 +234,7 @@ export abstract class Frame {
         throw error;
       }));
       if (this.transaction && !this.concluded && this.lease!.transaction === 'none')
-        this.giveUp(transactionAborted('A statement ended it.'));
+        this.markAborted(transactionAborted('A statement ended it.'));
       return outcome;
     } finally {
       this.#turns.release();
@@ -258,7 +258,7 @@ export abstract class Frame {
 
   #noteFailure(error: TenonError): void {
     if (!this.transaction) return;
-    if (this.lease!.transaction === 'none') this.giveUp(error);
+    if (this.lease!.transaction === 'none') this.markAborted(error);
     else if (this.lease!.transaction === 'failed') this.failure ??= error;
   }
 }

@@ -11,7 +11,7 @@ export class ImplicitFrame extends TransactionFrame {
   #first: Statement | undefined;
 
   override run(statement: Statement, watch?: StatementTrace): Promise<Reply> {
-    if (!this.begun && !this.parent && canShareTrip(statement)) this.#first = statement;
+    if (!this.begun && !this.parent && canShareRoundTrip(statement)) this.#first = statement;
     return super.run(statement, watch);
   }
 
@@ -26,9 +26,10 @@ export class ImplicitFrame extends TransactionFrame {
     if (this.#first) return this.#sendFirst(statement);
     const { events } = this.caller.route.server;
     // Listeners are promised the statement's outcome first, and the commit's event before its COMMIT.
-    const isHeard = events.watchesQueries || events.listeners('commitTransaction').length > 0;
+    const hasListeners = events.watchesQueries || events.listeners('commitTransaction').length > 0;
     const endsTransaction = statement.endsTransaction && this.beforeCommit.length === 0;
-    if (!endsTransaction || !lease.pipelines || !canShareTrip(statement) || isHeard) return lease.run(statement);
+    if (!endsTransaction || !lease.pipelines || !canShareRoundTrip(statement) || hasListeners)
+      return lease.run(statement);
     this.commitSent = true;
     const reply = await lease.run({ ...statement, pipeline: { begins: false, commits: true } });
     this.concluded = true;
@@ -53,5 +54,5 @@ export class ImplicitFrame extends TransactionFrame {
 }
 
 /** A cancel could not tell the statement from what travels with it. */
-const canShareTrip = ({ raw, signal, timeout }: Statement): boolean =>
+const canShareRoundTrip = ({ raw, signal, timeout }: Statement): boolean =>
   !raw && signal === undefined && timeout === undefined;

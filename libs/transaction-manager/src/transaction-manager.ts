@@ -103,7 +103,7 @@ export class TransactionManager {
     for (let tries = 0; ; tries++) {
       const frame = this.#create(caller, 'function', plan);
       try {
-        return await this.#within(frame, observed);
+        return await this.#runInFrame(frame, observed);
       } catch (error) {
         if (tries >= plan.retries || frame.transaction !== frame || !isWorthRetrying(error)) throw error;
         await sleep(Math.random() * 10 * 2 ** Math.min(tries, 6));
@@ -113,16 +113,16 @@ export class TransactionManager {
 
   /** Runs `fn` atomically, in a transaction or savepoint that begins only with the first statement that needs it. */
   async atomically<T>(caller: Caller, fn: (frame: Frame) => Promise<T>): Promise<T> {
-    return this.#within(this.#create(caller, 'implicit', PLAIN), fn);
+    return this.#runInFrame(this.#create(caller, 'implicit', PLAIN), fn);
   }
 
   /** Runs all that `fn` does on one connection. With `discard`, that connection is closed afterwards. */
   async onOneConnection<T>(caller: Caller, fn: () => Promise<T>, discard = false): Promise<T> {
     if (this.frameFor(caller.route)) return fn();
-    this.#checkSpare(caller.route);
+    this.#checkSpareConnection(caller.route);
     const frame = new SessionFrame(caller, undefined, this.#slot.get(), 'function');
     frame.discard = discard;
-    return this.#within(frame, fn);
+    return this.#runInFrame(frame, fn);
   }
 
   async begin(caller: Caller, options?: TransactionOptions): Promise<Frame> {
@@ -202,7 +202,7 @@ export class TransactionManager {
     await Promise.all(open.map((frame) => this.rollback(frame)));
   }
 
-  async #within<T>(frame: Frame, fn: (frame: Frame) => T | Promise<T>): Promise<T> {
+  async #runInFrame<T>(frame: Frame, fn: (frame: Frame) => T | Promise<T>): Promise<T> {
     this.#open.add(frame);
     try {
       if (frame.driver !== 'implicit') await frame.begin();
@@ -242,7 +242,7 @@ export class TransactionManager {
     }
     const blocked = around && !around.ended && !around.mode.readOnly && !plan.readOnly;
     if (blocked && !route.server.dialect.capabilities.concurrentWriters) throw noSecondWriter();
-    this.#checkSpare(route);
+    this.#checkSpareConnection(route);
     return new (driver === 'implicit' ? ImplicitFrame : TransactionFrame)(caller, undefined, outer, driver, plan);
   }
 
@@ -258,7 +258,7 @@ export class TransactionManager {
     if (writes) caller.wrote = true;
     let frame = this.frameFor(route);
     if (last && frame?.driver === 'implicit' && !frame.begun) frame = frame.parent;
-    if (!frame) this.#checkSpare(route);
+    if (!frame) this.#checkSpareConnection(route);
     const transaction = writes ? (frame?.transaction as TransactionFrame | undefined) : undefined;
     // A model's SELECT counts as a write when it locks, but only a raw one can change rows.
     if (transaction && (raw || !sql.startsWith('SELECT'))) transaction.changedRows = true;
@@ -271,7 +271,7 @@ export class TransactionManager {
   }
 
   /** Refuses a wait that only the caller's own return could end. */
-  #checkSpare({ server }: Route): void {
+  #checkSpareConnection({ server }: Route): void {
     let held = 0;
     for (let frame = this.#slot.get(); frame; frame = frame.outer) {
       if (frame.holdsConnection && frame.caller.route.server === server) held++;

@@ -7,7 +7,7 @@ interface Toast {
   text: string;
 }
 
-const MOST_SHOWN = 3;
+const MAX_SHOWN = 3;
 const GOOD_NEWS_LASTS = 4000;
 
 let toasts: Toast[] = [];
@@ -29,7 +29,7 @@ const dismiss = (id: number): void => show(toasts.filter((other) => other.id !==
 /** Says how an action ended. Bad news stays until it is dismissed. */
 export function toast(tone: Toast['tone'], text: string): void {
   const id = ++lastId;
-  show([...toasts, { id, tone, text }].slice(-MOST_SHOWN));
+  show([...toasts, { id, tone, text }].slice(-MAX_SHOWN));
   if (tone === 'good') setTimeout(() => dismiss(id), GOOD_NEWS_LASTS);
 }
 

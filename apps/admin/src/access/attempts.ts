@@ -2,7 +2,7 @@ import { BoundedCache } from '@tenon/db-adapter';
 
 const ALLOWED = 10;
 const WINDOW_MS = 60_000;
-const MOST_CLIENTS = 10_000;
+const MAX_CLIENTS = 10_000;
 
 interface Failures {
   count: number;
@@ -12,7 +12,7 @@ interface Failures {
 
 /** Counts each address's wrong tokens. A forgotten tab that repeats an old one is slowed, but locks nobody out. */
 export class Attempts {
-  readonly #clients = new BoundedCache<string, Failures>(MOST_CLIENTS);
+  readonly #clients = new BoundedCache<string, Failures>(MAX_CLIENTS);
 
   /** Seconds for which no token of this client is looked at, or 0. */
   lockedFor(client: string): number {

@@ -18,14 +18,14 @@ export const LONE_TENANT = 'default';
 const LARGE = 500;
 const REUSED_MS = 3000;
 
-export interface Member extends Omit<TenantSummary, 'migration'> {
+export interface FleetTenant extends Omit<TenantSummary, 'migration'> {
   readonly tenant: Tenant;
 }
 
 /** The tenants, each with what the cache has of it. It opens no connection to any of them. */
 @Injectable()
 export class Fleet {
-  #reused: { members: Member[]; until: number } | undefined;
+  #reused: { members: FleetTenant[]; until: number } | undefined;
   #changes = 0;
 
   constructor(
@@ -34,7 +34,7 @@ export class Fleet {
   ) {}
 
   /** In the order of their ids. */
-  async all(): Promise<readonly Member[]> {
+  async all(): Promise<readonly FleetTenant[]> {
     if (this.#reused && this.#reused.until > Date.now()) return this.#reused.members;
     const changes = this.#changes;
     const members = (await this.#describe(await this.host.tenants())).sort(byId);
@@ -43,7 +43,7 @@ export class Fleet {
   }
 
   /** Or UNKNOWN_TENANT. */
-  async get(id: string): Promise<Member> {
+  async get(id: string): Promise<FleetTenant> {
     const isLone = !this.host.directory && id === LONE_TENANT;
     return (await this.#describe(await this.host.tenants(isLone ? undefined : id)))[0]!;
   }
@@ -54,12 +54,12 @@ export class Fleet {
     this.#reused = undefined;
   }
 
-  async #describe(tenants: readonly Tenant[]): Promise<Member[]> {
+  async #describe(tenants: readonly Tenant[]): Promise<FleetTenant[]> {
     const entries = await this.host.schemas.cache.entries(tenants.map(({ location }) => location));
     return tenants.map((tenant, at) => this.#member(tenant, entries[at]));
   }
 
-  #member(tenant: Tenant, cached: CacheEntry | undefined): Member {
+  #member(tenant: Tenant, cached: CacheEntry | undefined): FleetTenant {
     const { id = LONE_TENANT, info, shared } = tenant;
     const { name, dialect, settings } = tenant.route.server;
     return {
@@ -79,17 +79,19 @@ export class Fleet {
 }
 
 /** The largest group first. */
-export function groupByFingerprint(members: readonly Member[]): [fingerprint: string | null, members: Member[]][] {
-  const groups = new Map<string | null, Member[]>();
+export function groupByFingerprint(
+  members: readonly FleetTenant[],
+): [fingerprint: string | null, members: FleetTenant[]][] {
+  const groups = new Map<string | null, FleetTenant[]>();
   for (const member of members)
     if (!groups.get(member.fingerprint)?.push(member)) groups.set(member.fingerprint, [member]);
   return [...groups].sort(([, a], [, b]) => b.length - a.length);
 }
 
 /** One that is being set up has neither a schema nor a history to read. */
-export const isSetUp = ({ status }: Member): boolean => status !== 'provisioning';
+export const isSetUp = ({ status }: FleetTenant): boolean => status !== 'provisioning';
 
-export function countByStatus(members: readonly Member[]): Record<TenantStatus, number> {
+export function countByStatus(members: readonly FleetTenant[]): Record<TenantStatus, number> {
   const counts = { active: 0, suspended: 0, provisioning: 0 };
   for (const { status } of members) counts[status]++;
   return counts;

@@ -5,9 +5,9 @@ import { type Delegate, migrateFleet, type MigrationHost, performDelegatedTask, 
 import { detached } from '@tenon/scope';
 import type { MigrationRun, NewMigrationRun, RunOutcome } from '../api/contract';
 import { errorText, Refusal, shownError } from '../api/refusal';
-import { Fleet, isSetUp, LONE_TENANT, type Member } from '../fleet/fleet';
+import { Fleet, isSetUp, LONE_TENANT, type FleetTenant } from '../fleet/fleet';
 import { JOBS, KERNEL } from '../settings/injection-tokens';
-import { Standings } from './migration-statuses';
+import { MigrationStatuses } from './migration-statuses';
 
 /** Seconds for which a tenant's job waits if the workers have gone. */
 const PATIENCE = 30;
@@ -18,7 +18,7 @@ interface RunsHost extends MigrationHost {
 }
 
 interface Run extends Omit<MigrationRun, 'counts' | 'total'> {
-  readonly members: ReadonlyMap<string, Member>;
+  readonly members: ReadonlyMap<string, FleetTenant>;
   /** By location, which tenants in shared tables have in common. */
   readonly outcomes: Map<string, RunOutcome>;
 }
@@ -34,7 +34,7 @@ export class MigrationRuns implements OnModuleDestroy {
     @Inject(KERNEL) private readonly host: RunsHost,
     @Inject(JOBS) private readonly jobs: JobRunner,
     @Inject(Fleet) private readonly fleet: Fleet,
-    @Inject(Standings) private readonly standings: Standings,
+    @Inject(MigrationStatuses) private readonly statuses: MigrationStatuses,
   ) {}
 
   get latest(): MigrationRun | null {
@@ -45,7 +45,7 @@ export class MigrationRuns implements OnModuleDestroy {
     return { ...run, counts, total: members.size };
   }
 
-  outcomeOf({ id, tenant }: Member): RunOutcome | null {
+  outcomeOf({ id, tenant }: FleetTenant): RunOutcome | null {
     const run = this.#run;
     if (!run?.members.has(id)) return null;
     return (
@@ -115,7 +115,7 @@ export class MigrationRuns implements OnModuleDestroy {
       const result = await migrate(id, task).catch((error: unknown) => ({ done: [], error: errorText(error) }));
       const status = result.error === null ? 'ok' : 'failed';
       outcomes.set(tenant.location, { status, applied: [...result.done], error: shownError(result.error) });
-      this.standings.forget(tenant);
+      this.statuses.forget(tenant);
       this.fleet.changed();
       return result;
     };

@@ -11,14 +11,14 @@ import {
 import type { Tenant } from '@tenon/tenancy';
 import type { TenantMigration } from '../api/contract';
 import { shownError } from '../api/refusal';
-import { isSetUp, type Member } from '../fleet/fleet';
-import { Survey } from '../fleet/survey';
+import { BackgroundReader } from '../fleet/background-reader';
+import { isSetUp, type FleetTenant } from '../fleet/fleet';
 import { KERNEL } from '../settings/injection-tokens';
 
 /** A history is read again after this long for each tenant that is asked about, which bounds the load of a page left open. */
 const AGE_PER_TENANT_MS = 100;
-const PATIENCE_MS = 2000;
-const GLANCE_MS = 300;
+const WAIT_MS = 2000;
+const BRIEF_WAIT_MS = 300;
 
 interface StatusesHost extends StatusHost {
   readonly settings: FolderSettings;
@@ -26,37 +26,37 @@ interface StatusesHost extends StatusHost {
 
 /** Where each tenant stands with the migrations. */
 @Injectable()
-export class Standings implements OnModuleDestroy {
-  #current: { set: MigrationSet; survey: Survey<MigrationStatus> } | undefined;
+export class MigrationStatuses implements OnModuleDestroy {
+  #current: { set: MigrationSet; reader: BackgroundReader<MigrationStatus> } | undefined;
 
   constructor(@Inject(KERNEL) private readonly host: StatusesHost) {}
 
   /** Brings these up to date, as far as a moment allows. Gives the migrations, if there is a folder of them. */
-  async read(members: readonly Member[], patienceMs = PATIENCE_MS): Promise<MigrationSet | undefined> {
+  async read(members: readonly FleetTenant[], waitMs = WAIT_MS): Promise<MigrationSet | undefined> {
     const set = (await hasMigrations(this.host.settings)) ? await readMigrations(this.host.settings) : undefined;
     if (set !== this.#current?.set) {
-      this.#current?.survey.stop();
+      this.#current?.reader.stop();
       this.#current = set && {
         set,
-        survey: new Survey(async (tenant) => (await fleetStatus(this.host, set, [tenant]))[0]!),
+        reader: new BackgroundReader(async (tenant) => (await fleetStatus(this.host, set, [tenant]))[0]!),
       };
     }
     const tenants = members.filter(isSetUp).map(({ tenant }) => tenant);
-    await this.#current?.survey.cover(tenants, (tenants.length - 1) * AGE_PER_TENANT_MS, patienceMs);
+    await this.#current?.reader.refresh(tenants, (tenants.length - 1) * AGE_PER_TENANT_MS, waitMs);
     return set;
   }
 
   /** For a page about something else, which neither waits long nor fails over a faulty folder. */
-  async glanceAt(members: readonly Member[]): Promise<void> {
-    await this.read(members, members.length === 1 ? PATIENCE_MS : GLANCE_MS).catch(() => undefined);
+  async readBriefly(members: readonly FleetTenant[]): Promise<void> {
+    await this.read(members, members.length === 1 ? WAIT_MS : BRIEF_WAIT_MS).catch(() => undefined);
   }
 
-  appliedTo({ tenant }: Member): readonly string[] {
-    return this.#current?.survey.get(tenant)?.applied ?? [];
+  appliedTo({ tenant }: FleetTenant): readonly string[] {
+    return this.#current?.reader.get(tenant)?.applied ?? [];
   }
 
-  of({ id, tenant }: Member): Omit<TenantMigration, 'outcome'> | undefined {
-    const status = this.#current?.survey.get(tenant);
+  of({ id, tenant }: FleetTenant): Omit<TenantMigration, 'outcome'> | undefined {
+    const status = this.#current?.reader.get(tenant);
     if (!status) return undefined;
     const { state, applied, pending, edited, error, unfinished } = status;
     return {
@@ -70,10 +70,10 @@ export class Standings implements OnModuleDestroy {
   }
 
   forget(tenant: Tenant): void {
-    this.#current?.survey.forget(tenant);
+    this.#current?.reader.forget(tenant);
   }
 
   onModuleDestroy(): void {
-    this.#current?.survey.stop();
+    this.#current?.reader.stop();
   }
 }

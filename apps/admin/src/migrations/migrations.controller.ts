@@ -5,7 +5,7 @@ import { matches, pageByPosition } from '../api/paging';
 import { checked, MigrationTenantsQuery, NewMigrationRun, type Parsed } from '../api/requests';
 import { Fleet, isSetUp } from '../fleet/fleet';
 import { MigrationRuns } from './migration-runs';
-import { Standings } from './migration-statuses';
+import { MigrationStatuses } from './migration-statuses';
 
 const WORST_FIRST: readonly MigrationState[] = ['unfinished', 'unreadable', 'edited', 'pending', 'current'];
 
@@ -16,24 +16,24 @@ const rankOf = ({ state, outcome }: TenantMigration): number =>
 export class MigrationsController {
   constructor(
     @Inject(Fleet) private readonly fleet: Fleet,
-    @Inject(Standings) private readonly standings: Standings,
+    @Inject(MigrationStatuses) private readonly statuses: MigrationStatuses,
     @Inject(MigrationRuns) private readonly runs: MigrationRuns,
   ) {}
 
   @Get()
   async summary(): Promise<Migrations> {
-    // Taken first, so that a run which is said to have finished is in the standings too.
+    // Taken first, so that a run which is said to have finished is in the statuses too.
     const run = this.runs.latest;
     const members = (await this.fleet.all()).filter(isSetUp);
-    const set = await this.standings.read(members);
+    const set = await this.statuses.read(members);
     const byState = { current: 0, pending: 0, unfinished: 0, edited: 0, unreadable: 0 };
     const applied = new Map<string, number>();
     let unread = 0;
     for (const member of set ? members : []) {
-      const standing = this.standings.of(member);
-      if (standing) byState[standing.state]++;
+      const migration = this.statuses.of(member);
+      if (migration) byState[migration.state]++;
       else unread++;
-      for (const name of this.standings.appliedTo(member)) applied.set(name, (applied.get(name) ?? 0) + 1);
+      for (const name of this.statuses.appliedTo(member)) applied.set(name, (applied.get(name) ?? 0) + 1);
     }
     const migrations = set?.all.map(({ name }) => ({ name, applied: applied.get(name) ?? 0 })) ?? [];
     return { enabled: set !== undefined, migrations, byState, unread, run };
@@ -44,11 +44,11 @@ export class MigrationsController {
     @Query(checked(MigrationTenantsQuery)) query: Parsed<typeof MigrationTenantsQuery>,
   ): Promise<CountedPage<TenantMigration>> {
     const members = (await this.fleet.all()).filter(({ id }) => matches(query.search, id));
-    await this.standings.read(members);
+    await this.statuses.read(members);
     const found = members
       .flatMap((member) => {
-        const standing = this.standings.of(member);
-        return standing ? { ...standing, outcome: this.runs.outcomeOf(member) } : [];
+        const migration = this.statuses.of(member);
+        return migration ? { ...migration, outcome: this.runs.outcomeOf(member) } : [];
       })
       .filter(
         ({ state, outcome }) =>

@@ -3,13 +3,13 @@ import type { Latency, Overview, SeriesPoint } from '../api/contract';
 
 type Traffic = Pick<Overview, 'cache' | 'statements' | 'series' | 'stepSeconds' | 'droppedProfiles'>;
 
-const MOST_POINTS = 180;
+const MAX_POINTS = 180;
 /** By this long after a step has ended, every process has reported it. */
 const LAG_MS = 1200;
 
 /** Adds up what all processes did in the last `minutes`. */
 export function trafficIn(reports: readonly Report[], minutes: number, now: number): Traffic {
-  const stepMs = Math.ceil((minutes * MINUTE_MS) / MOST_POINTS / STEP_MS) * STEP_MS;
+  const stepMs = Math.ceil((minutes * MINUTE_MS) / MAX_POINTS / STEP_MS) * STEP_MS;
   const since = Math.floor((now - minutes * MINUTE_MS) / stepMs) * stepMs;
   const steps = reports.flatMap((report) => report.steps).filter(({ at }) => at >= since);
   const sum = (key: 'cacheHits' | 'cacheMisses' | 'droppedProfiles'): number =>

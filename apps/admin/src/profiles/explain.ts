@@ -6,7 +6,7 @@ import { Scope } from '@tenon/tenancy';
 import type { TransactionManager } from '@tenon/transaction-manager';
 import type { Plan } from '../api/contract';
 import { Refusal } from '../api/refusal';
-import type { Member } from '../fleet/fleet';
+import type { FleetTenant } from '../fleet/fleet';
 
 const TIMEOUT_MS = 5000;
 
@@ -17,7 +17,7 @@ export interface ExplainHost extends DatabaseProvider {
 /** Asks a tenant's database how it would run a statement, in a read-only transaction on a connection that is then closed. */
 export async function explain(
   host: ExplainHost,
-  { id, tenant, engine }: Member,
+  { id, tenant, engine }: FleetTenant,
   { sql, templates }: ShapeTotals,
 ): Promise<Plan> {
   const explainer = explainerOf(engine);

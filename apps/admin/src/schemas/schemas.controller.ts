@@ -7,20 +7,20 @@ import type { SchemaComparison, SchemaSnapshot, SchemasPage, SchemaVersion } fro
 import { pageByPosition } from '../api/paging';
 import { errorText, notFound } from '../api/refusal';
 import { checked, PageQuery, type Parsed } from '../api/requests';
-import { Fleet, groupByFingerprint, isSetUp, type Member } from '../fleet/fleet';
-import { Survey } from '../fleet/survey';
+import { BackgroundReader } from '../fleet/background-reader';
+import { Fleet, groupByFingerprint, isSetUp, type FleetTenant } from '../fleet/fleet';
 import { SCHEMAS } from '../settings/injection-tokens';
 
 const NAMED = 100;
 /** How long a tenant that could not be read is left alone. */
 const RETRY_MS = 10_000;
-const PATIENCE_MS = 8000;
+const WAIT_MS = 8000;
 const STILL_READING = 'Its schema is still being read. Ask again.';
 
 @GuardedController('api/schemas')
 export class SchemasController implements OnModuleDestroy {
   /** Reads schemas into the cache, and remembers why one could not be. */
-  readonly #failures = new Survey<string | null>(async (tenant) => {
+  readonly #failures = new BackgroundReader<string | null>(async (tenant) => {
     try {
       await this.schemas.of(tenant);
       return null;
@@ -70,17 +70,17 @@ export class SchemasController implements OnModuleDestroy {
   }
 
   /** The tenants, once the schemas that the cache lacks have been read into it. */
-  async #readFleet(): Promise<Member[]> {
+  async #readFleet(): Promise<FleetTenant[]> {
     const members = (await this.fleet.all()).filter(isSetUp);
     const uncached = members.filter(({ fingerprint }) => fingerprint === null).map(({ tenant }) => tenant);
     if (uncached.length === 0) return members;
     for (const tenant of uncached) if (this.#failures.get(tenant) === null) this.#failures.forget(tenant);
-    await this.#failures.cover(uncached, RETRY_MS, PATIENCE_MS);
+    await this.#failures.refresh(uncached, RETRY_MS, WAIT_MS);
     this.fleet.changed();
     return (await this.fleet.all()).filter(isSetUp);
   }
 
-  async #version(group: readonly Member[], usual: readonly Member[]): Promise<SchemaVersion> {
+  async #version(group: readonly FleetTenant[], usual: readonly FleetTenant[]): Promise<SchemaVersion> {
     const [snapshot, baseline] = await Promise.all([this.#snapshotOf(group[0]!), this.#snapshotOf(usual[0]!)]);
     return {
       fingerprint: snapshot.fingerprint,
@@ -95,7 +95,7 @@ export class SchemasController implements OnModuleDestroy {
   }
 
   // A store may have dropped a snapshot and kept the entries that name it.
-  async #snapshotOf({ fingerprint, tenant }: Member): Promise<SchemaSnapshot> {
+  async #snapshotOf({ fingerprint, tenant }: FleetTenant): Promise<SchemaSnapshot> {
     return (await this.schemas.cache.snapshotOf(fingerprint!)) ?? this.schemas.of(tenant);
   }
 }

@@ -4,9 +4,9 @@ import { GuardedController } from '../access/controllers';
 import type { CountedPage, SchemaSnapshot, TenantDetail, TenantSummary } from '../api/contract';
 import { matches, pageById } from '../api/paging';
 import { checked, Empty, NewTenant, type Parsed, TenantsQuery } from '../api/requests';
-import { Fleet, type Member } from '../fleet/fleet';
+import { Fleet, type FleetTenant } from '../fleet/fleet';
 import { MigrationRuns } from '../migrations/migration-runs';
-import { Standings } from '../migrations/migration-statuses';
+import { MigrationStatuses } from '../migrations/migration-statuses';
 import { SCHEMAS } from '../settings/injection-tokens';
 
 @GuardedController('api/tenants')
@@ -15,7 +15,7 @@ export class TenantsController {
     @Inject(Orm) private readonly orm: Orm,
     @Inject(SCHEMAS) private readonly schemas: TenantSchemas,
     @Inject(Fleet) private readonly fleet: Fleet,
-    @Inject(Standings) private readonly standings: Standings,
+    @Inject(MigrationStatuses) private readonly statuses: MigrationStatuses,
     @Inject(MigrationRuns) private readonly runs: MigrationRuns,
   ) {}
 
@@ -30,7 +30,7 @@ export class TenantsController {
         matches(query.search, member.id, member.database, member.schema),
     );
     const page = pageById(found, query, 'ascending');
-    await this.standings.glanceAt(page.items);
+    await this.statuses.readBriefly(page.items);
     return { ...page, items: page.items.map((member) => this.#summary(member)) };
   }
 
@@ -43,11 +43,11 @@ export class TenantsController {
   @Get(':id')
   async get(@Param('id') id: string): Promise<TenantDetail> {
     const member = await this.fleet.get(id);
-    await this.standings.glanceAt([member]);
-    const standing = this.standings.of(member);
+    await this.statuses.readBriefly([member]);
+    const migration = this.statuses.of(member);
     return {
       ...this.#summary(member),
-      migrations: standing ? { ...standing, outcome: this.runs.outcomeOf(member) } : null,
+      migrations: migration ? { ...migration, outcome: this.runs.outcomeOf(member) } : null,
     };
   }
 
@@ -89,8 +89,8 @@ export class TenantsController {
     return this.get(id);
   }
 
-  #summary(member: Member): TenantSummary {
+  #summary(member: FleetTenant): TenantSummary {
     const { tenant: _tenant, ...summary } = member;
-    return { ...summary, migration: this.standings.of(member)?.state ?? null };
+    return { ...summary, migration: this.statuses.of(member)?.state ?? null };
   }
 }

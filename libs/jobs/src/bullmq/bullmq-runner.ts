@@ -12,10 +12,10 @@ import {
   type WaitOptions,
   type WorkOptions,
 } from '../runner/job-runner';
-import { allLanes, lanesFor, sameWorkKey } from '../runner/queue-names';
+import { allQueueNames, deduplicationKey, queueNamesFor } from '../runner/queue-names';
 import { type RunnerOptions, type RunnerSettings, withDefaults } from '../runner/runner-options';
 import { waitForOutcomes } from '../runner/wait-for-outcomes';
-import { StandingOrders } from './queue-config';
+import { QueueConfig } from './queue-config';
 import { Queues } from './queues';
 import { idOf, infoOf, JOB_TYPES, jobOptions, splitId } from './stored-jobs';
 import { countWorkers, Workers } from './workers';
@@ -27,7 +27,7 @@ export class BullmqRunner implements JobRunner {
   readonly #settings: RunnerSettings;
   readonly #queues: Queues;
   readonly #workers: Workers;
-  readonly #orders: StandingOrders;
+  readonly #config: QueueConfig;
   #closing: Promise<void> | undefined;
 
   constructor(
@@ -36,9 +36,9 @@ export class BullmqRunner implements JobRunner {
     options: RunnerOptions = {},
   ) {
     this.#settings = withDefaults(options);
-    this.#queues = new Queues(redis, allLanes(host.servers.keys()));
+    this.#queues = new Queues(redis, allQueueNames(host.servers.keys()));
     this.#workers = new Workers(host, redis, this);
-    this.#orders = new StandingOrders(this.#queues);
+    this.#config = new QueueConfig(this.#queues);
     host.onClose(() => this.close());
   }
 
@@ -48,16 +48,16 @@ export class BullmqRunner implements JobRunner {
 
   async addAll<Name extends JobName>(name: Name, data: readonly JobData<Name>[]): Promise<string[]> {
     const options = jobOptions(name, this.#settings);
-    const lanes = await lanesFor(this.host, data);
+    const queueNames = await queueNamesFor(this.host, data);
     const ids: string[] = [];
     while (ids.length < data.length) {
       const from = ids.length;
       const added = await this.#queues.use((queueOf) =>
         Promise.all(
           data.slice(from, from + ADDED_AT_ONCE).map((each, at) =>
-            queueOf(lanes[from + at]!).add(name, each, {
+            queueOf(queueNames[from + at]!).add(name, each, {
               ...options,
-              deduplication: { id: sameWorkKey(name, each) },
+              deduplication: { id: deduplicationKey(name, each) },
             }),
           ),
         ),
@@ -72,17 +72,17 @@ export class BullmqRunner implements JobRunner {
   }
 
   get(id: string): Promise<JobInfo | undefined> {
-    return this.#withJob(id, async (queue, idInLane) => {
+    return this.#withJob(id, async (queue, idInQueue) => {
       // The state is read first: a job that has ended changes no more, so its outcome is then sure to be there.
-      const type = await queue.getJobState(idInLane);
+      const type = await queue.getJobState(idInQueue);
       const state = JOB_STATES.find((each) => JOB_TYPES[each].some((known) => known === type));
-      const job = state && (await queue.getJob(idInLane));
+      const job = state && (await queue.getJob(idInQueue));
       return job && infoOf(job, state);
     });
   }
 
   async list({ state: wanted, offset = 0, limit = 50 }: ListOptions = {}): Promise<JobInfo[]> {
-    const found = await this.#inEachLane((queue) =>
+    const found = await this.#inEachQueue((queue) =>
       Promise.all(
         (wanted ? [wanted] : JOB_STATES).map(async (state) => {
           const jobs: (Job | undefined)[] = await queue.getJobs(JOB_TYPES[state], 0, offset + limit - 1);
@@ -99,15 +99,15 @@ export class BullmqRunner implements JobRunner {
 
   async counts(): Promise<JobCounts> {
     const counts = { waiting: 0, active: 0, delayed: 0, completed: 0, failed: 0 };
-    for (const lane of await this.#inEachLane((queue) => queue.getJobCounts(...Object.values(JOB_TYPES).flat()))) {
-      for (const state of JOB_STATES) for (const type of JOB_TYPES[state]) counts[state] += lane[type] ?? 0;
+    for (const inQueue of await this.#inEachQueue((queue) => queue.getJobCounts(...Object.values(JOB_TYPES).flat()))) {
+      for (const state of JOB_STATES) for (const type of JOB_TYPES[state]) counts[state] += inQueue[type] ?? 0;
     }
     return counts;
   }
 
   async retry(id: string): Promise<void> {
-    const retried = await this.#withJob(id, async (queue, idInLane) => {
-      const job = (await queue.getJobState(idInLane)) === 'failed' ? await queue.getJob(idInLane) : undefined;
+    const retried = await this.#withJob(id, async (queue, idInQueue) => {
+      const job = (await queue.getJobState(idInQueue)) === 'failed' ? await queue.getJob(idInQueue) : undefined;
       await job?.retry('failed', { resetAttemptsMade: true });
       return job;
     });
@@ -119,21 +119,23 @@ export class BullmqRunner implements JobRunner {
   }
 
   async work({ checkEvery = 0, onAttempt }: WorkOptions = {}): Promise<void> {
-    await this.#orders.start(this.#settings, checkEvery);
+    await this.#config.start(this.#settings, checkEvery);
     await this.#workers.start(this.#queues, this.#settings, onAttempt);
   }
 
   close(): Promise<void> {
-    this.#orders.stop();
+    this.#config.stop();
     return (this.#closing ??= this.#workers.stop().finally(() => this.#queues.close()));
   }
 
-  #inEachLane<T>(fn: (queue: Queue) => Promise<T>): Promise<T[]> {
-    return this.#queues.use((queueOf) => Promise.all(this.#queues.lanes.map((lane) => fn(queueOf(lane)))));
+  #inEachQueue<T>(fn: (queue: Queue) => Promise<T>): Promise<T[]> {
+    return this.#queues.use((queueOf) => Promise.all(this.#queues.names.map((queueName) => fn(queueOf(queueName)))));
   }
 
-  async #withJob<T>(id: string, fn: (queue: Queue, idInLane: string) => Promise<T>): Promise<T | undefined> {
-    const [lane, idInLane] = splitId(id);
-    return this.#queues.lanes.includes(lane) ? this.#queues.use((queueOf) => fn(queueOf(lane), idInLane)) : undefined;
+  async #withJob<T>(id: string, fn: (queue: Queue, idInQueue: string) => Promise<T>): Promise<T | undefined> {
+    const [queueName, idInQueue] = splitId(id);
+    return this.#queues.names.includes(queueName)
+      ? this.#queues.use((queueOf) => fn(queueOf(queueName), idInQueue))
+      : undefined;
   }
 }

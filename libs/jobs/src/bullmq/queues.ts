@@ -9,14 +9,14 @@ import { closeAll } from './close-all';
 const FORMAT = 1;
 const TIMEOUT_MS = 15_000;
 
-/** A BullMQ queue for each lane, opened on first use. */
+/** The BullMQ queues, each, opened on first use. */
 export class Queues {
   readonly #open = new Map<string, Queue>();
   #closed = false;
 
   constructor(
     private readonly redis: RedisLink,
-    readonly lanes: readonly string[],
+    readonly names: readonly string[],
   ) {}
 
   get options(): Pick<QueueOptions, 'connection' | 'prefix'> {
@@ -24,15 +24,16 @@ export class Queues {
   }
 
   /** BullMQ waits for ever for a Redis that is down. This fails with CONNECTION_FAILED instead. */
-  async use<T>(fn: (queueOf: (lane: string) => Queue) => Promise<T>): Promise<T> {
+  async use<T>(fn: (queueOf: (queueName: string) => Queue) => Promise<T>): Promise<T> {
     if (this.#closed) throw runnerClosed();
     await this.redis.runOrFail((client) => client.ping());
     const bullmq = await import('bullmq');
-    const queueOf = (lane: string): Queue => {
+    const queueOf = (queueName: string): Queue => {
       if (this.#closed) throw runnerClosed();
       // The link warns of an outage once, and each call fails by itself.
-      const queue = this.#open.get(lane) ?? detached(() => new bullmq.Queue(lane, this.options).on('error', () => {}));
-      this.#open.set(lane, queue);
+      const queue =
+        this.#open.get(queueName) ?? detached(() => new bullmq.Queue(queueName, this.options).on('error', () => {}));
+      this.#open.set(queueName, queue);
       return queue;
     };
 

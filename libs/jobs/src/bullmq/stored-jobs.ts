@@ -30,9 +30,9 @@ export function jobOptions(name: string, settings: RunnerSettings): JobsOptions 
 /** Each queue counts its own ids. */
 export const idOf = (job: Job): string => `${job.queueName}:${job.id}`;
 
-export function splitId(id: string): [lane: string, idInLane: string] {
-  const [lane, ...rest] = id.split(':');
-  return [lane!, rest.join(':')];
+export function splitId(id: string): [queueName: string, idInQueue: string] {
+  const [queueName, ...rest] = id.split(':');
+  return [queueName!, rest.join(':')];
 }
 
 export function infoOf(job: Job, state: JobState): JobInfo {

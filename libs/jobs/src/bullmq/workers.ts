@@ -13,14 +13,14 @@ import { infoOf } from './stored-jobs';
 /** Workers subscribe to it only to be counted: unlike a heartbeat, a subscription ends the moment its process dies. */
 const PRESENCE = 'workers';
 /** A job that takes down this many workers is failed rather than given another. */
-const MOST_CRASHES = 5;
+const MAX_CRASHES = 5;
 
 export async function countWorkers(redis: RedisLink): Promise<number> {
   const reply = await redis.runOrFail((client) => client.pubsub('NUMSUB', redis.channel(PRESENCE)));
   return Number(reply[1]);
 }
 
-/** This process's BullMQ workers, one for each lane. */
+/** This process's BullMQ workers, one for each queue. */
 export class Workers {
   readonly #workers: Worker[] = [];
   readonly #running = new Set<Promise<unknown>>();
@@ -39,15 +39,15 @@ export class Workers {
       concurrency: settings.concurrency,
       lockDuration: settings.takeOverAfter * 1000,
       stalledInterval: settings.takeOverAfter * 250,
-      maxStalledCount: MOST_CRASHES,
+      maxStalledCount: MAX_CRASHES,
     };
     const attempt = (job: Job): Promise<unknown> =>
       this.#run(job).catch((error: unknown) => {
         throw new (isPermanent(error) ? bullmq.UnrecoverableError : Error)(describeFailure(error));
       });
 
-    for (const lane of queues.lanes) {
-      const worker = detached(() => new bullmq.Worker(lane, attempt, options));
+    for (const queueName of queues.names) {
+      const worker = detached(() => new bullmq.Worker(queueName, attempt, options));
       worker.on('completed', (job) => onAttempt?.(infoOf(job, 'completed')));
       worker.on('failed', (job) => job && onAttempt?.(infoOf(job, job.finishedOn ? 'failed' : 'delayed')));
       // The link warns of an outage once, and BullMQ reconnects by itself.

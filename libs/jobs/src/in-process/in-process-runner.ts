@@ -11,17 +11,17 @@ import type {
   WaitOptions,
   WorkOptions,
 } from '../runner/job-runner';
-import { lanesFor, sameWorkKey, tenantOf } from '../runner/queue-names';
+import { deduplicationKey, queueNamesFor, tenantOf } from '../runner/queue-names';
 import { type RunnerOptions, type RunnerSettings, withDefaults } from '../runner/runner-options';
 import { waitForOutcomes } from '../runner/wait-for-outcomes';
-import { Lane } from './task-queue';
+import { TaskQueue } from './task-queue';
 
-const MOST_ENDED = 50_000;
+const MAX_ENDED = 50_000;
 
 interface Job {
   info: JobInfo;
   readonly data: unknown;
-  readonly lane: Lane;
+  readonly queue: TaskQueue;
 }
 
 /** Runs jobs in this process and keeps them in its memory, so those that wait are lost when it ends. */
@@ -32,7 +32,7 @@ export class InProcessRunner implements JobRunner {
   readonly #unstarted = new Map<string, string>();
   /** Oldest first. */
   readonly #ended = new Set<string>();
-  readonly #lanes = new Map<string, Lane>();
+  readonly #queues = new Map<string, TaskQueue>();
   #onAttempt: WorkOptions['onAttempt'];
   #schedule: NodeJS.Timeout | undefined;
   #lastId = 0;
@@ -52,9 +52,11 @@ export class InProcessRunner implements JobRunner {
 
   async addAll<Name extends JobName>(name: Name, data: readonly JobData<Name>[]): Promise<string[]> {
     definitionOf(name);
-    const lanes = await lanesFor(this.host, data);
+    const names = await queueNamesFor(this.host, data);
     if (this.#closed) throw runnerClosed();
-    return data.map((each, at) => this.#unstarted.get(sameWorkKey(name, each)) ?? this.#create(name, each, lanes[at]!));
+    return data.map(
+      (each, at) => this.#unstarted.get(deduplicationKey(name, each)) ?? this.#create(name, each, names[at]!),
+    );
   }
 
   wait<Name extends JobName>(ids: readonly string[], options?: WaitOptions): Promise<JobInfo<JobResult<Name>>[]> {
@@ -100,35 +102,35 @@ export class InProcessRunner implements JobRunner {
   async close(): Promise<void> {
     this.#closed = true;
     clearInterval(this.#schedule);
-    await Promise.all([...this.#lanes.values()].map((lane) => lane.close()));
+    await Promise.all([...this.#queues.values()].map((queue) => queue.close()));
   }
 
-  #create(name: string, data: unknown, laneName: string): string {
+  #create(name: string, data: unknown, queueName: string): string {
     const id = String(++this.#lastId);
-    const lane = this.#lanes.get(laneName) ?? new Lane(this.#settings.concurrency);
+    const queue = this.#queues.get(queueName) ?? new TaskQueue(this.#settings.concurrency);
     const outcome = { progress: undefined, result: undefined, error: undefined, finishedAt: undefined };
     const job: Job = {
       info: { id, name, tenant: tenantOf(data), state: 'waiting', attempts: 0, addedAt: new Date(), ...outcome },
       data,
-      lane,
+      queue,
     };
-    this.#lanes.set(laneName, lane);
+    this.#queues.set(queueName, queue);
     this.#jobs.set(id, job);
-    this.#unstarted.set(sameWorkKey(name, data), id);
+    this.#unstarted.set(deduplicationKey(name, data), id);
     this.#enqueue(job);
     return id;
   }
 
   #enqueue(job: Job): void {
     update(job, { state: 'waiting' });
-    job.lane.add(() => this.#attempt(job), definitionOf(job.info.name).background === true);
+    job.queue.add(() => this.#attempt(job), definitionOf(job.info.name).background === true);
   }
 
   async #attempt(job: Job): Promise<void> {
     const { id, name } = job.info;
     const definition = definitionOf(name);
     const attempts = job.info.attempts + 1;
-    const work = sameWorkKey(name, job.data);
+    const work = deduplicationKey(name, job.data);
     if (this.#unstarted.get(work) === id) this.#unstarted.delete(work);
     update(job, { state: 'active' });
     try {
@@ -149,7 +151,7 @@ export class InProcessRunner implements JobRunner {
 
   #end(job: Job, outcome: Partial<JobInfo>): void {
     update(job, { ...outcome, finishedAt: new Date() });
-    if (this.#ended.add(job.info.id).size > MOST_ENDED) this.#forget(this.#ended.values().next().value!);
+    if (this.#ended.add(job.info.id).size > MAX_ENDED) this.#forget(this.#ended.values().next().value!);
   }
 
   #forget(id: string): void {

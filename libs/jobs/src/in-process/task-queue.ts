@@ -5,7 +5,7 @@ import { detached } from '@tenon/scope';
 type Task = () => Promise<void>;
 
 /** Runs tasks in their order, a few at a time, and outside the scope of whoever added them. */
-export class Lane {
+export class TaskQueue {
   readonly #urgent: Task[] = [];
   readonly #background: Task[] = [];
   readonly #running = new Set<Promise<void>>();

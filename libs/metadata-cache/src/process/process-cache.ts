@@ -57,17 +57,17 @@ export class ProcessCache {
   }
 
   /** Keeps what is being read now from being stored. */
-  overtake(location: string, fingerprint?: string): void {
+  markStale(location: string, fingerprint?: string): void {
     for (const reading of this.#readings.get(location) ?? []) reading.announced.add(fingerprint);
   }
 
   apply({ location, fingerprint }: Change): void {
     if (location === undefined) {
       this.#entries.clear();
-      for (const each of this.#readings.keys()) this.overtake(each);
+      for (const each of this.#readings.keys()) this.markStale(each);
     } else {
       if (this.#entries.get(location)?.snapshot.fingerprint !== fingerprint) this.#entries.delete(location);
-      this.overtake(location, fingerprint);
+      this.markStale(location, fingerprint);
     }
   }
 }

@@ -1,5 +1,5 @@
 import { warn } from '@tenon/errors';
-import { TimedOut, within } from '@tenon/redis';
+import { TimedOut, withTimeout } from '@tenon/redis';
 import type { StoreKeys } from '../keys/store-keys';
 import type { MetadataStore } from '../stores/metadata-store';
 import type { Backend, Lease } from './backend';
@@ -69,7 +69,7 @@ export class PlainBackend implements Backend {
     if (Date.now() < this.#pausedUntil) return undefined;
     const call = new Promise<T>((resolve) => resolve(work()));
     try {
-      return await within(timeout, call);
+      return await withTimeout(timeout, call);
     } catch (error) {
       if (error instanceof TimedOut) this.#pauseFor(call);
       if (!this.#warned) warn('The metadata store failed, so schemas are read from the database', error);

@@ -2,7 +2,7 @@ export interface RollOut<Place> {
   /** Goes first and alone. If it fails, nothing else is begun. */
   readonly canary: Place | undefined;
   /** The places of each server, with how many of them may be worked on at once. */
-  readonly lanes: readonly { readonly places: readonly Place[]; readonly concurrency: number }[];
+  readonly groups: readonly { readonly places: readonly Place[]; readonly concurrency: number }[];
   /** Once this many have failed, nothing more is begun. */
   readonly maxFailures: number;
   readonly signal?: AbortSignal | undefined;
@@ -16,7 +16,7 @@ export type Halt = 'canary' | 'failures' | 'signal';
  * @param work Tells whether it went well.
  */
 export async function rollOut<Place>(
-  { canary, lanes, maxFailures, signal }: RollOut<Place>,
+  { canary, groups, maxFailures, signal }: RollOut<Place>,
   work: (place: Place) => Promise<boolean>,
 ): Promise<Halt | undefined> {
   if (signal?.aborted) return 'signal';
@@ -33,7 +33,7 @@ export async function rollOut<Place>(
     }
   };
   await Promise.all(
-    lanes.flatMap(({ places, concurrency }) => {
+    groups.flatMap(({ places, concurrency }) => {
       const left = places.filter((place) => place !== canary).values();
       return Array.from({ length: concurrency }, () => drain(left));
     }),

@@ -23,7 +23,7 @@ export interface Standing {
   readonly unfinished: UnfinishedMigration | null;
 }
 
-export function standingOf(entries: readonly Entry[], set: MigrationSet, dialect: Dialect): Standing {
+export function historyStatusOf(entries: readonly Entry[], set: MigrationSet, dialect: Dialect): Standing {
   const applied = new Map(entries.filter(({ state }) => state !== 'applying').map((entry) => [entry.version, entry]));
   const inFolder = new Set(set.all.map(({ version }) => version));
   const names = (list: Iterable<{ readonly name: string }>): string[] => [...list].map(({ name }) => name);

@@ -11,7 +11,7 @@ import { Slot } from '@tenon/scope';
 import { invalidMigration } from '../migration-errors';
 
 /** A transaction that will put back all that is lifted in it before it commits. */
-interface Cover {
+interface ExemptingTransaction {
   readonly lifted: Map<string, RestrictedTable>;
   readonly running: Set<Promise<unknown>>;
   lifts: number;
@@ -34,7 +34,7 @@ export class AllTenantsAccess {
   isNeeded: boolean | undefined;
   /** Some function could swallow a refusal, and leave its work undone without a word. */
   #functionsCatch = false;
-  readonly #cover = new Slot<Cover>();
+  readonly #current = new Slot<ExemptingTransaction>();
   readonly #sql: PolicyExemption;
 
   constructor(
@@ -46,19 +46,19 @@ export class AllTenantsAccess {
   }
 
   /** Runs all the work of a transaction that has begun. */
-  async covering<T>(work: () => Promise<T>): Promise<T> {
-    this.isNeeded ??= await this.#findNeed();
-    if (!this.isNeeded || this.#cover.get()?.isOpen) return work();
-    const cover: Cover = { lifted: new Map(), running: new Set(), lifts: 0, isOpen: true };
+  async inTransaction<T>(work: () => Promise<T>): Promise<T> {
+    this.isNeeded ??= await this.#detectRowSecurity();
+    if (!this.isNeeded || this.#current.get()?.isOpen) return work();
+    const transaction: ExemptingTransaction = { lifted: new Map(), running: new Set(), lifts: 0, isOpen: true };
     await this.db.execute(this.#sql.failInsteadOfFiltering);
     try {
-      const result = await this.#cover.run(cover, work);
-      while (cover.running.size > 0) await Promise.allSettled(cover.running);
-      cover.isOpen = false;
-      await this.#restore(cover);
+      const result = await this.#current.run(transaction, work);
+      while (transaction.running.size > 0) await Promise.allSettled(transaction.running);
+      transaction.isOpen = false;
+      await this.#restore(transaction);
       return result;
     } finally {
-      cover.isOpen = false;
+      transaction.isOpen = false;
     }
   }
 
@@ -73,17 +73,17 @@ export class AllTenantsAccess {
     const catches = statements.some(({ sql }) => this.#sql.catchesRefusal(sql));
     const onlyDefines = statements.length > 0 && statements.every(({ outline }) => DEFINES.test(outline));
     if (catches && statements.some(({ outline }) => !outline.startsWith('DO '))) this.#functionsCatch = true;
-    return this.#inCover(send, async (cover) => {
-      if (!onlyDefines && (catches || this.#functionsCatch)) await this.#liftAll(cover);
-      return this.#sendUntilLetIn(cover, send);
+    return this.#inExemptingTransaction(send, async (transaction) => {
+      if (!onlyDefines && (catches || this.#functionsCatch)) await this.#exemptAll(transaction);
+      return this.#sendWithExemptions(transaction, send);
     });
   }
 
   /** A table cannot be exempted while a cursor reads it, so all are exempted first. */
   async *stream<Row>(open: () => AsyncIterable<Row>): AsyncGenerator<Row, void> {
-    const cover = this.#cover.get();
-    if (cover?.isOpen) {
-      await this.#inCover(undefined, () => this.#liftAll(cover));
+    const transaction = this.#current.get();
+    if (transaction?.isOpen) {
+      await this.#inExemptingTransaction(undefined, () => this.#exemptAll(transaction));
       yield* open();
       return;
     }
@@ -96,7 +96,7 @@ export class AllTenantsAccess {
     yield* rows;
   }
 
-  async #findNeed(): Promise<boolean> {
+  async #detectRowSecurity(): Promise<boolean> {
     if (!this.options.rowSecurity && !(await this.#restricted()).some(({ isShared }) => isShared)) return false;
     this.#functionsCatch = Number(await this.db.fetchColumn(this.#sql.anyFunctionCatchesRefusal)) > 0;
     return true;
@@ -105,70 +105,77 @@ export class AllTenantsAccess {
   async #check(statements: readonly MigrationStatement[]): Promise<void> {
     const obstacle = statements.map((statement) => this.#sql.obstacleIn(statement)).find(Boolean);
     if (!obstacle) return;
-    if (!this.#cover.get()?.lifts && !(await this.#restricted()).some(({ isFiltered }) => isFiltered)) return;
+    if (!this.#current.get()?.lifts && !(await this.#restricted()).some(({ isFiltered }) => isFiltered)) return;
     throw invalidMigration(`The tables are under row-level security, and this statement ${obstacle}.`);
   }
 
   /** Runs `work` in the current cover or a new one. Where no table is restricted, `plain` needs no transaction. */
-  async #inCover<T>(plain: (() => Promise<T>) | undefined, work: (cover: Cover) => Promise<T>): Promise<T> {
-    const cover = this.#cover.get();
-    if (cover?.isOpen) {
-      const running = work(cover);
-      cover.running.add(running);
-      return running.finally(() => cover.running.delete(running));
+  async #inExemptingTransaction<T>(
+    plain: (() => Promise<T>) | undefined,
+    work: (transaction: ExemptingTransaction) => Promise<T>,
+  ): Promise<T> {
+    const transaction = this.#current.get();
+    if (transaction?.isOpen) {
+      const running = work(transaction);
+      transaction.running.add(running);
+      return running.finally(() => transaction.running.delete(running));
     }
     if (plain && (await this.#restricted()).length === 0) return plain();
-    return this.db.transaction(() => this.covering(() => work(this.#cover.get()!)));
+    return this.db.transaction(() => this.inTransaction(() => work(this.#current.get()!)));
   }
 
-  async #sendUntilLetIn<T>(cover: Cover, send: () => Promise<T>): Promise<T> {
+  async #sendWithExemptions<T>(transaction: ExemptingTransaction, send: () => Promise<T>): Promise<T> {
     for (;;) {
-      const { lifts } = cover;
+      const { lifts } = transaction;
       try {
         return await this.db.transaction(send);
       } catch (error) {
         if (!(error instanceof TenonError) || !this.#sql.isRefusal(error.cause)) throw error;
         // The words of the message depend on the server's language, and the table's name does not.
         const named = (await this.#restricted()).filter(({ name }) => mentions(messageOf(error.cause), name));
-        await this.#lift(cover, named, error);
+        await this.#exempt(transaction, named, error);
         // Another call that runs at the same time may have done the lifting.
-        if (cover.lifts === lifts) throw error;
+        if (transaction.lifts === lifts) throw error;
       }
     }
   }
 
-  async #liftAll(cover: Cover): Promise<void> {
+  async #exemptAll(transaction: ExemptingTransaction): Promise<void> {
     const restricted = await this.#restricted();
-    await this.#lift(
-      cover,
+    await this.#exempt(
+      transaction,
       restricted.filter(({ isFiltered, isOwned }) => isFiltered || isOwned),
     );
   }
 
-  async #lift(cover: Cover, tables: readonly RestrictedTable[], cause?: TenonError): Promise<void> {
+  async #exempt(
+    transaction: ExemptingTransaction,
+    tables: readonly RestrictedTable[],
+    cause?: TenonError,
+  ): Promise<void> {
     for (const table of tables) {
       if (!table.isOwned) throw table.isFiltered || !cause ? notOwned(table, cause) : cause;
-      const known = cover.lifted.get(table.id);
-      cover.lifted.set(table.id, {
+      const known = transaction.lifted.get(table.id);
+      transaction.lifted.set(table.id, {
         ...table,
         isFiltered: table.isFiltered || known?.isFiltered === true,
         mayTruncate: table.mayTruncate && known?.mayTruncate !== false,
       });
       for (const statement of this.#sql.lift(table)) await this.db.execute(statement);
-      cover.lifts++;
+      transaction.lifts++;
     }
   }
 
-  async #restore(cover: Cover): Promise<void> {
+  async #restore(transaction: ExemptingTransaction): Promise<void> {
     // A table cannot be altered while triggers wait for the commit, and they too must see every row.
-    await this.#sendUntilLetIn(cover, () => this.db.execute(this.#sql.runDeferred));
-    if (cover.lifted.size === 0) return;
+    await this.#sendWithExemptions(transaction, () => this.db.execute(this.#sql.runDeferred));
+    if (transaction.lifted.size === 0) return;
     // The migration may have renamed or dropped some.
     const present = await this.#read<Pick<RestrictedTable, 'id' | 'name' | 'schema'>>(
-      this.#sql.locate([...cover.lifted.keys()]),
+      this.#sql.locate([...transaction.lifted.keys()]),
     );
     for (const table of present) {
-      for (const statement of this.#sql.restore({ ...cover.lifted.get(table.id)!, ...table }))
+      for (const statement of this.#sql.restore({ ...transaction.lifted.get(table.id)!, ...table }))
         await this.db.execute(statement);
     }
   }

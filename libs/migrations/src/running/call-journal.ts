@@ -3,17 +3,17 @@ import { Fragment, snapshotOf } from '@tenon/dialect';
 import { checksumOf } from '../files/checksum';
 import type { CodeScript } from '../files/script';
 import { invalidMigration } from '../migration-errors';
-import type { Session } from './migration-connection';
+import type { MigrationConnection } from './migration-connection';
 import { type Call, textOf, watchedDatabase } from './watched-database';
 
 /** A call that has taken effect: digests of all its arguments and of its SQL or table alone, and what `execute` gave. */
-type Made = readonly [call: string, target: string, affectedRows?: number, lastInsertId?: string | null];
+type RecordedCall = readonly [call: string, target: string, affectedRows?: number, lastInsertId?: string | null];
 
 /** Stored in the history. */
 interface Progress {
-  readonly calls: readonly Made[];
+  readonly calls: readonly RecordedCall[];
   /** The schema call that was about to be made, and the fingerprint before it. */
-  readonly next?: readonly [Made, string];
+  readonly next?: readonly [RecordedCall, string];
 }
 
 export const NO_CALLS = JSON.stringify({ calls: [] } satisfies Progress);
@@ -23,27 +23,27 @@ export const NO_CALLS = JSON.stringify({ calls: [] } satisfies Progress);
  * is one transaction, which also records the calls; the next run passes over the calls that are on record.
  */
 export class CallJournal {
-  readonly #made: Made[] = [];
+  readonly #recorded: RecordedCall[] = [];
   /** Those of an earlier run that this one has yet to come past. */
-  #ahead: Made[] = [];
+  #toSkip: RecordedCall[] = [];
   #transaction: Transaction | undefined;
   #depth = 0;
   #turn: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly session: Session,
+    private readonly connection: MigrationConnection,
     private readonly version: string,
     private stored: string,
   ) {}
 
   /** @param finish Records the migration as done, along with its last writes. */
-  async run({ run }: CodeScript, cutOff: boolean, finish: () => Promise<void>): Promise<void> {
+  async run({ run }: CodeScript, interrupted: boolean, finish: () => Promise<void>): Promise<void> {
     const { calls = [], next } = JSON.parse(this.stored) as Partial<Progress>;
-    this.#ahead = [...calls];
-    if (next && cutOff && next[1] !== (await this.#fingerprint())) this.#ahead.push(next[0]);
+    this.#toSkip = [...calls];
+    if (next && interrupted && next[1] !== (await this.#fingerprint())) this.#toSkip.push(next[0]);
     if (next) await this.#store();
     try {
-      await run(watchedDatabase(this.session, (call) => this.#inTurn(call)));
+      await run(watchedDatabase(this.connection, (call) => this.#inTurn(call)));
       await this.#turn;
       await finish();
       await this.#transaction?.commit();
@@ -65,37 +65,37 @@ export class CallJournal {
     if (call.effect === 'none') return call.make();
     if (call.effect === 'transaction') return this.#nested(call);
     const digest = (value: unknown): string => checksumOf(JSON.stringify([call.method, value], stable)).slice(0, 16);
-    const key = [digest(call.args), digest(textOf(call.args[0], this.session))] as const;
+    const key = [digest(call.args), digest(textOf(call.args[0], this.connection))] as const;
 
-    const found = this.#ahead.findIndex(([each]) => each === key[0]);
+    const found = this.#toSkip.findIndex(([each]) => each === key[0]);
     if (found >= 0) {
-      for (const passed of this.#ahead.splice(0, found + 1)) this.#made.push(passed);
-      return resultOf(this.#made.at(-1)!);
+      for (const passed of this.#toSkip.splice(0, found + 1)) this.#recorded.push(passed);
+      return resultOf(this.#recorded.at(-1)!);
     }
     if (call.effect === 'schema') return this.#changeSchema(call, key);
-    if (this.#ahead.some(([, target, rows]) => rows !== undefined && target === key[1])) {
+    if (this.#toSkip.some(([, target, rows]) => rows !== undefined && target === key[1])) {
       throw invalidMigration(
         `It calls ${call.method} with other values than in the run that failed, and so could write twice. Make the values the same, or finish by hand and use \`tenon migrate baseline\`.`,
       );
     }
-    this.#transaction ??= await this.session.db.begin();
+    this.#transaction ??= await this.connection.db.begin();
     const result = await call.make();
     const { affectedRows = 0, lastInsertId = null } = (result ?? {}) as {
       affectedRows?: number;
       lastInsertId?: number | bigint | null;
     };
-    this.#made.push([...key, affectedRows, lastInsertId === null ? null : String(lastInsertId)]);
+    this.#recorded.push([...key, affectedRows, lastInsertId === null ? null : String(lastInsertId)]);
     return result;
   }
 
-  async #changeSchema(call: Call, key: Made): Promise<unknown> {
+  async #changeSchema(call: Call, key: RecordedCall): Promise<unknown> {
     // The database refuses it there, with the right words.
     if (this.#depth > 0) return call.make();
     await this.#store([key, await this.#fingerprint()]);
     await this.#transaction?.commit();
     this.#transaction = undefined;
     const result = await call.make();
-    this.#made.push(key);
+    this.#recorded.push(key);
     await this.#store();
     return result;
   }
@@ -103,13 +103,13 @@ export class CallJournal {
   async #nested({ method, make }: Call): Promise<unknown> {
     if (method === 'begin')
       throw invalidMigration('On this engine a migration cannot call begin(). Use db.transaction(fn).');
-    this.#transaction ??= await this.session.db.begin();
-    const [made, ahead] = [this.#made.length, [...this.#ahead]];
+    this.#transaction ??= await this.connection.db.begin();
+    const [made, ahead] = [this.#recorded.length, [...this.#toSkip]];
     this.#depth++;
     try {
       return await make();
     } catch (error) {
-      [this.#made.length, this.#ahead] = [made, ahead];
+      [this.#recorded.length, this.#toSkip] = [made, ahead];
       throw error;
     } finally {
       this.#depth--;
@@ -117,14 +117,14 @@ export class CallJournal {
   }
 
   async #store(next?: Progress['next']): Promise<void> {
-    const text = JSON.stringify({ calls: [...this.#made, ...this.#ahead], next });
-    await this.session.history.advance(this.version, this.stored, text);
+    const text = JSON.stringify({ calls: [...this.#recorded, ...this.#toSkip], next });
+    await this.connection.history.advance(this.version, this.stored, text);
     this.stored = text;
   }
 
   async #fingerprint(): Promise<string> {
     // It is stored in the history, so it covers only what every release has put in a fingerprint.
-    const { engine, tables, views } = await this.session.db.schema.snapshot();
+    const { engine, tables, views } = await this.connection.db.schema.snapshot();
     return snapshotOf(engine, { tables, views }).fingerprint;
   }
 }
@@ -135,7 +135,7 @@ function stable(this: Record<string, unknown>, key: string, value: unknown): unk
   return value instanceof Fragment ? value.parts : typeof value === 'bigint' ? String(value) : value;
 }
 
-function resultOf([, , affectedRows = 0, id = null]: Made): unknown {
+function resultOf([, , affectedRows = 0, id = null]: RecordedCall): unknown {
   return {
     affectedRows,
     lastInsertId: id === null ? null : Number.isSafeInteger(Number(id)) ? Number(id) : BigInt(id),

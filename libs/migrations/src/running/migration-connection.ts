@@ -3,10 +3,10 @@ import type { Database } from '@tenon/database';
 import type { MigrationRules } from '@tenon/dialect';
 import { hasCode, TenonError } from '@tenon/errors';
 import { History } from '../history/history';
-import { OtherRunner } from '../migration-errors';
+import { LockedByOtherRun } from '../migration-errors';
 import { AllTenantsAccess } from './all-tenants-access';
 
-export interface SessionOptions {
+export interface MigrationConnectionOptions {
   /** The tenant's schema or database, where it has a name. */
   readonly namespace?: string | undefined;
   /** Its tables are meant to be under row-level security. Without this, the catalog tells. */
@@ -20,7 +20,7 @@ export interface SessionOptions {
 const LONGEST_PAUSE_MS = 250;
 
 /** One migration's connection, and the lock that keeps other runs off its tenant. */
-export class Session {
+export class MigrationConnection {
   readonly history: History;
   readonly rules: MigrationRules;
   readonly allTenants: AllTenantsAccess;
@@ -29,7 +29,7 @@ export class Session {
 
   private constructor(
     readonly db: Database,
-    readonly options: SessionOptions,
+    readonly options: MigrationConnectionOptions,
   ) {
     this.history = new History(db, options.namespace);
     this.rules = db.dialect.migrations;
@@ -41,18 +41,22 @@ export class Session {
    * It asks for the lock and never queues for it: a query that waits has a snapshot, for which the holder's CREATE INDEX
    * CONCURRENTLY would wait in turn.
    */
-  static run<T>(db: Database, options: SessionOptions, work: (session: Session) => Promise<T>): Promise<T> {
+  static run<T>(
+    db: Database,
+    options: MigrationConnectionOptions,
+    work: (connection: MigrationConnection) => Promise<T>,
+  ): Promise<T> {
     const deadline = Date.now() + options.waitTimeout;
     const attempt = async (): Promise<T> => {
       for (let pause = 10; ; pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
-        const session = new Session(db, options);
+        const connection = new MigrationConnection(db, options);
         try {
-          return await work(session);
+          return await work(connection);
         } catch (error) {
-          if (!(error instanceof OtherRunner)) throw error;
+          if (!(error instanceof LockedByOtherRun)) throw error;
           if (Date.now() >= deadline) throw stillLocked(options.waitTimeout);
         } finally {
-          await session.#tidy();
+          await connection.#reset();
         }
         await sleep(pause);
       }
@@ -69,7 +73,7 @@ export class Session {
   async holdLock(): Promise<void> {
     const lock = this.rules.lock(this.options.namespace);
     if (!lock || this.#holdsLock) return;
-    await this.#take(lock.forSession, 'session');
+    await this.#takeLock(lock.forSession, 'session');
     this.#holdsLock = true;
   }
 
@@ -85,11 +89,11 @@ export class Session {
     const locked = async (): Promise<T> => {
       begun = true;
       const lock = this.rules.lock(this.options.namespace)?.forTransaction;
-      if (lock && !this.#holdsLock) await this.#take(lock, 'transaction');
-      return this.allTenants.covering(work);
+      if (lock && !this.#holdsLock) await this.#takeLock(lock, 'transaction');
+      return this.allTenants.inTransaction(work);
     };
     return this.db.transaction(locked).catch((error: unknown) => {
-      throw !begun && hasCode(error, 'LOCK_TIMEOUT') ? new OtherRunner() : error;
+      throw !begun && hasCode(error, 'LOCK_TIMEOUT') ? new LockedByOtherRun() : error;
     });
   }
 
@@ -115,15 +119,15 @@ export class Session {
     );
   }
 
-  async #take(query: string, within: 'transaction' | 'session'): Promise<void> {
+  async #takeLock(query: string, scope: 'transaction' | 'session'): Promise<void> {
     const answer = await this.db.fetchColumn(query);
-    if (!['true', 't', '1'].includes(String(answer))) throw new OtherRunner();
-    const limit = this.rules.limitLockWait(this.options.lockTimeout, within);
+    if (!['true', 't', '1'].includes(String(answer))) throw new LockedByOtherRun();
+    const limit = this.rules.limitLockWait(this.options.lockTimeout, scope);
     if (limit) await this.db.execute(limit);
   }
 
   /** A database in memory keeps its connection, and a server may take a while to notice that one has closed. */
-  async #tidy(): Promise<void> {
+  async #reset(): Promise<void> {
     const statements = [
       this.#keysOff && this.db.dialect.ddl.foreignKeySwitch!.on,
       this.#holdsLock && this.rules.lock(this.options.namespace)!.release,

@@ -3,9 +3,9 @@ import type { Direction } from '../files/file-name';
 import type { Migration } from '../files/migration';
 import type { CodeScript, Script } from '../files/script';
 import type { Entry } from '../history/history';
-import { failedAt, OtherRunner } from '../migration-errors';
+import { failedAt, LockedByOtherRun } from '../migration-errors';
 import { CallJournal, NO_CALLS } from './call-journal';
-import type { Session } from './migration-connection';
+import type { MigrationConnection } from './migration-connection';
 import { NO_STATEMENTS, runStatements, SqlSteps } from './sql-steps';
 import { watchedDatabase } from './watched-database';
 
@@ -14,7 +14,7 @@ export class MigrationRun {
   #begun = false;
 
   constructor(
-    private readonly session: Session,
+    private readonly connection: MigrationConnection,
     private readonly migration: Migration,
     private readonly script: Script,
     private readonly direction: Direction,
@@ -22,30 +22,32 @@ export class MigrationRun {
 
   /** False if another run has done it in the meantime. */
   async perform(): Promise<boolean> {
-    const { session, script } = this;
+    const { connection, script } = this;
     const isCode = 'run' in script;
-    if (isCode || session.rules.needsForeignKeysOff(script.statements)) await session.turnForeignKeysOff();
+    if (isCode || connection.rules.needsForeignKeysOff(script.statements)) await connection.turnForeignKeysOff();
     // Code has no steps by which two runs could take turns, so without a lock it needs the transaction.
-    const optsOut = script.optsOut && (!isCode || session.canHoldLock);
+    const optsOut = script.optsOut && (!isCode || connection.canHoldLock);
     try {
-      return await (optsOut || !session.db.dialect.capabilities.transactionalDdl ? this.#inSteps() : this.#atOnce());
+      return await (optsOut || !connection.db.dialect.capabilities.transactionalDdl
+        ? this.#inSteps()
+        : this.#inOneTransaction());
     } catch (error) {
-      if (error instanceof OtherRunner || !this.#begun) throw error;
+      if (error instanceof LockedByOtherRun || !this.#begun) throw error;
       throw await this.#recordFailure(error);
     }
   }
 
-  #atOnce(): Promise<boolean> {
-    const { session, script } = this;
-    return session.transaction(async () => {
-      const entry = await session.history.open(this.migration.version);
+  #inOneTransaction(): Promise<boolean> {
+    const { connection, script } = this;
+    return connection.transaction(async () => {
+      const entry = await connection.history.open(this.migration.version);
       if (this.#isDone(entry)) return false;
       this.#begun = true;
-      await session.checkingForeignKeys(() => {
+      await connection.checkingForeignKeys(() => {
         if ('run' in script) return this.#runCode(script);
         // Its opt-out has been removed since it stopped midway.
-        if (entry?.progress) return new SqlSteps(session, script, entry.version).run(entry.progress, false);
-        return runStatements(session, script.file, script.statements);
+        if (entry?.progress) return new SqlSteps(connection, script, entry.version).run(entry.progress, false);
+        return runStatements(connection, script.file, script.statements);
       });
       await this.#finish();
       return true;
@@ -53,33 +55,35 @@ export class MigrationRun {
   }
 
   async #inSteps(): Promise<boolean> {
-    const { session, script, migration } = this;
-    await session.holdLock();
-    const start = await session.exclusively(async () => {
-      const entry = await session.history.open(migration.version);
+    const { connection, script, migration } = this;
+    await connection.holdLock();
+    const start = await connection.exclusively(async () => {
+      const entry = await connection.history.open(migration.version);
       if (this.#isDone(entry)) return undefined;
       const progress = entry?.progress ?? ('run' in script ? NO_CALLS : NO_STATEMENTS);
-      await session.history.write(this.#entry({ progress }));
-      return { progress, cutOff: entry?.progress != null && entry.error === null };
+      await connection.history.write(this.#entry({ progress }));
+      return { progress, interrupted: entry?.progress != null && entry.error === null };
     });
     if (!start) return false;
     this.#begun = true;
 
     if ('run' in script && !script.optsOut) {
-      await new CallJournal(session, migration.version, start.progress).run(script, start.cutOff, () => this.#finish());
+      await new CallJournal(connection, migration.version, start.progress).run(script, start.interrupted, () =>
+        this.#finish(),
+      );
       return true;
     }
-    await session.checkingForeignKeys(() =>
+    await connection.checkingForeignKeys(() =>
       'run' in script
         ? this.#runCode(script)
-        : new SqlSteps(session, script, migration.version).run(start.progress, start.cutOff),
+        : new SqlSteps(connection, script, migration.version).run(start.progress, start.interrupted),
     );
-    await session.exclusively(() => this.#finish());
+    await connection.exclusively(() => this.#finish());
     return true;
   }
 
   async #runCode({ run }: CodeScript): Promise<void> {
-    await run(watchedDatabase(this.session, ({ make }) => make()));
+    await run(watchedDatabase(this.connection, ({ make }) => make()));
   }
 
   #isDone(entry: Entry | undefined): boolean {
@@ -89,7 +93,7 @@ export class MigrationRun {
   }
 
   #finish(): Promise<void> {
-    const { history } = this.session;
+    const { history } = this.connection;
     return this.direction === 'up'
       ? history.write(this.#entry({ state: 'applied' }))
       : history.remove(this.migration.version);
@@ -97,27 +101,27 @@ export class MigrationRun {
 
   #entry(fields: Partial<Entry>): Entry {
     const { version, name } = this.migration;
-    const checksum = this.migration.checksum(this.session.db.dialect);
+    const checksum = this.migration.checksum(this.connection.db.dialect);
     const state = this.direction === 'up' ? 'applying' : 'reverting';
     return { version, name, checksum, state, progress: null, error: null, ...fields };
   }
 
   /** Gives the error to report. With the connection lost nothing is recorded, and the run counts as cut off. */
   async #recordFailure(cause: unknown): Promise<TenonError> {
-    const { session, script, direction } = this;
+    const { connection, script, direction } = this;
     const isPlaced = cause instanceof TenonError && cause.message.startsWith(script.file);
     const failure = isPlaced ? cause : failedAt(script.file, cause);
     const record = async (): Promise<boolean> => {
-      const entry = await session.history.open(this.migration.version);
+      const entry = await connection.history.open(this.migration.version);
       if (this.#isDone(entry) || (entry?.state === 'applied' && direction === 'down')) return false;
       const progress = tookEffect(entry?.progress) ? entry!.progress : null;
       const unchanged = direction === 'down' && progress === null;
-      await session.history.write(
+      await connection.history.write(
         this.#entry(unchanged ? { state: 'applied' } : { progress, error: messageOf(failure) }),
       );
       return progress !== null;
     };
-    const partial = await session.exclusively(record).catch(() => false);
+    const partial = await connection.exclusively(record).catch(() => false);
     if (!partial || failure.code === 'INVALID_MIGRATION') return failure;
     const message = `${failure.message} What came before has taken effect, and the next run goes on from here.`;
     return new TenonError(failure.code, message, { cause: failure.cause });

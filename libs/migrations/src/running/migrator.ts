@@ -4,12 +4,12 @@ import type { Migration } from '../files/migration';
 import type { MigrationSet } from '../files/migration-set';
 import { checkStatements } from '../files/script';
 import { type Entry, History } from '../history/history';
-import { type Standing, standingOf } from '../history/history-status';
+import { type Standing, historyStatusOf } from '../history/history-status';
 import { invalidMigration } from '../migration-errors';
-import { Session, type SessionOptions } from './migration-connection';
+import { MigrationConnection, type MigrationConnectionOptions } from './migration-connection';
 import { MigrationRun } from './migration-run';
 
-export interface MigratorOptions extends SessionOptions {
+export interface MigratorOptions extends MigrationConnectionOptions {
   /** Checks and reports all that it would do, and changes nothing. */
   readonly dryRun?: boolean | undefined;
   /** The database is a file that its first migration will create. */
@@ -24,19 +24,19 @@ export class Migrator {
     private readonly options: MigratorOptions,
   ) {}
 
-  async standing(): Promise<Standing> {
-    return standingOf(await this.#entries(), this.set, this.db.dialect);
+  async status(): Promise<Standing> {
+    return historyStatusOf(await this.#entries(), this.set, this.db.dialect);
   }
 
   /** Applies what is pending, as far as the version `to`. */
   async *up(to?: string): AsyncGenerator<string, void> {
-    const pending = this.#pending(await this.#soundEntries('up'), to);
+    const pending = this.#pending(await this.#checkedEntries('up'), to);
     yield* this.#run(pending, 'up');
   }
 
   /** Undoes all that came after the version `to`, newest first. */
   async *down(to: string): AsyncGenerator<string, void> {
-    const later = (await this.#soundEntries('down')).filter(
+    const later = (await this.#checkedEntries('down')).filter(
       ({ version, state }) => state !== 'applying' && compareVersions(version, to) > 0,
     );
     const migrations = later.reverse().map(({ version, name }) => {
@@ -56,7 +56,7 @@ export class Migrator {
   /** Accepts applied migrations as they are now. With `restart`, also forgets how far an unfinished one had got. */
   async *repair(restart = false): AsyncGenerator<string, void> {
     const entries = await this.#entries();
-    const { edited } = standingOf(entries, this.set, this.db.dialect);
+    const { edited } = historyStatusOf(entries, this.set, this.db.dialect);
     const accepted = entries.flatMap((entry) => {
       const migration = this.set.all.find(({ version, name }) => version === entry.version && edited.includes(name));
       return migration ? { ...entry, name: migration.name, checksum: migration.checksum(this.db.dialect) } : [];
@@ -80,9 +80,9 @@ export class Migrator {
       plan.push({ migration, script });
     }
     for (const { migration, script } of plan) {
-      const perform = (session: Session): Promise<boolean> =>
-        new MigrationRun(session, migration, script, direction).perform();
-      if (options.dryRun || (await Session.run(db, options, perform))) yield migration.name;
+      const perform = (connection: MigrationConnection): Promise<boolean> =>
+        new MigrationRun(connection, migration, script, direction).perform();
+      if (options.dryRun || (await MigrationConnection.run(db, options, perform))) yield migration.name;
     }
   }
 
@@ -92,13 +92,13 @@ export class Migrator {
     write: (history: History, entry: Entry) => Promise<void>,
   ): Promise<string[]> {
     if (this.options.dryRun || entries.length === 0) return entries.map(({ name }) => name);
-    return Session.run(this.db, this.options, (session) =>
-      session.exclusively(async () => {
+    return MigrationConnection.run(this.db, this.options, (connection) =>
+      connection.exclusively(async () => {
         const written: string[] = [];
         for (const entry of entries) {
-          const current = await session.history.open(entry.version);
+          const current = await connection.history.open(entry.version);
           if (current?.state === 'applied' && entry.state !== 'applied') continue;
-          await write(session.history, entry);
+          await write(connection.history, entry);
           written.push(entry.name);
         }
         return written;
@@ -110,9 +110,9 @@ export class Migrator {
     return this.options.isNew ? [] : new History(this.db, this.options.namespace).entries();
   }
 
-  async #soundEntries(direction: Direction): Promise<Entry[]> {
+  async #checkedEntries(direction: Direction): Promise<Entry[]> {
     const entries = await this.#entries();
-    const { edited, unfinished, pending } = standingOf(entries, this.set, this.db.dialect);
+    const { edited, unfinished, pending } = historyStatusOf(entries, this.set, this.db.dialect);
     if (edited.length > 0) {
       throw invalidMigration(
         `${edited.join(', ')} ${edited.length === 1 ? 'was' : 'were'} edited after being applied: the checksum has changed. ` +

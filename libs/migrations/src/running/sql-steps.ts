@@ -2,8 +2,8 @@ import type { MigrationStatement } from '@tenon/dialect';
 import { messageOf, TenonError } from '@tenon/errors';
 import { checksumOf } from '../files/checksum';
 import type { SqlScript } from '../files/script';
-import { failedAt, invalidMigration, OtherRunner } from '../migration-errors';
-import type { Session } from './migration-connection';
+import { failedAt, invalidMigration, LockedByOtherRun } from '../migration-errors';
+import type { MigrationConnection } from './migration-connection';
 
 /** Stored in the history. The checksum covers only what has run, so that what failed can be mended. */
 interface Progress {
@@ -15,7 +15,7 @@ export const NO_STATEMENTS = JSON.stringify({ statements: 0, checksum: '' } sati
 
 /** Runs a file's statements, but for its own BEGIN and COMMIT. `suffix` goes in the same request as each. */
 export async function runStatements(
-  { db, allTenants }: Session,
+  { db, allTenants }: MigrationConnection,
   file: string,
   statements: readonly MigrationStatement[],
   suffix = '',
@@ -43,7 +43,7 @@ export class SqlSteps {
   readonly #marks = [NO_STATEMENTS];
 
   constructor(
-    private readonly session: Session,
+    private readonly connection: MigrationConnection,
     private readonly script: SqlScript,
     private readonly version: string,
   ) {
@@ -54,19 +54,19 @@ export class SqlSteps {
     }
   }
 
-  /** @param cutOff The last run ended without a word, so the statement after `progress` may have run. */
-  async run(progress: string, cutOff: boolean): Promise<void> {
-    const { session, script } = this;
+  /** @param interrupted The last run ended without a word, so the statement after `progress` may have run. */
+  async run(progress: string, interrupted: boolean): Promise<void> {
+    const { connection, script } = this;
     const { file, statements } = script;
     const start = this.#placeOf(progress);
     const done = statements.slice(0, start);
-    if (session.rules.losesSettings(done, statements.slice(start))) {
+    if (connection.rules.losesSettings(done, statements.slice(start))) {
       throw invalidMigration(
         `${file} cannot go on: it needs a variable that was lost with the last run. Set it again in the statements that are left, under another name.`,
       );
     }
     await runStatements(
-      session,
+      connection,
       file,
       done.filter(({ role }) => role === 'setting'),
     );
@@ -75,11 +75,13 @@ export class SqlSteps {
       const end = this.#endOfStep(at);
       const step = statements.slice(at, end);
       const first = step[0]!;
-      if (first.role === 'setting') await runStatements(session, file, step);
+      if (first.role === 'setting') await runStatements(connection, file, step);
       else {
-        if (first.role === 'alone') await this.#runAlone(first, recorded, end, cutOff && recorded === start);
+        if (first.role === 'alone') await this.#runAlone(first, recorded, end, interrupted && recorded === start);
         else
-          await session.transaction(() => this.#advance(recorded, end).then(() => runStatements(session, file, step)));
+          await connection.transaction(() =>
+            this.#advance(recorded, end).then(() => runStatements(connection, file, step)),
+          );
         recorded = end;
       }
       at = end;
@@ -107,20 +109,25 @@ export class SqlSteps {
   }
 
   async #runAlone(statement: MigrationStatement, from: number, to: number, mayHaveRun: boolean): Promise<void> {
-    const { session, script, version } = this;
-    const { db, rules, history } = session;
+    const { connection, script, version } = this;
+    const { db, rules, history } = connection;
     if (rules.finishesRequests) {
-      return runStatements(session, script.file, [statement], `;\n${history.advanceText(version, this.#marks[to]!)}`);
+      return runStatements(
+        connection,
+        script.file,
+        [statement],
+        `;\n${history.advanceText(version, this.#marks[to]!)}`,
+      );
     }
     const remains = rules.remainsOf(statement);
     const whole = remains && (await db.fetchColumn<boolean>(remains.query));
     if (whole === false) await db.execute(remains!.remove);
-    if (!(whole && mayHaveRun)) await runStatements(session, script.file, [statement]);
+    if (!(whole && mayHaveRun)) await runStatements(connection, script.file, [statement]);
     await this.#advance(from, to);
   }
 
   async #advance(from: number, to: number): Promise<void> {
-    if (!(await this.session.history.advance(this.version, this.#marks[from]!, this.#marks[to]!)))
-      throw new OtherRunner();
+    if (!(await this.connection.history.advance(this.version, this.#marks[from]!, this.#marks[to]!)))
+      throw new LockedByOtherRun();
   }
 }

@@ -7,7 +7,7 @@ import type { RedisLink } from '@tenon/redis';
 import { Tenant } from '@tenon/tenancy';
 import type { TransactionManager } from '@tenon/transaction-manager';
 import { isDelay } from '../options/module-options';
-import { within } from '../scope/wait-at-most';
+import { waitAtMost } from '../scope/wait-at-most';
 
 interface HealthHost extends TenantFinder, DatabaseProvider {
   readonly servers: ReadonlyMap<string, Server>;
@@ -53,7 +53,7 @@ export class TenonHealth {
     if (!isDelay(timeout)) throw invalidQuery('timeout is a number of milliseconds.');
 
     const statusOf = async (probe: Promise<unknown>): Promise<Status> =>
-      (await within(timeout, probe).catch(() => undefined)) ? 'up' : 'down';
+      (await waitAtMost(timeout, probe).catch(() => undefined)) ? 'up' : 'down';
     const probes = await this.#probes(tenant, AbortSignal.timeout(Math.ceil(timeout)));
     const link = this.#host.redis;
     const [redis, ...servers] = await Promise.all([

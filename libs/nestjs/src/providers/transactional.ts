@@ -29,12 +29,12 @@ export function Transactional(
       if (!orm) throw notInjected(`${target.constructor.name}.${String(key)}`);
       return orm.run(() => orm.db.transaction(() => method!.apply(this, args), options));
     }
-    descriptor.value = standingFor(method, transactional);
+    descriptor.value = withMetadataOf(method, transactional);
   };
 }
 
 /** Routes, guards and schedules are metadata on the function itself. */
-function standingFor<Method extends AsyncMethod>(method: Method, wrapper: AsyncMethod): Method {
+function withMetadataOf<Method extends AsyncMethod>(method: Method, wrapper: AsyncMethod): Method {
   for (const key of Reflect.getOwnMetadataKeys(method)) {
     Reflect.defineMetadata(key, Reflect.getOwnMetadata(key, method), wrapper);
   }

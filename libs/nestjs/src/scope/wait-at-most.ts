@@ -1,5 +1,5 @@
 /** What `promise` gives, or `undefined` if it takes longer than `timeout` milliseconds. */
-export async function within<T>(timeout: number, promise: Promise<T>): Promise<T | undefined> {
+export async function waitAtMost<T>(timeout: number, promise: Promise<T>): Promise<T | undefined> {
   let timer: NodeJS.Timeout | undefined;
   try {
     return await Promise.race([

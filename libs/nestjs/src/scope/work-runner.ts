@@ -2,7 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { kernelOf, Orm } from '@tenon/orm';
 import { detached } from '@tenon/scope';
 import type { Entry } from '@tenon/tenancy';
-import { within } from './wait-at-most';
+import { waitAtMost } from './wait-at-most';
 
 /** A request, a job or a message. Read its fields once it has ended: a request learns them as it goes. */
 export interface Work {
@@ -48,7 +48,7 @@ export class WorkRunner {
     const idle = async (): Promise<void> => {
       while (this.#running.size > 0) await Promise.allSettled(this.#running.values());
     };
-    await within(timeout, idle());
+    await waitAtMost(timeout, idle());
     return [...this.#running.keys()];
   }
 }

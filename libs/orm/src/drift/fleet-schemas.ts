@@ -1,7 +1,7 @@
 import type { SchemaSnapshot } from '@tenon/dialect';
 import { rollOut } from '@tenon/migrations';
 import type { Scopes, Tenant } from '@tenon/tenancy';
-import { lanesOf, placesOf } from '../fleet/places';
+import { groupByServer, onePerSchema } from '../fleet/places';
 import type { TenantFinder } from '../fleet/tenant-access';
 import { describeError } from '../migrations/tenant-task';
 import type { TenantSchemas } from '../schemas/tenant-schemas';
@@ -38,8 +38,8 @@ export async function fleetSchemas(host: FleetSchemasHost, cached = false): Prom
   const read = async (tenant: Tenant): Promise<SchemaSnapshot> =>
     cached ? host.schemas.of(tenant) : (await host.schemas.refresh(tenant)).snapshot;
   const found = new Map<string, SchemaSnapshot | string>();
-  const lanes = lanesOf(placesOf(tenants), READ_AT_ONCE, true);
-  await rollOut({ canary: undefined, lanes, maxFailures: Infinity }, async (tenant) => {
+  const servers = groupByServer(onePerSchema(tenants), READ_AT_ONCE, true);
+  await rollOut({ canary: undefined, groups: servers, maxFailures: Infinity }, async (tenant) => {
     found.set(tenant.location, await host.scopes.runFresh(undefined, () => read(tenant)).catch(describeError));
     return true;
   });

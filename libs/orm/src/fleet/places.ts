@@ -7,19 +7,19 @@ export async function chosenTenants(finder: TenantFinder, ids: readonly string[]
 }
 
 /** Tenants in shared tables have one schema between them, for which the first of them stands. */
-export function placesOf(tenants: readonly Tenant[]): Tenant[] {
+export function onePerSchema(tenants: readonly Tenant[]): Tenant[] {
   const places = new Map<string, Tenant>();
   for (const tenant of tenants) if (!places.has(tenant.location)) places.set(tenant.location, tenant);
   return [...places.values()];
 }
 
-export interface Lane {
+export interface ServerGroup {
   readonly places: Tenant[];
   readonly concurrency: number;
 }
 
 /** @param inProcess The work takes this process's connections, of which one is left for everything else. */
-export function lanesOf(places: readonly Tenant[], concurrency: number, inProcess: boolean): Lane[] {
+export function groupByServer(places: readonly Tenant[], concurrency: number, inProcess: boolean): ServerGroup[] {
   return [...new Set(places.map(({ route }) => route.server))].map((server) => ({
     places: places.filter(({ route }) => route.server === server),
     concurrency: inProcess ? Math.max(1, Math.min(concurrency, server.budget.usage.max - 1)) : concurrency,

@@ -9,7 +9,7 @@ import { placeOf, Tenant } from '@tenon/tenancy';
 import type { DatabaseProvider } from './tenant-access';
 
 /** A database, a file or a schema, made and dropped with the server's own login. */
-export interface Premises {
+export interface TenantStorage {
   readonly kind: 'database' | 'schema';
   readonly name: string;
   exists(): Promise<boolean>;
@@ -19,7 +19,7 @@ export interface Premises {
 }
 
 /** The tenant's database, and then its schema if it has one. */
-export function premisesOf(provider: DatabaseProvider, { route: { server }, info }: Tenant): Premises[] {
+export function storageOf(provider: DatabaseProvider, { route: { server }, info }: Tenant): TenantStorage[] {
   const { database, schema } = placeOf(info!, server);
   const closeIdle = (): Promise<void> => server.budget.drain(server.route({ database: info!.database }).pool);
   if (server.adapter.embedded) return [file(database, closeIdle)];
@@ -27,25 +27,25 @@ export function premisesOf(provider: DatabaseProvider, { route: { server }, info
   const { provisioning } = server.dialect;
   if (!provisioning) throw unsupported(`The dialect of ${server.label} cannot create or drop databases.`);
   const { databases, schemas, defaultSchema, maintenanceDatabase } = provisioning;
-  const outside = asServer(provider, server, server.settings.dbname ?? maintenanceDatabase);
-  const premises = [onServer('database', database, databases, outside, closeIdle)];
-  if (!schemas || schema === defaultSchema) return premises;
-  return [...premises, onServer('schema', schema, schemas, asServer(provider, server, info!.database))];
+  const outside = adminDatabase(provider, server, server.settings.dbname ?? maintenanceDatabase);
+  const storage = [onServer('database', database, databases, outside, closeIdle)];
+  if (!schemas || schema === defaultSchema) return storage;
+  return [...storage, onServer('schema', schema, schemas, adminDatabase(provider, server, info!.database))];
 }
 
 /** A database with the server's login, and for no tenant. */
-export function asServer(provider: DatabaseProvider, server: Server, database: string | undefined): Database {
+export function adminDatabase(provider: DatabaseProvider, server: Server, database: string | undefined): Database {
   // Selecting a schema would put the statement in a transaction, which CREATE DATABASE refuses.
   return provider.databaseOf(new Tenant({ ...server.route({ database }), namespace: undefined }));
 }
 
 function onServer(
-  kind: Premises['kind'],
+  kind: TenantStorage['kind'],
   name: string,
   sql: PlaceSql,
   db: Database,
   beforeDrop?: () => Promise<void>,
-): Premises {
+): TenantStorage {
   const exists = async (): Promise<boolean> => (await db.fetchOne(sql.find(name))) !== null;
   return {
     kind,
@@ -67,7 +67,7 @@ function onServer(
   };
 }
 
-function file(path: string, beforeDrop: () => Promise<void>): Premises {
+function file(path: string, beforeDrop: () => Promise<void>): TenantStorage {
   const failed = (verb: string, cause: unknown): TenonError =>
     new TenonError('CONNECTION_FAILED', `Cannot ${verb} ${path}: ${messageOf(cause)}. Check its folder.`, { cause });
   const exists = async (): Promise<boolean> => (await stat(path).catch(() => undefined)) !== undefined;

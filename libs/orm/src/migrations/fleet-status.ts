@@ -1,6 +1,6 @@
 import { type MigrationSet, rollOut, type Standing } from '@tenon/migrations';
 import type { Scopes, Tenant } from '@tenon/tenancy';
-import { lanesOf, placesOf } from '../fleet/places';
+import { groupByServer, onePerSchema } from '../fleet/places';
 import type { DatabaseProvider } from '../fleet/tenant-access';
 import { describeError, migratorFor } from './tenant-task';
 
@@ -28,12 +28,12 @@ export async function fleetStatus(
   tenants: readonly Tenant[],
 ): Promise<MigrationStatus[]> {
   const found = new Map<string, Omit<MigrationStatus, 'id'>>();
-  const lanes = lanesOf(placesOf(tenants), READ_AT_ONCE, true);
-  await rollOut({ canary: undefined, lanes, maxFailures: Infinity }, async (tenant) => {
+  const groups = groupByServer(onePerSchema(tenants), READ_AT_ONCE, true);
+  await rollOut({ canary: undefined, groups, maxFailures: Infinity }, async (tenant) => {
     const status = await host.scopes
-      .runFresh(undefined, () => migratorFor(host, tenant, set, READ_ONLY).standing())
+      .runFresh(undefined, () => migratorFor(host, tenant, set, READ_ONLY).status())
       .then(
-        (standing) => ({ state: stateOf(standing), ...standing, error: null }),
+        (history) => ({ state: stateOf(history), ...history, error: null }),
         (error: unknown) => ({ state: 'unreadable' as const, ...UNKNOWN, error: describeError(error) }),
       );
     found.set(tenant.location, status);

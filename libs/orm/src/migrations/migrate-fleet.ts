@@ -1,7 +1,7 @@
 import { invalidConfig, quoted, warn } from '@tenon/errors';
 import { type Halt, type MigrationSet, rollOut } from '@tenon/migrations';
 import type { Tenant } from '@tenon/tenancy';
-import { chosenTenants, lanesOf, placesOf } from '../fleet/places';
+import { chosenTenants, groupByServer, onePerSchema } from '../fleet/places';
 import { fleetStatus } from './fleet-status';
 import { readMigrations } from './migration-folder';
 import { type Action, type MigrateOptions, readFleetOptions, type RepairOptions } from './migration-options';
@@ -42,7 +42,7 @@ export async function migrateFleet<A extends Action>(
   const wanted = new Set(
     tenants.filter(({ info }) => settings.tenants !== undefined || info?.status !== 'provisioning'),
   );
-  const places = placesOf([...wanted]);
+  const places = onePerSchema([...wanted]);
   const canary = canaryOf(settings.canary, tenants, places);
   const given = settings.to === undefined ? undefined : set.versionOf(settings.to);
   const to = given ?? (action === 'down' ? await beforeNewest(host, set, places) : undefined);
@@ -57,8 +57,8 @@ export async function migrateFleet<A extends Action>(
     }
   };
   report();
-  const lanes = lanesOf(places, settings.concurrency, !delegate);
-  const halt = await rollOut({ canary, lanes, maxFailures: settings.maxFailures, signal }, async (tenant) => {
+  const groups = groupByServer(places, settings.concurrency, !delegate);
+  const halt = await rollOut({ canary, groups, maxFailures: settings.maxFailures, signal }, async (tenant) => {
     const working = delegate ? delegate(tenant.id, task) : performTask(host, tenant, set, task);
     const result = await working.catch((error: unknown) => ({ done: [], error: describeError(error) }));
     results.set(tenant.location, result);

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Tenant } from '@tenon/tenancy';
 import { type FolderSettings, migrationFilesIn, migrationFolderOf, readMigrations } from './migration-folder';
 import { readFleetOptions } from './migration-options';
-import { stepsOf, type TaskHost } from './tenant-task';
+import { runTaskSteps, type TaskHost } from './tenant-task';
 
 export interface NewTenantHost extends TaskHost {
   readonly settings: FolderSettings;
@@ -19,7 +19,7 @@ export async function migrateNewTenant(host: NewTenantHost, tenant: Tenant): Pro
   const set = await readMigrations(host.settings);
   const { dryRun, restart, lockTimeout, waitTimeout } = readFleetOptions('run', {});
   const task = { action: 'run', dryRun, restart, lockTimeout, waitTimeout, digest: set.digest } as const;
-  const steps = stepsOf(host, tenant, set, task);
+  const steps = runTaskSteps(host, tenant, set, task);
   while (!(await steps.next()).done);
   return true;
 }

@@ -61,7 +61,7 @@ const forAllTenants = ({ route, info }: Tenant): Tenant =>
   new Tenant({ ...route, securedTenant: undefined, confirm: undefined, screen: undefined }, info);
 
 /** Yields each migration's name once it is done. Whatever comes of it, every process then learns the tenant's schema. */
-export async function* stepsOf(
+export async function* runTaskSteps(
   host: TaskHost,
   tenant: Tenant,
   set: MigrationSet,
@@ -90,7 +90,7 @@ export async function performTask(
   const done: string[] = [];
   try {
     await host.scopes.runFresh(undefined, async () => {
-      for await (const name of stepsOf(host, tenant, set, task)) done.push(name);
+      for await (const name of runTaskSteps(host, tenant, set, task)) done.push(name);
     });
     return { done, error: null };
   } catch (error) {

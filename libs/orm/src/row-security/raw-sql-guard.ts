@@ -19,7 +19,7 @@ interface GuardHost extends CatalogProvider {
 
 type Schemas = Pick<TenantSchemas, 'of' | 'recheck'>;
 
-interface Verdict {
+interface AuditResult {
   readonly problems: readonly string[];
   readonly until: number;
   readonly schemaVersion: number;
@@ -27,14 +27,14 @@ interface Verdict {
 
 /** Keeps raw SQL out of shared tables, unless the user has opted in or row-level security is found to hold it. */
 export class RawSqlGuard {
-  readonly #verdicts = new BoundedCache<string, Verdict>(10_000);
+  readonly #audits = new BoundedCache<string, AuditResult>(10_000);
   readonly #warned = new Set<string>();
 
   constructor(private readonly host: GuardHost) {}
 
   /** Gives a promise only when it has to ask the database. */
   allowStatement(tenant: Tenant): Promise<void> | void {
-    if (this.#isFree(tenant)) return;
+    if (this.#isUnrestricted(tenant)) return;
     // A refusal is never served from memory, so that mending its cause shows at once.
     if (!isSecured(tenant) || this.#current(tenant)?.problems.length === 0) return this.allowFragment(tenant);
     return this.#audit(tenant).then(() => this.allowFragment(tenant));
@@ -42,36 +42,36 @@ export class RawSqlGuard {
 
   /** For `sql` inside a model's statement, which is built without waiting. It goes by the last audit. */
   allowFragment(tenant: Tenant): void {
-    if (this.#isFree(tenant)) return;
-    const problems = isSecured(tenant) ? this.#verdicts.get(keyOf(tenant))?.problems : undefined;
+    if (this.#isUnrestricted(tenant)) return;
+    const problems = isSecured(tenant) ? this.#audits.get(keyOf(tenant))?.problems : undefined;
     if (!problems) throw needsOptIn(tenant, this.host.settings.tenantColumn);
     if (problems.length > 0) throw notHeld(tenant, problems);
   }
 
   /** Looks at the text of a statement that has been allowed, for what no policy would confine. */
   screen(tenant: Tenant, ...statement: Parameters<NonNullable<Route['screen']>>): Promise<void> | undefined {
-    return screenBypasses(tenant, this.#isFree(tenant), ...statement);
+    return screenBypasses(tenant, this.#isUnrestricted(tenant), ...statement);
   }
 
   /** Models ask for the schema before they build a statement, which is the moment to bring the audit up to date. */
   auditing(schemas: Schemas): Schemas {
     return {
       of: (tenant) =>
-        isSecured(tenant) && !this.#isFree(tenant) && !this.#current(tenant)
+        isSecured(tenant) && !this.#isUnrestricted(tenant) && !this.#current(tenant)
           ? this.#audit(tenant).then(() => schemas.of(tenant))
           : schemas.of(tenant),
       recheck: (tenant, used) => schemas.recheck(tenant, used),
     };
   }
 
-  #isFree({ shared, id }: Tenant): boolean {
+  #isUnrestricted({ shared, id }: Tenant): boolean {
     return !shared || this.host.settings.allowRawSql || this.host.rawSqlFor.get() === id;
   }
 
-  #current(tenant: Tenant): Verdict | undefined {
-    const verdict = this.#verdicts.get(keyOf(tenant));
-    return verdict?.schemaVersion === tenant.route.server.schemaVersion && verdict.until > Date.now()
-      ? verdict
+  #current(tenant: Tenant): AuditResult | undefined {
+    const result = this.#audits.get(keyOf(tenant));
+    return result?.schemaVersion === tenant.route.server.schemaVersion && result.until > Date.now()
+      ? result
       : undefined;
   }
 
@@ -85,7 +85,7 @@ export class RawSqlGuard {
         'run `tenon tenant secure` again to take that privilege away.',
       );
     }
-    this.#verdicts.set(keyOf(tenant), { problems, schemaVersion, until: Date.now() + TRUSTED_FOR_MS });
+    this.#audits.set(keyOf(tenant), { problems, schemaVersion, until: Date.now() + TRUSTED_FOR_MS });
   }
 }
 

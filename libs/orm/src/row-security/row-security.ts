@@ -2,7 +2,7 @@ import type { SharedTable } from '@tenon/dialect';
 import { invalidConfig, quoted } from '@tenon/errors';
 import type { Tenant } from '@tenon/tenancy';
 import type { CatalogProvider, DatabaseProvider, TenantFinder } from '../fleet/tenant-access';
-import { asServer } from '../fleet/tenant-storage';
+import { adminDatabase } from '../fleet/tenant-storage';
 import type { OrmSettings } from '../options/read-orm-options';
 import type { TenantSchemas } from '../schemas/tenant-schemas';
 
@@ -73,7 +73,7 @@ async function createPolicies(
   { route, location }: Tenant,
   tables: SharedTable[],
 ): Promise<void> {
-  const db = asServer(host, route.server, route.database);
+  const db = adminDatabase(host, route.server, route.database);
   const statements = tables.flatMap((table) => db.dialect.rowSecurity!.secure(table, host.settings.tenantColumn));
   await db.transaction(async () => {
     for (const statement of statements) await db.execute(statement);

@@ -5,11 +5,11 @@ import type { Tenant } from '@tenon/tenancy';
 import type { TransactionFrame, TransactionManager } from '@tenon/transaction-manager';
 
 /** How soon a schema is read again on a mere suspicion, which every request could raise. */
-const SUSPICION_MS = 1000;
+const RECHECK_EVERY_MS = 1000;
 
 /** Each tenant's schema, as the caller's transaction sees it. */
 export class TenantSchemas {
-  readonly #private = new WeakMap<TransactionFrame, { edits: number; snapshot: Promise<SchemaSnapshot> }>();
+  readonly #perTransaction = new WeakMap<TransactionFrame, { edits: number; snapshot: Promise<SchemaSnapshot> }>();
   readonly #confirmed = new BoundedCache<string, number>(1000);
 
   /** @param introspect Reads from the database, in the current transaction if there is one. */
@@ -32,12 +32,12 @@ export class TenantSchemas {
       (transaction?.schemaEdits ? undefined : await this.cache.find(tenant.location)) ??
       this.cache.intern(await this.introspect(tenant));
     if (!transaction) return read();
-    const known = this.#private.get(transaction);
+    const known = this.#perTransaction.get(transaction);
     if (known?.edits === transaction.schemaEdits) return known.snapshot;
     if (!known) transaction.onCommit.push(() => void this.#warmQuietly(tenant));
     const snapshot = read();
-    this.#private.set(transaction, { edits: transaction.schemaEdits, snapshot });
-    snapshot.catch(() => this.#private.delete(transaction));
+    this.#perTransaction.set(transaction, { edits: transaction.schemaEdits, snapshot });
+    snapshot.catch(() => this.#perTransaction.delete(transaction));
     return snapshot;
   }
 
@@ -58,7 +58,7 @@ export class TenantSchemas {
     const current = await Promise.resolve(
       frame ? this.of(tenant) : this.refresh(tenant).then(({ snapshot }) => snapshot),
     ).catch(() => undefined);
-    if (current === used) this.#confirmed.set(location, Date.now() + SUSPICION_MS);
+    if (current === used) this.#confirmed.set(location, Date.now() + RECHECK_EVERY_MS);
     return current !== undefined && current !== used;
   }
 

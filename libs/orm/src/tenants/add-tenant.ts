@@ -1,6 +1,6 @@
 import { invalidConfig, quoted, warn } from '@tenon/errors';
 import { type Registry, Tenant } from '@tenon/tenancy';
-import { type Premises, premisesOf } from '../fleet/tenant-storage';
+import { type TenantStorage, storageOf } from '../fleet/tenant-storage';
 import { migrationFolderOf } from '../migrations/migration-folder';
 import { migrateNewTenant } from '../migrations/new-tenant';
 import type { TaskHost } from '../migrations/tenant-task';
@@ -32,14 +32,14 @@ export async function addTenant(
   const claim = await registry.claim(tenant.info!);
   // Otherwise its first request would drop the schema that this call is about to cache.
   host.places.notice(new Tenant(tenant.route, tenant.info, claim));
-  const made: Premises[] = [];
+  const made: TenantStorage[] = [];
   try {
     await createMissing(host, tenant, options, made);
     await prepare(host, tenant, options);
     if (await registry.setStatus(id, status, claim)) return;
     throw invalidConfig(`Another call added or removed tenant ${quoted(id)} while this one was setting it up.`);
   } catch (error) {
-    await withdraw(host, registry, tenant, claim, made).catch((cause: unknown) =>
+    await undoAdd(host, registry, tenant, claim, made).catch((cause: unknown) =>
       warn(`Tenant ${quoted(id)} stays half set up until it is added again or removed`, cause),
     );
     throw error;
@@ -61,38 +61,38 @@ async function createMissing(
   host: AddTenantHost,
   tenant: Tenant,
   { create = true }: AddTenantOptions,
-  made: Premises[],
+  made: TenantStorage[],
 ): Promise<void> {
   const info = tenant.info!;
   const { dialect, adapter } = tenant.route.server;
   if (!create && !dialect.provisioning && !adapter.embedded) return;
-  for (const premises of premisesOf(host, tenant)) {
-    if (await premises.exists()) continue;
+  for (const storage of storageOf(host, tenant)) {
+    if (await storage.exists()) continue;
     if (!create) {
       throw invalidConfig(
-        `The ${premises.kind} ${quoted(premises.name)} of tenant ${quoted(info.id)} does not exist. Create it, or let Tenon.`,
+        `The ${storage.kind} ${quoted(storage.name)} of tenant ${quoted(info.id)} does not exist. Create it, or let Tenon.`,
       );
     }
-    const isItsOwn = !info.shared && (info.schema === undefined || premises.kind === 'schema');
+    const isItsOwn = !info.shared && (info.schema === undefined || storage.kind === 'schema');
     const owner = isItsOwn ? (await host.settings.credentials?.(info))?.username : undefined;
-    if (await premises.create(owner)) made.push(premises);
+    if (await storage.create(owner)) made.push(storage);
   }
 }
 
-async function withdraw(
+async function undoAdd(
   host: AddTenantHost,
   registry: Registry,
   tenant: Tenant,
   claim: string,
-  made: readonly Premises[],
+  made: readonly TenantStorage[],
 ): Promise<void> {
   const info = tenant.info!;
   if (!(await registry.holds(info.id, claim))) return;
-  for (const premises of made.toReversed()) {
+  for (const storage of made.toReversed()) {
     // Another tenant may have moved in meanwhile.
-    if ((await registry.neighbours(info, premises.kind)).length > 0) break;
+    if ((await registry.neighbours(info, storage.kind)).length > 0) break;
     await host.tenantChanges.release(tenant);
-    await premises.drop();
+    await storage.drop();
     await host.schemas.cache.invalidate(tenant.location);
   }
   await registry.remove(info.id, claim);

@@ -4,7 +4,7 @@ import type { Models } from '@tenon/repository';
 import { engineClaimOn, foldName, placeOf, type Registry, Scope, type Tenant } from '@tenon/tenancy';
 import type { TransactionManager } from '@tenon/transaction-manager';
 import type { DatabaseProvider } from '../fleet/tenant-access';
-import { type Premises, premisesOf } from '../fleet/tenant-storage';
+import { type TenantStorage, storageOf } from '../fleet/tenant-storage';
 import type { OrmSettings } from '../options/read-orm-options';
 
 export interface DropHost extends DatabaseProvider {
@@ -17,7 +17,7 @@ export interface DropHost extends DatabaseProvider {
 export async function planDrop(host: DropHost, registry: Registry, tenant: Tenant): Promise<() => Promise<void>> {
   const claim = engineClaimOn(tenant.info!, tenant.route.server);
   if (claim) throw cannotDrop(tenant, claim);
-  const all = premisesOf(host, tenant);
+  const all = storageOf(host, tenant);
   const ifThere = (drop: () => Promise<void>) => async () => {
     if (await all[0]!.exists()) await drop();
   };
@@ -33,7 +33,11 @@ export async function planDrop(host: DropHost, registry: Registry, tenant: Tenan
 const cannotDrop = ({ id }: Tenant, obstacle: string): Error =>
   invalidConfig(`The data of tenant ${quoted(id!)} cannot be dropped: ${obstacle}. Remove it without dropping.`);
 
-async function obstacleTo({ kind, name }: Premises, registry: Registry, tenant: Tenant): Promise<string | undefined> {
+async function obstacleTo(
+  { kind, name }: TenantStorage,
+  registry: Registry,
+  tenant: Tenant,
+): Promise<string | undefined> {
   const { server } = tenant.route;
   const place = placeOf(tenant.info!, server);
   const isAmong = (names: readonly (string | undefined)[]): boolean =>

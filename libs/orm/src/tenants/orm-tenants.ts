@@ -40,7 +40,7 @@ export class OrmTenants {
     const { directory } = this.#host;
     const source = directory?.source;
     if (source instanceof Registry) return (await detached(() => source.find(id))) ?? Promise.reject(unknownTenant(id));
-    directory?.doubt(id);
+    directory?.expire(id);
     return { ...(await this.#host.tenants(id))[0]!.info! };
   }
 

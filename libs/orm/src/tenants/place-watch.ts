@@ -6,7 +6,7 @@ import { placeOf, Scope, type Tenant, type TenantDirectory } from '@tenon/tenanc
 import type { TransactionManager } from '@tenon/transaction-manager';
 import type { TenantSchemas } from '../schemas/tenant-schemas';
 
-const MOST_PLACES = 200_000;
+const MAX_PLACES = 200_000;
 
 interface PlaceWatchHost {
   readonly directory: TenantDirectory | undefined;
@@ -18,11 +18,11 @@ interface PlaceWatchHost {
 /** Notices when a place has changed hands, or has tenants that do not go together. */
 export class PlaceWatch {
   /** The tenant that was last seen in each place. */
-  readonly #occupants = new BoundedCache<string, Pick<Tenant, 'id' | 'shared' | 'generation'>>(MOST_PLACES);
-  readonly #seenTogether = new BoundedCache<string, true>(MOST_PLACES);
+  readonly #occupants = new BoundedCache<string, Pick<Tenant, 'id' | 'shared' | 'generation'>>(MAX_PLACES);
+  readonly #seenTogether = new BoundedCache<string, true>(MAX_PLACES);
   readonly #warned = new Set<string>();
   /** Which file each SQLite location had when its schema and results were cached. */
-  readonly #files = new BoundedCache<string, string>(MOST_PLACES);
+  readonly #files = new BoundedCache<string, string>(MAX_PLACES);
 
   constructor(private readonly host: PlaceWatchHost) {}
 
@@ -44,7 +44,7 @@ export class PlaceWatch {
       if (this.#seenTogether.get(pair)) return;
       this.#seenTogether.set(pair, true);
       // A lookup may have given the place away.
-      this.host.directory!.doubt(before.id!);
+      this.host.directory!.expire(before.id!);
       if (before.shared !== shared) this.#warnOfMix(place, shared ? before.id! : id!, shared ? id! : before.id!);
     }
   }

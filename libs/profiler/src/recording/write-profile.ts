@@ -6,9 +6,9 @@ import { callerIn } from './caller';
 import type { Recording } from './recording';
 
 /** Characters of SQL and values after which a profile takes no more statements. */
-const MOST_TEXT = 50_000;
-const MOST_REPEATS = 10;
-const MOST_PARAMS = 30;
+const MAX_TEXT = 50_000;
+const MAX_REPEATS = 10;
+const MAX_PARAMS = 30;
 const LONGEST_TEXT = 200;
 
 /** To the microsecond. */
@@ -20,7 +20,7 @@ export function writeProfile(recording: Recording, process: string, leastRepeats
   const repeats = [...(recording.selects?.values() ?? [])]
     .filter(({ count }) => count >= leastRepeats)
     .sort((a, b) => b.count - a.count)
-    .slice(0, MOST_REPEATS);
+    .slice(0, MAX_REPEATS);
   const sql = Object.fromEntries(repeats.map(({ shape }) => [shape.id, shape.sql]));
   const statements = statementsOf(recording, sql);
   return {
@@ -73,7 +73,7 @@ function statementsOf(recording: Recording, sql: Record<string, string>): Profil
   for (const statement of recording.statements) {
     const { shape, params, route, source = 'application', waitedMs, rowCount, error } = statement;
     size += (shape.id in sql ? 0 : shape.sql.length) + (params?.join('').length ?? 0);
-    if (size > MOST_TEXT) break;
+    if (size > MAX_TEXT) break;
     sql[shape.id] = shape.sql;
     const startMs = statement.askedAt - recording.startedAt;
     const transaction = transactions.indexOf(statement.transaction!);
@@ -103,10 +103,10 @@ function transactionsOf({ transactions, startedAt, durationMs }: Recording): Pro
 }
 
 export const paramsAsText = (params: readonly Parameter[]): string[] =>
-  params.slice(0, MOST_PARAMS).map((value) => shorten(textOf(value), LONGEST_TEXT));
+  params.slice(0, MAX_PARAMS).map((value) => shorten(textOf(value), LONGEST_TEXT));
 
 function textOf(value: Parameter): string {
   if (Buffer.isBuffer(value)) return `(${value.length} bytes)`;
   if (!Array.isArray(value)) return value === null ? 'NULL' : String(value);
-  return `[${paramsAsText(value).join(', ')}${value.length > MOST_PARAMS ? ', ...' : ''}]`;
+  return `[${paramsAsText(value).join(', ')}${value.length > MAX_PARAMS ? ', ...' : ''}]`;
 }

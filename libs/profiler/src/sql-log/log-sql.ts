@@ -33,7 +33,7 @@ const OPTIONS = z.object({
   params: flag.default(false),
   introspection: flag.default(false),
 });
-const [LONGEST_SQL, LONGEST_VALUE, MOST_VALUES] = [10_000, 200, 100];
+const [LONGEST_SQL, LONGEST_VALUE, MAX_VALUES] = [10_000, 200, 100];
 
 /** Writes a line for each statement and each step of a transaction. Gives the function that stops it. */
 export function logSql(source: QuerySource, logger: SqlLogger = console, options: SqlLogOptions = {}): () => void {
@@ -80,5 +80,5 @@ function show(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(shorten(value, LONGEST_VALUE));
   if (Buffer.isBuffer(value)) return `<${value.length} bytes>`;
   if (!Array.isArray(value)) return String(value);
-  return `[${value.slice(0, MOST_VALUES).map(show).join(', ')}${value.length > MOST_VALUES ? ', ...' : ''}]`;
+  return `[${value.slice(0, MAX_VALUES).map(show).join(', ')}${value.length > MAX_VALUES ? ', ...' : ''}]`;
 }

@@ -44,7 +44,7 @@ const OPTIONS = z.object({
 });
 const LONGEST_SQL = 10_000;
 /** Beyond this many unfinished profiles, the oldest is taken for one that will never be stopped. */
-const MOST_RUNNING = 20_000;
+const MAX_RUNNING = 20_000;
 
 const now = (): number => performance.timeOrigin + performance.now();
 
@@ -72,7 +72,7 @@ export class Profiler {
     const onStart = (event: QueryEvent): void => {
       if (!counts(event)) return;
       running.set(event.id, this.#start(event.sql, event.params, event.tenant));
-      if (running.size > MOST_RUNNING) running.delete(running.keys().next().value!);
+      if (running.size > MAX_RUNNING) running.delete(running.keys().next().value!);
     };
     const onEnd = (event: AfterQueryEvent | QueryErrorEvent): void => {
       if (!counts(event)) return;
@@ -97,7 +97,7 @@ export class Profiler {
   startProfile(sql: string, params?: readonly unknown[]): StatementProfile {
     if (typeof sql !== 'string') throw invalidQuery(`startProfile takes the SQL as a string, not ${kindOf(sql)}.`);
     const profile = this.#start(sql, params, undefined);
-    if (this.#startedByHand.push(profile) > MOST_RUNNING) this.#startedByHand.shift();
+    if (this.#startedByHand.push(profile) > MAX_RUNNING) this.#startedByHand.shift();
     return profile;
   }
 

@@ -1,7 +1,7 @@
 import type { StoredShape } from '../stores/stored-format';
 import { Latencies } from './latencies';
 
-const MOST_TENANTS = 2000;
+const MAX_TENANTS = 2000;
 const TENANTS_REPORTED = 25;
 
 /** What the statements of one shape add up to. */
@@ -23,8 +23,8 @@ export class ShapeTotals {
       return;
     }
     // The cheaper half makes room, so that a costly tenant who comes late is still seen.
-    if (this.#tenants.size >= MOST_TENANTS)
-      for (const cheap of this.costliest(Infinity).slice(MOST_TENANTS / 2)) this.#tenants.delete(cheap.id);
+    if (this.#tenants.size >= MAX_TENANTS)
+      for (const cheap of this.costliest(Infinity).slice(MAX_TENANTS / 2)) this.#tenants.delete(cheap.id);
     this.#tenants.set(id, { id, count, totalMs });
   }
 

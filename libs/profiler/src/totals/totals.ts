@@ -10,10 +10,10 @@ import { ShapeTotals } from './shape-totals';
 
 /** After a wait for the server the processor's caches are cold, so statements are cheaper to add up together. */
 const COUNTED_AT_ONCE = 128;
-const MOST_SHAPES = 500;
-const OTHER_SHAPES = { id: 'other', sql: `(all beyond ${MOST_SHAPES} shapes in a minute)` };
+const MAX_SHAPES = 500;
+const OTHER_SHAPES = { id: 'other', sql: `(all beyond ${MAX_SHAPES} shapes in a minute)` };
 /** Minutes that are held for a store which is out of reach. */
-const MOST_UNDELIVERED = 5;
+const MAX_UNDELIVERED = 5;
 /** An idle process still says this often that it is there. */
 const HEARTBEAT_MS = 5000;
 
@@ -86,7 +86,7 @@ export class Totals implements StatementCounter {
       this.#undelivered.set(this.#minute, this.#report(now, readings));
     if (minute !== this.#minute)
       [this.#minute, this.#shapes, this.#steps] = [minute, new Map<string, never>(), new Map<number, never>()];
-    if (this.#undelivered.size > MOST_UNDELIVERED) this.#undelivered.delete(this.#undelivered.keys().next().value!);
+    if (this.#undelivered.size > MAX_UNDELIVERED) this.#undelivered.delete(this.#undelivered.keys().next().value!);
     return [...this.#undelivered.values()];
   }
 
@@ -113,7 +113,7 @@ export class Totals implements StatementCounter {
   }
 
   #totalsFor(shape: Shape): ShapeTotals {
-    const { id, sql } = this.#shapes.size < MOST_SHAPES ? shape : OTHER_SHAPES;
+    const { id, sql } = this.#shapes.size < MAX_SHAPES ? shape : OTHER_SHAPES;
     return this.#shapes.get(id) ?? this.#shapes.set(id, new ShapeTotals(id, sql)).get(id)!;
   }
 

@@ -4,7 +4,7 @@ import type { ColumnDefinition, TableDefinition } from '@tenon/dialect';
 import { hasCode, invalidConfig, type TenonError } from '@tenon/errors';
 
 export const FORMAT = 1;
-const MOST_TRIES = 6;
+const MAX_TRIES = 6;
 
 const key = (name: string): ColumnDefinition => ({ name, type: 'varchar', size: 64, nullable: false });
 
@@ -46,7 +46,7 @@ export async function prepareTables(db: Database): Promise<void> {
       await db.insert('tenon_registry', { format: FORMAT, revision: 0 });
     } catch (error) {
       // Engines have many ways to say that another process came first.
-      if (tries >= MOST_TRIES || hasCode(error, 'CONNECTION_FAILED')) throw error;
+      if (tries >= MAX_TRIES || hasCode(error, 'CONNECTION_FAILED')) throw error;
       await sleep(Math.random() * 10 * 2 ** tries);
     }
   }

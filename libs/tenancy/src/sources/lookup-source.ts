@@ -13,12 +13,12 @@ export interface TenantLookup {
   list?(): Awaitable<readonly (Found & Placement)[]>;
 }
 
-const MOST_SPELLINGS = 200_000;
+const MAX_SPELLINGS = 200_000;
 
 export class LookupSource implements TenantSource {
   readonly lifetime = 30_000;
   /** The id that was let in, for each folded one. */
-  readonly #spellings = new BoundedCache<string, string>(MOST_SPELLINGS);
+  readonly #spellings = new BoundedCache<string, string>(MAX_SPELLINGS);
 
   constructor(
     private readonly lookup: TenantLookup,

@@ -12,7 +12,7 @@ const GAP = { x: 60, y: 32 };
 /** Of the picture that fills a window best. */
 const ASPECT = 1.5;
 /** Beyond this many tables, layers grow too tall or too many to see at once. */
-const MOST_IN_LAYERS = 40;
+const MAX_IN_LAYERS = 40;
 
 /** Puts each table to the right of those that it refers to, and the tables with no references after the rest. */
 export function layOut(graph: SchemaGraph): Layout {
@@ -20,7 +20,7 @@ export function layOut(graph: SchemaGraph): Layout {
   const loose = graph.boxes.filter(({ name }) => !linked.has(name));
   const connected = graph.boxes.filter(({ name }) => linked.has(name));
 
-  if (connected.length > MOST_IN_LAYERS || connected.length === 0) {
+  if (connected.length > MAX_IN_LAYERS || connected.length === 0) {
     const ordered = [...byKinship(connected, graph), ...loose];
     return { corners: inColumns(ordered, { x: 0, y: 0 }, squareHeight(ordered)), waypoints: graph.links.map(() => []) };
   }

@@ -4,8 +4,8 @@ import type { Column, Table } from '@tenon/admin';
 export const BOX = { width: 216, header: 34, row: 22, padding: 8 };
 
 /** With more tables than this, only their keys are drawn. */
-const MOST_TABLES_IN_FULL = 30;
-const MOST_COLUMNS = 16;
+const MAX_TABLES_IN_FULL = 30;
+const MAX_COLUMNS = 16;
 
 export interface TableBox {
   name: string;
@@ -40,7 +40,7 @@ export function schemaGraph(all: readonly Table[], focus?: string): SchemaGraph 
   const boxes = new Map(
     tables.map((table) => {
       const targets = references.filter(({ referencedTable }) => referencedTable === table.name);
-      const inFull = tables.length <= MOST_TABLES_IN_FULL || table.name === focus;
+      const inFull = tables.length <= MAX_TABLES_IN_FULL || table.name === focus;
       return [
         table.name,
         boxOf(
@@ -72,7 +72,7 @@ function boxOf(table: Table, referenced: string[], inFull: boolean): TableBox {
     .map((column) => ({ ...column, foreign: foreign.has(column.name) }))
     .filter(
       (column, at) =>
-        column.primary || column.foreign || referenced.includes(column.name) || (inFull && at < MOST_COLUMNS),
+        column.primary || column.foreign || referenced.includes(column.name) || (inFull && at < MAX_COLUMNS),
     );
   const hidden = table.columns.length - columns.length;
   const rows = columns.length + (hidden > 0 ? 1 : 0);

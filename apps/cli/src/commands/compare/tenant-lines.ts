@@ -2,11 +2,11 @@ import type { Drift } from '@tenon/orm';
 import { printable } from '../../terminal/text-table';
 
 /** Beyond this the ids would bury what is said of them. --json has them all. */
-const MOST_NAMED = 20;
+const MAX_NAMED = 20;
 
 export function named(tenants: readonly string[]): string {
-  const more = tenants.length > MOST_NAMED ? ` and ${tenants.length - MOST_NAMED} more` : '';
-  return printable(tenants.slice(0, MOST_NAMED).join(', ') + more);
+  const more = tenants.length > MAX_NAMED ? ` and ${tenants.length - MAX_NAMED} more` : '';
+  return printable(tenants.slice(0, MAX_NAMED).join(', ') + more);
 }
 
 /** As in "acme, bolt: orders.note is missing". A config without tenants has nobody to name. */

@@ -7,7 +7,7 @@ import { Cli } from './terminal/cli';
 import { Output } from './terminal/output';
 import { StopSignals } from './terminal/stop-signals';
 
-/** Runs one command line, and gives its exit code. */
+/** Runs one command line, and returns its exit code. */
 export async function run(args: readonly string[]): Promise<number> {
   // Known before parsing, since a mistake in the arguments is reported as JSON too.
   const output = new Output(args.includes('--json'));

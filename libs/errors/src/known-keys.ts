@@ -8,7 +8,7 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-/** Refuses a misspelt option, which would otherwise be ignored without a word. */
+/** Rejects a misspelt option, which would otherwise be silently ignored. */
 export function checkKeys(
   options: unknown,
   known: readonly string[],

@@ -16,7 +16,7 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   let shortest = Math.max(2, Math.floor(name.length / 3)) + 1;
   for (const candidate of candidates) {
     const [given, known] = [fold(name), fold(candidate)];
-    // Two letters that changed places are one slip, not two.
+    // Count two swapped letters as one edit, not two.
     const edits = distance(given, known) - (given !== known && sorted(given) === sorted(known) ? 1 : 0);
     if (edits < shortest && edits < Math.max(name.length, candidate.length)) [nearest, shortest] = [candidate, edits];
   }

@@ -18,7 +18,7 @@ export type Introspect = () => Promise<SchemaSnapshot>;
 
 export interface Refreshed {
   readonly snapshot: SchemaSnapshot;
-  /** False only when the schema was cached already, and no copy at hand differed. */
+  /** False only if the schema was already cached and no cached copy differed from it. */
   readonly changed: boolean;
   /** The fingerprint that was cached, if one was. */
   readonly previous: string | undefined;
@@ -72,13 +72,16 @@ export class MetadataCache {
     return this.peek(location) ?? detached(() => this.#read(location, (reading) => this.#fromStore(reading)));
   }
 
-  /** Use what it returns: `peek` still misses afterwards if the location was invalidated meanwhile. */
+  /** Use the returned snapshot: if the location is invalidated during the load, `peek` still misses afterwards. */
   async load(location: string, introspect: Introspect): Promise<SchemaSnapshot> {
     const load = (): Promise<SchemaSnapshot> => this.#read(location, (reading) => this.#load(reading, introspect));
     return this.peek(location) ?? this.#loads.get(location) ?? this.#loads.start(location, load);
   }
 
-  /** Reads the database now. Calls made during a refresh share the next one, since that one may be too early. */
+  /**
+   * Reads the database now. Calls made during a refresh share the next one, since the running one may miss their
+   * change.
+   */
   refresh(location: string, introspect: Introspect): Promise<Refreshed> {
     const running = this.#refreshes.get(location);
     if (running) {
@@ -97,7 +100,7 @@ export class MetadataCache {
     return refresh;
   }
 
-  /** The shared object for this snapshot's fingerprint. No location learns of it. */
+  /** Returns the shared object for this snapshot's fingerprint, without caching it under any location. */
   intern(snapshot: SchemaSnapshot): SchemaSnapshot {
     return this.#pool.intern(snapshot);
   }
@@ -117,7 +120,10 @@ export class MetadataCache {
     });
   }
 
-  /** One location or all, at once in this process. It never rejects: a store that is out of reach is told later. */
+  /**
+   * Invalidates one location or all. It takes effect in this process at once, and never rejects: an unreachable store
+   * is told later.
+   */
   async invalidate(location?: string): Promise<void> {
     this.#apply({ location });
     await detached(() => this.#shared?.invalidate(location));
@@ -144,7 +150,7 @@ export class MetadataCache {
     this.#loads.abandon(change.location);
   };
 
-  // Listening comes first, or a change made just after the read would go unheard.
+  // Subscribe before reading, or a change made just after the read would be missed.
   async #read<T>(location: string, fn: (reading: Reading) => Promise<T>): Promise<T> {
     if (this.#shared) await this.#shared.listen(this.#apply);
     return this.#process.read(location, fn);
@@ -188,7 +194,7 @@ export class MetadataCache {
       const changed = previous !== fingerprint;
       if (reading.isCurrent(snapshot)) this.#process.apply({ location, fingerprint });
       const published = await this.#publish(lease, reading, snapshot);
-      // The store is out of reach, and would come back with the old entry.
+      // The store is unreachable and still has the old entry, so queue that entry's removal.
       if (!published && changed) await this.#shared?.invalidate(location);
       return { snapshot, changed, previous };
     } finally {
@@ -210,7 +216,7 @@ export class MetadataCache {
     return this.intern(await introspect());
   }
 
-  /** Whether the store has this snapshot, or has heard of something newer. */
+  /** Returns true if the store now has this snapshot, or knows of a newer change. */
   async #publish(lease: Lease | undefined, reading: Reading, snapshot: SchemaSnapshot): Promise<boolean> {
     if (!reading.isCurrent(snapshot)) return false;
     const storedAt = Date.now();

@@ -16,7 +16,9 @@ import { RequestScopes } from './scope/request-scopes';
 import { Tenancy } from './scope/tenancy';
 import { WorkRunner } from './scope/work-runner';
 
-/** All that an application has one of. Being global, it starts before the application's modules and stops after them. */
+/**
+ * The application's singletons. Being global, this module starts before the application's modules and stops after them.
+ */
 @Module({})
 export class RootModule implements NestModule, OnApplicationShutdown {
   static with(

@@ -88,7 +88,7 @@ export class Kernel implements TenantFinder, DatabaseProvider, CatalogProvider {
     );
   }
 
-  /** With no `confirm`, its statements are sent whether or not the source has such a tenant. */
+  /** Without `confirm`, the tenant's statements are sent without checking that the source still has it. */
   tenantFor(info: TenantInfo, confirm?: Route['confirm']): Tenant {
     const { credentials, servers } = this.settings;
     const { rowSecurity } = servers.get(info.server)!;
@@ -159,7 +159,7 @@ export class Kernel implements TenantFinder, DatabaseProvider, CatalogProvider {
     return tenant;
   }
 
-  /** A cached result is served without a statement, so this is where a tenant or a file that is gone must show. */
+  /** Also checks that the tenant and its file still exist, since a cached result is served without any statement. */
   #schemaOf(tenant: Tenant): SchemaSnapshot | Promise<SchemaSnapshot> {
     const checking = tenant.route.confirm?.() ?? this.places.checkFile(tenant);
     if (!checking) return this.schemas.of(tenant);

@@ -105,7 +105,7 @@ export class Orm {
     this.#kernel.models.clearScope();
   }
 
-  /** Hears a database event of any tenant, or a hook of any model. Gives the function that removes the listener. */
+  /** Hears a database event of any tenant, or a hook of any model. Returns the function that removes the listener. */
   on<Name extends keyof DatabaseEvents>(name: Name, listener: Listener<Name>): () => void;
   on(name: HookName, listener: (event: HookEvent) => unknown): () => void;
   on(name: string, listener: (event: never) => unknown): () => void {
@@ -151,7 +151,7 @@ export async function createOrm(options: OrmOptions): Promise<Orm> {
     await route?.server.reach(route);
     const source = kernel.directory?.source;
     if (source instanceof Registry) await Promise.all([source.open(), kernel.tenantChanges.listen()]);
-    // Going through a list brings out the warnings about its places.
+    // Building every listed tenant now raises any warnings about their placements at start-up.
     if (source instanceof ListSource) await kernel.tenants();
     return new Orm(kernel);
   } catch (error) {

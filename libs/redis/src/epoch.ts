@@ -1,4 +1,4 @@
-/** How long the key that stands in for the server's identity lasts. When it goes, the caches only start anew. */
+/** The lifetime of the key that substitutes for the server's identity. When it expires, the caches just start empty. */
 const FALLBACK_MS = 30 * 86_400_000;
 
 /**

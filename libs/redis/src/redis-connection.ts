@@ -100,7 +100,8 @@ export class RedisConnection {
     client.on('end', () => this.#discard(client, 'the server closed the connection'));
     try {
       await client.connect();
-      // A server that is still loading its data refuses this. One that only forbids it has answered all the same.
+      // A server that is still loading its data rejects PING. One that merely forbids PING has answered, so it is
+      // usable.
       await client.ping().catch((error: Error) => {
         if (!error.message.startsWith('NOPERM')) throw error;
       });

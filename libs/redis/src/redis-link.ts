@@ -17,7 +17,7 @@ export interface RedisLinkOptions {
   timeout?: number | undefined;
 }
 
-/** A process's way to Redis, for work that must go on without it. Nothing connects until first use. */
+/** A process's link to Redis, for work that must continue when Redis is down. Nothing connects until first use. */
 export class RedisLink {
   readonly prefix: string;
   readonly #address: RedisAddress;
@@ -26,7 +26,7 @@ export class RedisLink {
   readonly #running = new Set<Promise<unknown>>();
   /** Channels whose subscribers have yet to learn that a message was lost. */
   readonly #gaps = new Set<string>();
-  /** What each connection offers as the epoch where INFO is refused, and whether Redis has had it. */
+  /** Each connection's token, used as the epoch where INFO is refused, and whether it has been sent to Redis. */
   readonly #tokens = new WeakMap<Redis, { readonly token: string; sent: boolean }>();
   #warned = false;
   #warnedOfInfo = false;
@@ -57,7 +57,7 @@ export class RedisLink {
     return this.key(name, this.#address.db ?? 0);
   }
 
-  /** Gives `undefined` when Redis is down, late or refuses. The time-out covers all of `fn`, so keep it short. */
+  /** Returns `undefined` when Redis is down, late or refuses. The time-out covers all of `fn`, so keep it short. */
   async run<T>(fn: (redis: Redis) => Promise<T>): Promise<T | undefined> {
     try {
       return await this.runOrFail(fn);
@@ -117,7 +117,7 @@ export class RedisLink {
    * subscription starts, the first time included, and when a publisher could not deliver.
    */
   subscribe(channel: string, onMessage: (message: string) => void, onGap: () => void): Subscription {
-    // Opened side by side, the two connections cost one time-out between them.
+    // Open both connections at once, so that an outage costs one time-out and not two.
     void this.#commands.open();
     return this.#subscriptions.add(this.channel(channel), onMessage, onGap);
   }

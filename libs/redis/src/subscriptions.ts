@@ -70,7 +70,7 @@ export class Subscriptions {
     for (const listener of this.#listeners) if (!listener.subscribed) void this.#subscribe(listener);
   }
 
-  // A socket that only listens cannot tell a quiet server from a lost one.
+  // Sends a heartbeat, since a socket that only listens cannot tell a quiet server from a lost one.
   #beat(): void {
     this.#connection.run((redis) => redis.ping()).catch(() => {});
     this.#subscribeMissing();

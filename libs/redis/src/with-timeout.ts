@@ -7,7 +7,8 @@ export class TimedOut extends Error {
 /** Settles as `work` does, or rejects with `TimedOut`. */
 export function withTimeout<T>(ms: number, work: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
-    // After a busy event loop the timer fires before an answer that has long arrived is read, so that gets a turn.
+    // After the event loop was busy, the timer fires before a reply that has already arrived is read. Let it be read
+    // first.
     const timer = setTimeout(() => setImmediate(() => reject(new TimedOut(ms))), ms);
     work.finally(() => clearTimeout(timer)).then(resolve, reject);
   });

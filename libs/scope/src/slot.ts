@@ -9,7 +9,7 @@ interface Frame {
 // Every AsyncLocalStorage in a process makes every `await` slower, so all slots share this one.
 const storage = new AsyncLocalStorage<Frame | undefined>();
 
-/** A value that follows a call through its `await`s. Each owner makes its own, so two owners never meet. */
+/** A value that follows a call through its `await`s. Each owner creates its own slot, so owners never interfere. */
 export class Slot<T> {
   get(): T | undefined {
     let frame = storage.getStore();
@@ -27,7 +27,7 @@ export function detached<R>(fn: () => R): R {
   return storage.run(undefined, fn);
 }
 
-/** Equal for two calls made under the same slot values, and good for nothing else. */
+/** An opaque token, equal for two calls made under the same slot values. Use it only for comparing. */
 export function currentContext(): unknown {
   return storage.getStore();
 }

@@ -22,11 +22,11 @@ export interface ScopeRecording {
   end(): void;
 }
 
-/** A place for a scope, which a request may fill only once it knows who is asking. */
+/** Holds the current scope. It may start empty, since a request learns its tenant only after it has begun. */
 export class Entry {
-  /** Work that outlives it still has its tenant, but a new `withTenant` no longer joins it. */
+  /** Once true, work that is still running keeps its tenant, but a new `withTenant` no longer joins this scope. */
   ended = false;
-  /** The outermost entry's, so that work for several tenants has one profile. */
+  /** Shared with the outermost entry, so that work for several tenants has one profile. */
   recording: ScopeRecording | undefined;
 
   constructor(
@@ -36,7 +36,7 @@ export class Entry {
     this.recording = outer?.recording;
   }
 
-  /** Once only, so that nothing later in a request can move it to another tenant. */
+  /** The tenant can be set only once, so that nothing later in a request can switch to another. */
   setTenant(tenant: Tenant): void {
     const current = (this.scope ??= new Scope(tenant)).tenant.id;
     if (current === tenant.id) return;

@@ -5,14 +5,14 @@ const ASK_EVERY_MS = 1000;
 export const SOURCE_TIMEOUT_MS = 1000;
 
 /**
- * This long after a change, every process that can reach the source knows of it before it sends another statement. The
- * margin is for statements that are on their way.
+ * After this long, every process that can reach the source learns of a change before it sends another statement. The
+ * margin covers statements already in flight.
  */
 export const REVOCATION_MS = ASK_EVERY_MS + 250;
 
 /**
- * Finds out whether a source has changed, with one question a second however many tenants are in use, and none while
- * no tenant is. Once the source has failed or been late, nobody waits for it until it has answered again.
+ * Polls a source for changes: once a second however many tenants are in use, and not at all while none is. After the
+ * source fails or times out, callers stop waiting for it until it answers again.
  */
 export class SourceWatch {
   isDown = false;
@@ -45,7 +45,7 @@ export class SourceWatch {
     return performance.now() < (this.isDown ? this.#failureHoldsUntil : this.#answerHoldsUntil);
   }
 
-  /** Like `catchUp`, but an outage that was seen long ago is no reason not to wait. Never rejects. */
+  /** Like `catchUp`, but it also waits when the last known outage was long ago. Never rejects. */
   async renew(): Promise<void> {
     if (this.isCurrent) return;
     const isLastingOutage = this.isDown && performance.now() < this.#failureHoldsUntil + ASK_EVERY_MS;
@@ -53,7 +53,7 @@ export class SourceWatch {
     if (!isLastingOutage) await this.#waiting;
   }
 
-  /** Gives `fallback` if the source fails or is late. */
+  /** Returns `fallback` if the source fails or is late. */
   answerOr<T>(answer: Promise<T>, fallback: T): Promise<T> {
     return new Promise((resolve) => {
       const giveUp = (reason: unknown): void => {
@@ -63,7 +63,7 @@ export class SourceWatch {
       let late: NodeJS.Timeout;
       const wait = (since: number): void => {
         late = setTimeout(() => {
-          // A process that was paused has not given the source its time.
+          // The timer fired late, so this process was paused. Give the source its full time again.
           if (performance.now() - since > 1.5 * SOURCE_TIMEOUT_MS) wait(performance.now());
           else giveUp(`no answer in ${SOURCE_TIMEOUT_MS} ms`);
         }, SOURCE_TIMEOUT_MS);

@@ -9,7 +9,7 @@ import type { Tenant } from './tenant';
 
 const UNKNOWN_FOR_MS = 2000;
 const MAX_UNKNOWN = 1000;
-/** A lookup may have an answer for any id at all. */
+/** Bounds the memory used, since a lookup may accept any id. */
 const MAX_KNOWN = 200_000;
 /** A source that changes all the time must not hold a statement back for ever. */
 const MAX_CONFIRMATIONS = 3;
@@ -33,7 +33,7 @@ export class TenantDirectory {
 
   /**
    * @param build Is told whether the tenant's statements are to go through `confirm`.
-   * @param onGone Hears of a remembered tenant that the source turns out to have no more.
+   * @param onGone Called with a remembered tenant that the source turns out to have no more.
    */
   constructor(
     readonly source: TenantSource,
@@ -44,7 +44,7 @@ export class TenantDirectory {
     this.#watch = revision && new SourceWatch(revision, () => this.#expireAll());
   }
 
-  /** A tenant that may take requests. Gives a promise only when it has to ask. */
+  /** A tenant that may take requests. Returns a promise only when it has to ask. */
   active(id: string): Tenant | Promise<Tenant> {
     const known = this.#known.get(id);
     const isFresh = known !== undefined && known.expires > Date.now() && !this.#watch?.isDue;
@@ -59,25 +59,25 @@ export class TenantDirectory {
     return tenant;
   }
 
-  /** Rejects if a tenant that was found earlier has been removed since. Gives no promise while it is known to be there. */
+  /** Rejects if a tenant that was found earlier has been removed since. Returns no promise while it is known to be there. */
   confirm(tenant: Tenant): Promise<void> | undefined {
     return this.#isConfirmed(tenant) ? undefined : this.#confirm(tenant);
   }
 
   async all(): Promise<Tenant[]> {
-    // A lookup's `list` may have tenants that its `get` keeps from being served.
+    // A lookup's `list` may include tenants that its `get` hides, so those cannot be confirmed through `get`.
     const confirmable = this.#watch !== undefined;
     return (await detached(() => this.source.list())).map((info) => this.build(info, confirmable));
   }
 
-  /** Drops what is remembered of a tenant, an answer still on its way included, and gives what that was. */
+  /** Drops the cached tenant, and any lookup in progress. Returns the tenant that was cached. */
   forget(id: string): Tenant | undefined {
     const known = this.#known.get(id);
     for (const memory of [this.#known, this.#unknown, this.#asking]) memory.delete(id);
     return known?.tenant;
   }
 
-  /** Has the source asked again when the tenant is next needed. */
+  /** Expires the cached answer, so that the source is asked again when the tenant is next needed. */
   expire(id: string): void {
     const known = this.#known.get(id);
     if (known) known.expires = known.retryAt = 0;
@@ -105,7 +105,7 @@ export class TenantDirectory {
     if (this.#removed.has(tenant)) throw removedTenant(id);
   }
 
-  /** While the source fails or is late, its last answer stands. */
+  /** Asks the source again. If it fails or times out, the last answer is kept. */
   async #askAgain(known: Known): Promise<Tenant | undefined> {
     const { tenant } = known;
     if (this.#watch?.isDown) return tenant;

@@ -5,7 +5,7 @@ import type { TenantInfo } from './placement/placement';
 
 /** A tenant that can be served. An ORM without tenants serves one that has no id. */
 export class Tenant {
-  /** Names its schema among all that any process knows. Tenants in shared tables have the same. */
+  /** Identifies its database schema, in every process alike. Tenants in shared tables have the same location. */
   readonly location: string;
 
   /** @param generation Tells it from an earlier tenant with the same id and place, where its source can. */

@@ -1,8 +1,8 @@
 import type { Route } from '@tenon/db-adapter';
 
-/** Whoever sends statements: one scope of one tenant, or a whole lone database. */
+/** The sender of statements: one tenant's scope, or a database that is used without tenants. */
 export interface Caller {
   readonly route: Route;
-  /** It has written, so from now on it reads from the primary, where it will see that. */
+  /** True once it has written. From then on it reads from the primary, so that it sees its own writes. */
   wrote: boolean;
 }

@@ -20,16 +20,16 @@ import {
   waitedForTurn,
 } from './transaction-errors';
 
-/** Who ends a frame: a function by returning, a handle's owner, or the ORM, which begins it only when it has to. */
+/** What ends a frame: a function returning, the owner of a `begin()` handle, or the ORM, which begins it lazily. */
 export type Driver = 'function' | 'handle' | 'implicit';
 
 /**
- * A stretch of work that has a connection to itself: a session, a transaction or a savepoint. Its statements and its
- * children take turns, so nothing lands in a savepoint that it does not belong to.
+ * Work that has one connection to itself: a session, a transaction or a savepoint. Its statements and its child frames
+ * run one at a time, so no statement lands in a savepoint that it does not belong to.
  */
 export abstract class Frame {
   state: 'open' | 'ending' | 'committed' | 'rolledBack' = 'open';
-  /** The child that has the turn. */
+  /** The child frame that is using the connection now. */
   child: Frame | undefined;
   readonly depth: number;
   readonly onCommit: (() => unknown)[] = [];
@@ -38,17 +38,17 @@ export abstract class Frame {
   protected lease: Lease | undefined;
   /** Why the server takes no more statements in this frame. */
   protected failure: TenonError | undefined;
-  /** Its COMMIT went with its last statement. */
+  /** True if COMMIT was sent together with its last statement. */
   protected concluded = false;
   #opening: Promise<void> | undefined;
   #working: Promise<unknown> | undefined;
   readonly #turns = new Mutex();
   readonly #cursors = new Set<Cursor>();
-  /** Saves under way in this frame. One that needs no savepoint never becomes its `child`. */
+  /** The implicit frames of saves running in this frame. One that needs no savepoint never becomes `child`. */
   #implicitChildren: Set<Frame> | undefined;
   #calls: Set<Promise<unknown>> | undefined;
 
-  /** @param outer What was current when it was made, which may be another tenant's. */
+  /** @param outer The frame that was current when this one was created. It may be another tenant's. */
   constructor(
     readonly caller: Caller,
     readonly parent: Frame | undefined,
@@ -169,7 +169,7 @@ export abstract class Frame {
     return lease.run(statement);
   }
 
-  /** The whole transaction is gone, savepoints and all. */
+  /** Marks the whole transaction as aborted, including its savepoints. */
   protected markAborted(error: TenonError): void {
     this.failure ??= error;
     if (this.parent?.transaction) this.parent.markAborted(error);
@@ -213,7 +213,7 @@ export abstract class Frame {
   #leave(): void {
     const { parent } = this;
     if (parent) parent.#implicitChildren?.delete(this);
-    // Those still waiting find the frame ended.
+    // Wake the calls that are still waiting. They will find that the frame has ended.
     this.#turns.release();
     if (!parent) return this.lease?.release();
     if (parent.child !== this) return;

@@ -16,7 +16,7 @@ export class SessionFrame extends Frame {
     return 'session';
   }
 
-  // What a session is kept for can seldom be done twice, so a dead connection is found out first.
+  // Work on a kept connection can rarely be retried, so check first that the connection is alive.
   protected async sendBegin(lease: Lease): Promise<void> {
     if (!this.parent) await lease.control('SELECT 1');
   }
@@ -42,9 +42,9 @@ type TransactionEventName = Extract<keyof DatabaseEvents, `${string}Transaction`
 
 export class TransactionFrame extends Frame {
   readonly startedAt = new Date();
-  /** Goes up whenever the schema that it sees has changed. While it is 0, it sees the one that everybody does. */
+  /** Counts the schema changes made in this transaction. While it is 0, the transaction sees the committed schema. */
   schemaEdits = 0;
-  /** From here on a failure does not prove that nothing was committed. */
+  /** Once true, a failure no longer proves that nothing was committed. */
   commitSent = false;
   /** It has sent a statement that may have changed rows, so what it reads may never be committed. */
   changedRows = false;

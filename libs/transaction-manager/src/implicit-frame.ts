@@ -7,7 +7,7 @@ import { transactionClosed } from './transaction-errors';
  * so where the driver can, BEGIN and COMMIT travel with those: a parent and its children take two round trips, not four.
  */
 export class ImplicitFrame extends TransactionFrame {
-  /** The statement that is making it begin, as long as BEGIN has yet to be sent. */
+  /** The statement that triggered the transaction, until BEGIN has been sent. */
   #first: Statement | undefined;
 
   override run(statement: Statement, watch?: StatementTrace): Promise<Reply> {
@@ -25,7 +25,7 @@ export class ImplicitFrame extends TransactionFrame {
     if (this.concluded) throw transactionClosed();
     if (this.#first) return this.#sendFirst(statement);
     const { events } = this.caller.route.server;
-    // Listeners are promised the statement's outcome first, and the commit's event before its COMMIT.
+    // Listeners must get the statement's result first, and the commit event before COMMIT is sent.
     const hasListeners = events.watchesQueries || events.listeners('commitTransaction').length > 0;
     const endsTransaction = statement.endsTransaction && this.beforeCommit.length === 0;
     if (!endsTransaction || !lease.pipelines || !canShareRoundTrip(statement) || hasListeners)
@@ -53,6 +53,6 @@ export class ImplicitFrame extends TransactionFrame {
   }
 }
 
-/** A cancel could not tell the statement from what travels with it. */
+/** A cancellation could hit the BEGIN or COMMIT that is sent with the statement, so such a statement goes alone. */
 const canShareRoundTrip = ({ raw, signal, timeout }: Statement): boolean =>
   !raw && signal === undefined && timeout === undefined;

@@ -54,11 +54,13 @@ export class TransactionManager {
     return this.frameFor(route)?.transaction as TransactionFrame | undefined;
   }
 
-  /** @param last Nothing follows that could fail, so an implicit transaction that has not begun is not needed. */
+  /**
+   * @param last True if nothing that could fail follows. An implicit transaction that has not begun is then skipped.
+   */
   run(caller: Caller, given: Statement, last = false): Promise<Reply> {
     const { route } = caller;
     const frame = this.#frameToRunIn(caller, given, last);
-    // A save that needs no frame of its own runs in the one around it, which is not its to conclude.
+    // A save that needs no frame of its own runs in the enclosing frame, and must not commit that one.
     const statement =
       given.endsTransaction && frame && frame !== this.frameFor(route) ? { ...given, endsTransaction: false } : given;
     const trace = route.server.events.tracer?.statement(route, statement, frame?.transaction);
@@ -270,7 +272,7 @@ export class TransactionManager {
     return (replicasFor(caller, statement) ?? caller.route.server).run(caller.route, statement, watch);
   }
 
-  /** Refuses a wait that only the caller's own return could end. */
+  /** Fails at once if the enclosing transactions hold every connection, since waiting for one would deadlock. */
   #checkSpareConnection({ server }: Route): void {
     let held = 0;
     for (let frame = this.#slot.get(); frame; frame = frame.outer) {

@@ -20,7 +20,7 @@ export class Attempts {
     return failures && failures.guesses.size >= ALLOWED ? secondsLeft(failures) : 0;
   }
 
-  /** Gives the seconds for which to tell the client to wait, or 0. */
+  /** Returns the seconds for which to tell the client to wait, or 0. */
   fail(client: string, guess: string): number {
     const failures =
       this.#current(client) ??

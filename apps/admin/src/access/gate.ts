@@ -11,7 +11,7 @@ import { Attempts } from './attempts';
 
 type Access = Session['access'];
 
-// Digests are of one length, so comparing them tells nothing of a token's.
+// All digests have the same length, so comparing them does not reveal a token's length.
 const digestOf = (token: string): Buffer => createHash('sha256').update(token).digest();
 
 /** Decides what a request may do: by its token, or by the application's own guard. */

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type * as Api from './contract';
 import { JobState, MigrationState, PlacementKind, ProfileKind, RunStatus, TenantStatus } from './requests';
 
-// The contract's types once more, for the OpenAPI document. routes.ts has the compiler hold the two together.
+// The contract's types as schemas, for the OpenAPI document. In routes.ts the compiler checks that the two agree.
 
 const text = z.string();
 const texts = z.array(text);

@@ -27,17 +27,17 @@ export class BackgroundReader<Result> {
     return this.#known.get(location)?.result;
   }
 
-  /** Drops what is known of a tenant, and what a reading that is under way will find. */
+  /** Drops a tenant's result, and discards that of any read in progress. */
   forget({ location }: Tenant): void {
     this.#known.delete(location);
     this.#pending.delete(location);
   }
 
-  /** Has those read that are unknown or older than `maxAgeMs`, and waits for them no longer than `waitMs`. */
+  /** Reads the tenants whose result is missing or older than `maxAgeMs`, and waits at most `waitMs` for them. */
   async refresh(tenants: readonly Tenant[], maxAgeMs: number, waitMs: number): Promise<void> {
     const oldest = Date.now() - maxAgeMs;
     const due = tenants.filter(({ location }) => (this.#known.get(location)?.at ?? 0) <= oldest);
-    // The queues take their last first, so that the page which is open now does not queue behind an earlier one.
+    // The queues are last in, first out, so that the page which is open now does not wait behind an earlier one.
     const reads = due.reverse().map((tenant) => (this.#pending.get(tenant.location) ?? this.#enqueue(tenant)).done);
     let timer: NodeJS.Timeout | undefined;
     await Promise.race([Promise.all(reads), new Promise((late) => (timer = setTimeout(late, waitMs)))]);

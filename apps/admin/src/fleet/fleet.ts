@@ -42,7 +42,7 @@ export class Fleet {
     return members;
   }
 
-  /** Or UNKNOWN_TENANT. */
+  /** Throws UNKNOWN_TENANT if there is none. */
   async get(id: string): Promise<FleetTenant> {
     const isLone = !this.host.directory && id === LONE_TENANT;
     return (await this.#describe(await this.host.tenants(isLone ? undefined : id)))[0]!;

@@ -15,7 +15,10 @@ import { BackgroundReader } from '../fleet/background-reader';
 import { isSetUp, type FleetTenant } from '../fleet/fleet';
 import { KERNEL } from '../settings/injection-tokens';
 
-/** A history is read again after this long for each tenant that is asked about, which bounds the load of a page left open. */
+/**
+ * How long a history is cached, multiplied by the number of tenants asked for. This bounds the load of a page left
+ * open.
+ */
 const AGE_PER_TENANT_MS = 100;
 const WAIT_MS = 2000;
 const BRIEF_WAIT_MS = 300;
@@ -24,14 +27,14 @@ interface StatusesHost extends StatusHost {
   readonly settings: FolderSettings;
 }
 
-/** Where each tenant stands with the migrations. */
+/** Each tenant's migration status. */
 @Injectable()
 export class MigrationStatuses implements OnModuleDestroy {
   #current: { set: MigrationSet; reader: BackgroundReader<MigrationStatus> } | undefined;
 
   constructor(@Inject(KERNEL) private readonly host: StatusesHost) {}
 
-  /** Brings these up to date, as far as a moment allows. Gives the migrations, if there is a folder of them. */
+  /** Refreshes these tenants' statuses, waiting at most `waitMs`. Returns the migrations, if their folder exists. */
   async read(members: readonly FleetTenant[], waitMs = WAIT_MS): Promise<MigrationSet | undefined> {
     const set = (await hasMigrations(this.host.settings)) ? await readMigrations(this.host.settings) : undefined;
     if (set !== this.#current?.set) {
@@ -46,7 +49,7 @@ export class MigrationStatuses implements OnModuleDestroy {
     return set;
   }
 
-  /** For a page about something else, which neither waits long nor fails over a faulty folder. */
+  /** For pages that only mention migrations: it waits briefly, and ignores a faulty folder. */
   async readBriefly(members: readonly FleetTenant[]): Promise<void> {
     await this.read(members, members.length === 1 ? WAIT_MS : BRIEF_WAIT_MS).catch(() => undefined);
   }

@@ -18,7 +18,7 @@ export class OverviewController {
     @Inject(JOBS) private readonly jobs: JobRunner,
   ) {}
 
-  /** It is wanted most when something is down, so each part can be missing by itself. */
+  /** The overview is needed most during an outage, so each part may fail without failing the others. */
   @Get()
   async overview(@Query(checked(WindowQuery)) { minutes }: Parsed<typeof WindowQuery>): Promise<Overview> {
     const warnings: string[] = [];

@@ -20,7 +20,7 @@ interface SessionHost {
   readonly settings: FolderSettings;
 }
 
-/** The sources lie as deep in the checkout as their output does in `dist`. */
+/** The sources are as many folders deep in the checkout as their output is in `dist`. */
 function packageVersion(): string {
   const root = join(__dirname, '../../../..').replace(/[\\/]dist$/, '');
   return (JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { version: string }).version;

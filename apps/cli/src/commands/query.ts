@@ -34,7 +34,7 @@ export function query(program: Command, cli: Cli): void {
         cli.output.result(result, () => describe(result));
       } catch (error) {
         if (!(error instanceof TenonError)) throw error;
-        // Errors are printed on one line, which would part the caret from its place.
+        // Errors are printed on one line, which would misalign the excerpt's caret.
         const [message, ...excerpt] = error.message.split('\n');
         cli.output.error(new TenonError(error.code, message!));
         for (const line of excerpt) cli.output.say(line);
@@ -63,7 +63,7 @@ async function ask(orm: Orm, id: string | undefined, text: string, params: Recor
   return id === undefined ? orm.run(run) : orm.withTenant(id, run);
 }
 
-/** A record decides for itself what it shows. */
+/** A record is shown through its own `toJSON`. */
 function asJson(row: Record<string, unknown>): Record<string, unknown> {
   return typeof row.toJSON === 'function' ? (row as { toJSON(): Record<string, unknown> }).toJSON() : row;
 }

@@ -45,7 +45,9 @@ export function warm(program: Command, cli: Cli): void {
     });
 }
 
-/** The cache goes on without its store, which here would mean reporting a success that nobody gains from. */
+/**
+ * The cache tolerates an unreachable store, so check the store first. Otherwise warming would report a useless success.
+ */
 async function checkStore(
   cli: Cli,
   redis: RedisLink | undefined,

@@ -7,7 +7,10 @@ import { jobOptions } from './stored-jobs';
 const CHECK = 'check-all';
 const LONGEST_PAUSE_SECONDS = 30;
 
-/** What all workers go by: each queue's concurrency, and the schedule. The worker that starts last has its way. */
+/**
+ * The settings that all workers share in Redis: each queue's concurrency, and the schedule. The last worker to start
+ * wins.
+ */
 export class QueueConfig {
   #watch: NodeJS.Timeout | undefined;
 

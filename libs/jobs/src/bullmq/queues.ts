@@ -9,7 +9,7 @@ import { closeAll } from './close-all';
 const FORMAT = 1;
 const TIMEOUT_MS = 15_000;
 
-/** The BullMQ queues, each, opened on first use. */
+/** The BullMQ queues, each opened on first use. */
 export class Queues {
   readonly #open = new Map<string, Queue>();
   #closed = false;

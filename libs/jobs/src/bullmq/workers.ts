@@ -70,7 +70,7 @@ export class Workers {
   }
 
   async #run(job: Job): Promise<unknown> {
-    // From here on, an equal job may know of a change that this one comes too early for.
+    // From now on an equal job must be queued anew, since it may be for a change that this run does not see.
     if (job.deduplicationId) await job.removeDeduplicationKey();
     const progress = (value: object): void => void job.updateProgress(value).catch(() => {});
     const running = definitionOf(job.name).run(this.host, job.data, progress, this.jobs);

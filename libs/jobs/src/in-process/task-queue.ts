@@ -27,7 +27,7 @@ export class TaskQueue {
     if (this.#closed || this.#running.size >= this.concurrency) return;
     const task = this.#urgent.shift() ?? this.#background.shift();
     if (!task) return;
-    // Work on an embedded database never waits, and would keep timers and requests out until all of it was done.
+    // Yield to the event loop first. Work on an embedded database is synchronous, and would starve timers and requests.
     const running = detached(() =>
       nextTurn()
         .then(task)

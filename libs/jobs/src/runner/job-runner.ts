@@ -50,13 +50,13 @@ export interface WaitOptions {
 export interface WorkOptions {
   /** Seconds between checks for schema changes. With 0, the default, there are none. */
   readonly checkEvery?: number | undefined;
-  /** Hears of each try that has ended in this process. */
+  /** Called with each try that has ended in this process. */
   readonly onAttempt?: ((job: JobInfo) => void) | undefined;
 }
 
 /** Queues jobs and tells what became of them. It closes with its ORM. */
 export interface JobRunner {
-  /** Gives the job's id. If an equal job has yet to start, that one stands for this one too. */
+  /** Returns the job's id. If an equal job is still waiting, nothing is added and that job's id is returned. */
   add<Name extends JobName>(name: Name, data: JobData<Name>): Promise<string>;
   addAll<Name extends JobName>(name: Name, data: readonly JobData<Name>[]): Promise<string[]>;
   /** The jobs in the order of `ids`, once each has completed or has failed for the last time. */

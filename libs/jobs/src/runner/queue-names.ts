@@ -27,7 +27,7 @@ export async function queueNamesFor(finder: TenantFinder, jobs: readonly unknown
   return queueNames;
 }
 
-/** The same for jobs that would do the same. */
+/** Equal for two jobs with the same name and data. */
 export const deduplicationKey = (name: string, data: unknown): string =>
   createHash('sha256')
     .update(JSON.stringify([name, data]))

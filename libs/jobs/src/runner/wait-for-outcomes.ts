@@ -6,7 +6,7 @@ import type { JobInfo, JobRunner, WaitOptions } from './job-runner';
 const ASKED_AT_ONCE = 200;
 const LONGEST_PAUSE_MS = 200;
 
-/** Asks rather than listens, so that no outcome is missed while Redis reconnects. */
+/** Polls rather than subscribes, so that no outcome is missed while Redis reconnects. */
 export async function waitForOutcomes<Result>(
   jobs: JobRunner,
   ids: readonly string[],

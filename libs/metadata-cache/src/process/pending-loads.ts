@@ -1,6 +1,6 @@
 import { detached } from '@tenon/scope';
 
-/** Work in progress by location, which callers share. It runs in no caller's scope. */
+/** The loads in progress, by location, so that concurrent callers share one. They run outside any caller's scope. */
 export class PendingLoads<T> {
   readonly #pending = new Map<string, Promise<T>>();
 
@@ -18,7 +18,7 @@ export class PendingLoads<T> {
     return load;
   }
 
-  /** The work goes on for those who wait for it, but nobody else joins them. */
+  /** The load continues for its current callers, but later callers start a new one. */
   abandon(location: string | undefined): void {
     if (location === undefined) this.#pending.clear();
     else this.#pending.delete(location);

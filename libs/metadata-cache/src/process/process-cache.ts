@@ -6,7 +6,7 @@ export interface HeldEntry {
   readonly storedAt: number;
 }
 
-/** One look at the store or the database, which remembers what changed while it was under way. */
+/** One read of the store or the database, with the changes that were announced while it ran. */
 export class Reading {
   /** The fingerprints announced meanwhile, with `undefined` for an invalidation. */
   readonly announced = new Set<string | undefined>();
@@ -37,7 +37,7 @@ export class ProcessCache {
     return entry !== undefined && Date.now() - entry.storedAt < this.#lifetimeMs ? entry : undefined;
   }
 
-  /** Ignored when the reading has been overtaken. */
+  /** Caches the snapshot, unless the location changed during the read. */
   keep(reading: Reading, snapshot: SchemaSnapshot, storedAt: number): void {
     // Another machine's clock may be ahead, which must not lengthen the entry's life.
     const entry = { snapshot, storedAt: Math.min(storedAt, Date.now()) };
@@ -56,7 +56,7 @@ export class ProcessCache {
     }
   }
 
-  /** Keeps what is being read now from being stored. */
+  /** Marks the reads in progress as stale, so that their results are not cached. */
   markStale(location: string, fingerprint?: string): void {
     for (const reading of this.#readings.get(location) ?? []) reading.announced.add(fingerprint);
   }

@@ -8,9 +8,11 @@ export interface Lease {
   release(): Promise<void>;
 }
 
-/** What lies between the process and the database. No method rejects: `undefined` and `false` mean out of reach. */
+/**
+ * The shared store behind the process's cache. No method rejects: `undefined` and `false` mean that it is unreachable.
+ */
 export interface Backend {
-  /** Resolves once changes are being heard, or cannot be. */
+  /** Resolves once the subscription to changes has started or failed. */
   listen(onChange: (change: Change) => void): Promise<void>;
   read(keys: readonly string[]): Promise<readonly unknown[] | undefined>;
   /** As `read`, but leaves out entries that the store may have brought back after their removal. */

@@ -79,7 +79,8 @@ export class RedisBackend implements Backend {
   }
 
   async clear(): Promise<boolean> {
-    // Leases go first: a reader that beats their removal has written its entry before the entries are listed.
+    // Remove leases first. A reader that writes before its lease is removed has then written before the entries are
+    // listed.
     for (const kind of ['lease', 'entry', 'snapshot'] as const) if (!(await this.#removeAll(kind))) return false;
     return this.#link.publish(this.#channel, encodeChange({}, this.#sender));
   }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 
-/** Git and editors change line ends and the last newline, and neither is an edit. */
+/** Ignores line endings and the last newline, which Git and editors change. */
 export function checksumOf(text: string): string {
   return createHash('sha256').update(text.replace(/\r\n?/g, '\n').trimEnd()).digest('hex');
 }

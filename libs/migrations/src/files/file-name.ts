@@ -18,7 +18,9 @@ export interface FileName {
 const PATTERN = /^((\d{1,30})(?:[_ -][^.]{1,150})?)((?:\.[^.]+)*)\.(sql|[cm]?[jt]s)$/i;
 const NOT_A_MIGRATION = /^\.|~$|\.(?:d\.[cm]?ts|map|md|bak|orig|swp|(?:test|spec)\.\w+)$/i;
 
-/** False for notes, back-ups and the modules that migrations share. A misnamed migration is not passed over. */
+/**
+ * False for notes, back-ups and shared modules. True for a misnamed migration, so that it is reported and not skipped.
+ */
 export const isMigrationFile = (file: string): boolean => !NOT_A_MIGRATION.test(file) && /^\d|\.sql$/i.test(file);
 
 export function parseFileName(file: string): FileName {

@@ -7,7 +7,7 @@ import { codeScript, type Script, sqlScript } from './script';
 export interface MigrationFile {
   readonly file: string;
   readonly text: string;
-  /** Runs a file of code, and gives what it exports. */
+  /** Runs a file of code, and returns what it exports. */
   readonly load: () => Promise<unknown>;
 }
 
@@ -36,7 +36,7 @@ export class Migration {
     }
   }
 
-  /** Of the file that this engine applies. */
+  /** The checksum of the file that this engine applies. */
   checksum(dialect: Dialect): string {
     return this.#checksums.get(this.#fileFor(dialect, 'up') ?? this.#missing(dialect, 'up'))!;
   }
@@ -47,7 +47,8 @@ export class Migration {
     if (holds === 'code') {
       if (!this.#modules.has(chosen)) this.#modules.set(chosen, load());
       const exported = await this.#modules.get(chosen)!.catch((error: unknown) => {
-        // The fault may lie in a module that it imports, and be mended with this file unchanged.
+        // Load it again next time: the fault may be in a module that it imports, and be fixed without changing this
+        // file.
         this.#modules.delete(chosen);
         throw error;
       });

@@ -46,7 +46,7 @@ export function sqlScript(file: string, text: string, dialect: Dialect): SqlScri
   return { file, statements, optsOut: directives.length > 0 || alone.length > 0 };
 }
 
-/** Nothing, if the module has no `down`. */
+/** Returns undefined if the module has no `down`. */
 export function codeScript(file: string, exported: unknown, direction: Direction): CodeScript | undefined {
   type Exports = Partial<Record<Direction | 'default' | 'transaction', unknown>> | undefined;
   const module = [exported as Exports, (exported as Exports)?.default as Exports].find(
@@ -60,7 +60,7 @@ export function codeScript(file: string, exported: unknown, direction: Direction
     : undefined;
 }
 
-/** Refuses the first statement that would leave the tenant, or that cannot be run at all. */
+/** Throws at the first statement that would reach outside the tenant, or that cannot be run at all. */
 export function checkStatements(
   statements: readonly MigrationStatement[],
   namespace: string | undefined,

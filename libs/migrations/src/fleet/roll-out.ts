@@ -8,7 +8,7 @@ export interface RollOut<Place> {
   readonly signal?: AbortSignal | undefined;
 }
 
-/** Why places were left as they were. */
+/** Why a roll-out stopped early. */
 export type Halt = 'canary' | 'failures' | 'signal';
 
 /**

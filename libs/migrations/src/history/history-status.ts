@@ -12,7 +12,7 @@ export interface UnfinishedMigration {
   readonly error: string | null;
 }
 
-/** A tenant's history held against the folder. The lists hold names, oldest first. */
+/** A tenant's history compared with the folder. The lists hold names, oldest first. */
 export interface Standing {
   readonly applied: readonly string[];
   readonly pending: readonly string[];

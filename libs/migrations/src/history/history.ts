@@ -34,7 +34,7 @@ export class History {
     return (await this.db.schema.tableExists(TABLE)) ? this.#read(sql`1 = 1`) : [];
   }
 
-  /** For the holder of the lock. Makes the table if it is not there. */
+  /** Returns a migration's entry, creating the table if it is missing. Call it only while holding the lock. */
   async open(version: string): Promise<Entry | undefined> {
     if (await this.db.schema.tableExists(TABLE)) return (await this.#read(sql`version = ${version}`))[0];
     const text = sql.raw(this.db.dialect.migrations.longText);
@@ -65,7 +65,7 @@ export class History {
     return (await this.db.execute(update)).affectedRows > 0;
   }
 
-  /** The same as text, to follow a statement in one request, where nothing can be bound. */
+  /** The same update as plain SQL, to be sent in one request with a statement, where values cannot be bound. */
   advanceText(version: string, to: string): string {
     const { dialect } = this.db;
     const table = dialect.qualifier(this.namespace) + TABLE;

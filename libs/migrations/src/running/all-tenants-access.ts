@@ -10,7 +10,7 @@ import { messageOf, quoted, TenonError } from '@tenon/errors';
 import { Slot } from '@tenon/scope';
 import { invalidMigration } from '../migration-errors';
 
-/** A transaction that will put back all that is lifted in it before it commits. */
+/** A transaction in which tables may be exempted from their policies. It restores them before it commits. */
 interface ExemptingTransaction {
   readonly lifted: Map<string, RestrictedTable>;
   readonly running: Set<Promise<unknown>>;
@@ -32,7 +32,7 @@ const DEFINES = /^(?:CREATE|ALTER|DROP|COMMENT|GRANT|REVOKE)\b/;
 export class AllTenantsAccess {
   /** Known once the first transaction has begun. */
   isNeeded: boolean | undefined;
-  /** Some function could swallow a refusal, and leave its work undone without a word. */
+  /** True if a database function could catch the server's refusal, and so silently skip its work. */
   #functionsCatch = false;
   readonly #current = new Slot<ExemptingTransaction>();
   readonly #sql: PolicyExemption;
@@ -109,7 +109,10 @@ export class AllTenantsAccess {
     throw invalidMigration(`The tables are under row-level security, and this statement ${obstacle}.`);
   }
 
-  /** Runs `work` in the current cover or a new one. Where no table is restricted, `plain` needs no transaction. */
+  /**
+   * Runs `work` in the current exempting transaction, or in a new one. If no table is restricted, runs `plain` without
+   * one.
+   */
   async #inExemptingTransaction<T>(
     plain: (() => Promise<T>) | undefined,
     work: (transaction: ExemptingTransaction) => Promise<T>,
@@ -134,7 +137,7 @@ export class AllTenantsAccess {
         // The words of the message depend on the server's language, and the table's name does not.
         const named = (await this.#restricted()).filter(({ name }) => mentions(messageOf(error.cause), name));
         await this.#exempt(transaction, named, error);
-        // Another call that runs at the same time may have done the lifting.
+        // A concurrent call may already have exempted the table.
         if (transaction.lifts === lifts) throw error;
       }
     }

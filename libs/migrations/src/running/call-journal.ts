@@ -6,7 +6,10 @@ import { invalidMigration } from '../migration-errors';
 import type { MigrationConnection } from './migration-connection';
 import { type Call, textOf, watchedDatabase } from './watched-database';
 
-/** A call that has taken effect: digests of all its arguments and of its SQL or table alone, and what `execute` gave. */
+/**
+ * A call that has taken effect: a digest of all its arguments, a digest of its SQL or table, and the result of
+ * `execute`.
+ */
 type RecordedCall = readonly [call: string, target: string, affectedRows?: number, lastInsertId?: string | null];
 
 /** Stored in the history. */
@@ -24,7 +27,7 @@ export const NO_CALLS = JSON.stringify({ calls: [] } satisfies Progress);
  */
 export class CallJournal {
   readonly #recorded: RecordedCall[] = [];
-  /** Those of an earlier run that this one has yet to come past. */
+  /** The calls recorded by an earlier run that this run has not reached yet. */
   #toSkip: RecordedCall[] = [];
   #transaction: Transaction | undefined;
   #depth = 0;
@@ -89,7 +92,7 @@ export class CallJournal {
   }
 
   async #changeSchema(call: Call, key: RecordedCall): Promise<unknown> {
-    // The database refuses it there, with the right words.
+    // Inside a transaction the database refuses it, with a fitting message.
     if (this.#depth > 0) return call.make();
     await this.#store([key, await this.#fingerprint()]);
     await this.#transaction?.commit();
@@ -129,7 +132,7 @@ export class CallJournal {
   }
 }
 
-/** A time is taken to be the present, which differs in each run. */
+/** Treats every date as "now", which differs from run to run and so must not affect the digest. */
 function stable(this: Record<string, unknown>, key: string, value: unknown): unknown {
   if (this[key] instanceof Date) return 'a time';
   return value instanceof Fragment ? value.parts : typeof value === 'bigint' ? String(value) : value;

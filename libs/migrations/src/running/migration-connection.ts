@@ -37,9 +37,9 @@ export class MigrationConnection {
   }
 
   /**
-   * Calls `work` until no other run is in its way, on a connection that is then closed with all that was set on it.
-   * It asks for the lock and never queues for it: a query that waits has a snapshot, for which the holder's CREATE INDEX
-   * CONCURRENTLY would wait in turn.
+   * Calls `work`, and retries while another run holds the lock. The connection is closed afterwards, with all its
+   * settings. The lock is polled, never waited for: a waiting query holds a snapshot, and a CREATE INDEX CONCURRENTLY
+   * in the lock's holder would wait for that snapshot.
    */
   static run<T>(
     db: Database,
@@ -64,7 +64,7 @@ export class MigrationConnection {
     return db.onOneConnection(attempt, { discard: true });
   }
 
-  /** False where only a transaction keeps other runs out. */
+  /** False on an engine where only an open transaction can keep other runs out. */
   get canHoldLock(): boolean {
     return this.rules.lock(this.options.namespace) !== undefined;
   }
@@ -97,7 +97,7 @@ export class MigrationConnection {
     });
   }
 
-  /** Where the engine rebuilds tables. It takes effect only outside a transaction. */
+  /** For engines that rebuild tables to alter them. It only takes effect outside a transaction. */
   async turnForeignKeysOff(): Promise<void> {
     const { foreignKeySwitch } = this.db.dialect.ddl;
     if (!foreignKeySwitch) return;
@@ -126,7 +126,10 @@ export class MigrationConnection {
     if (limit) await this.db.execute(limit);
   }
 
-  /** A database in memory keeps its connection, and a server may take a while to notice that one has closed. */
+  /**
+   * Undoes the settings explicitly: an in-memory database keeps its connection, and a server may be slow to notice a
+   * close.
+   */
   async #reset(): Promise<void> {
     const statements = [
       this.#keysOff && this.db.dialect.ddl.foreignKeySwitch!.on,

@@ -25,7 +25,7 @@ export class MigrationRun {
     const { connection, script } = this;
     const isCode = 'run' in script;
     if (isCode || connection.rules.needsForeignKeysOff(script.statements)) await connection.turnForeignKeysOff();
-    // Code has no steps by which two runs could take turns, so without a lock it needs the transaction.
+    // Code is not split into recorded steps, so without a lock only a transaction keeps two runs apart.
     const optsOut = script.optsOut && (!isCode || connection.canHoldLock);
     try {
       return await (optsOut || !connection.db.dialect.capabilities.transactionalDdl
@@ -45,7 +45,7 @@ export class MigrationRun {
       this.#begun = true;
       await connection.checkingForeignKeys(() => {
         if ('run' in script) return this.#runCode(script);
-        // Its opt-out has been removed since it stopped midway.
+        // It stopped midway while it ran without a transaction, and has since been changed to use one.
         if (entry?.progress) return new SqlSteps(connection, script, entry.version).run(entry.progress, false);
         return runStatements(connection, script.file, script.statements);
       });
@@ -106,7 +106,7 @@ export class MigrationRun {
     return { version, name, checksum, state, progress: null, error: null, ...fields };
   }
 
-  /** Gives the error to report. With the connection lost nothing is recorded, and the run counts as cut off. */
+  /** Returns the error to report. If the connection is lost, nothing is recorded and the run counts as interrupted. */
   async #recordFailure(cause: unknown): Promise<TenonError> {
     const { connection, script, direction } = this;
     const isPlaced = cause instanceof TenonError && cause.message.startsWith(script.file);

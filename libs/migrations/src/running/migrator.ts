@@ -86,7 +86,7 @@ export class Migrator {
     }
   }
 
-  /** Leaves alone an entry whose state another run has changed since `entries` were planned. */
+  /** Skips an entry whose state another run has changed since `entries` were planned. */
   async #rewrite(
     entries: readonly Entry[],
     write: (history: History, entry: Entry) => Promise<void>,

@@ -39,7 +39,7 @@ function withoutSuffix(error: unknown): unknown {
 
 /** Runs a file that cannot be one transaction, and records each step so that the next run can go on from there. */
 export class SqlSteps {
-  /** What the history holds once as many statements have run as the index says. */
+  /** At index n, the progress that the history holds after n statements have run. */
   readonly #marks = [NO_STATEMENTS];
 
   constructor(
@@ -54,7 +54,9 @@ export class SqlSteps {
     }
   }
 
-  /** @param interrupted The last run ended without a word, so the statement after `progress` may have run. */
+  /**
+   * @param interrupted The last run ended without recording an error, so the statement after `progress` may have run.
+   */
   async run(progress: string, interrupted: boolean): Promise<void> {
     const { connection, script } = this;
     const { file, statements } = script;
@@ -96,7 +98,10 @@ export class SqlSteps {
     );
   }
 
-  /** Neighbours that can share a transaction do, unless the file has opted out and has no BEGIN of its own there. */
+  /**
+   * Groups adjacent statements into one transaction. In a file that opts out, only those inside its own BEGIN are
+   * grouped.
+   */
   #endOfStep(start: number): number {
     const { statements, optsOut } = this.script;
     const { role } = statements[start]!;

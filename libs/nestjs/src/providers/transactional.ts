@@ -33,7 +33,9 @@ export function Transactional(
   };
 }
 
-/** Routes, guards and schedules are metadata on the function itself. */
+/**
+ * Copies the method's metadata to its wrapper, since routes, guards and schedules are stored on the function itself.
+ */
 function withMetadataOf<Method extends AsyncMethod>(method: Method, wrapper: AsyncMethod): Method {
   for (const key of Reflect.getOwnMetadataKeys(method)) {
     Reflect.defineMetadata(key, Reflect.getOwnMetadata(key, method), wrapper);

@@ -43,7 +43,7 @@ export class WorkRunner {
     }
   }
 
-  /** Waits until nothing runs, and gives what still does when the time is up. */
+  /** Waits for all work to end, and returns the work that is still running when the time is up. */
   async drain(timeout: number): Promise<Work[]> {
     const idle = async (): Promise<void> => {
       while (this.#running.size > 0) await Promise.allSettled(this.#running.values());

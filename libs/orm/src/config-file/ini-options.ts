@@ -81,7 +81,7 @@ function assign(target: Options, key: string, value: string, { listed, place }: 
   else if (earlier !== value) throw invalidConfig(`${place}: ${quoted(key)} is given twice. Keep one.`);
 }
 
-/** Assignment would take a key named `__proto__` for the prototype. */
+/** Defines the property, since assigning to `__proto__` would set the prototype. */
 function define(target: Options, key: string, value: unknown): void {
   Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
 }

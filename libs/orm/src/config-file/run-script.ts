@@ -8,7 +8,7 @@ const ENTRY_POINTS = { 'tenon-orm': 'index', 'tenon-orm/nestjs': 'nestjs', 'teno
 
 /** What a TypeScript or JavaScript file exports or, if that is a function, what the function gives. */
 export async function runScript(source: string, path: string, dotEnv: Variables): Promise<unknown> {
-  // Code has no other place to look for them.
+  // A script can only read the variables of .env through process.env.
   for (const [name, value] of Object.entries(dotEnv)) process.env[name] ??= value;
 
   return importScript(source, path, (exported) => {
@@ -17,7 +17,7 @@ export async function runScript(source: string, path: string, dotEnv: Variables)
   });
 }
 
-/** Runs a TypeScript or JavaScript file, and gives what `take` makes of its exports. */
+/** Runs a TypeScript or JavaScript file, and returns what `take` makes of its exports. */
 export async function importScript(
   source: string,
   path: string,

@@ -9,7 +9,7 @@ const URL_PASSWORD = /^\w+:\/\/(?:\$\{[^{}]*\}|[^:/$]|\$(?!\{))*:(.*)@/ds;
 const VALUE_WITH_HASH = /^[ \t]*(?:export )?([\w.-]+)[ \t]*=[ \t]*((?:[^\s'"`#][^\s#]*)?#\S+)/gm;
 
 export async function readDotEnv(path: string): Promise<Variables> {
-  // A folder of this name is somebody's Python environment.
+  // A folder named .env is usually a Python environment.
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return {};
   const text = await readText(path);
   const variables = (await import('dotenv')).parse(text);

@@ -6,7 +6,7 @@ export async function chosenTenants(finder: TenantFinder, ids: readonly string[]
   return ids ? (await Promise.all([...new Set(ids)].map((id) => finder.tenants(id)))).flat() : finder.tenants();
 }
 
-/** Tenants in shared tables have one schema between them, for which the first of them stands. */
+/** Keeps one tenant for each schema: of the tenants that share tables, the first represents them all. */
 export function onePerSchema(tenants: readonly Tenant[]): Tenant[] {
   const places = new Map<string, Tenant>();
   for (const tenant of tenants) if (!places.has(tenant.location)) places.set(tenant.location, tenant);
@@ -18,7 +18,7 @@ export interface ServerGroup {
   readonly concurrency: number;
 }
 
-/** @param inProcess The work takes this process's connections, of which one is left for everything else. */
+/** @param inProcess The work uses this process's connections, so one is left free for other work. */
 export function groupByServer(places: readonly Tenant[], concurrency: number, inProcess: boolean): ServerGroup[] {
   return [...new Set(places.map(({ route }) => route.server))].map((server) => ({
     places: places.filter(({ route }) => route.server === server),

@@ -13,7 +13,7 @@ export interface TenantStorage {
   readonly kind: 'database' | 'schema';
   readonly name: string;
   exists(): Promise<boolean>;
-  /** False if somebody else came first. */
+  /** Returns false if another process created it first. */
   create(owner: string | undefined): Promise<boolean>;
   drop(): Promise<void>;
 }
@@ -88,7 +88,8 @@ function file(path: string, beforeDrop: () => Promise<void>): TenantStorage {
     async drop() {
       await beforeDrop();
       try {
-        // With no pause between them, in which a new file of this name could get a log that is then deleted.
+        // Remove them synchronously. During a pause, a new database of this name could create a log that would then be
+        // deleted.
         for (const suffix of ['', '-wal', '-shm', '-journal']) rmSync(path + suffix, { force: true });
       } catch (error) {
         throw failed('remove', error);

@@ -23,7 +23,7 @@ export interface MigrationReport<List extends string = 'applied'> {
   readonly halted: Halt | null;
 }
 
-/** Has a task done elsewhere, as by a worker. */
+/** Runs a task somewhere else, such as on a worker. */
 export type Delegate = (tenant: string | undefined, task: MigrationTask) => Promise<TaskResult>;
 
 export const LIST_NAMES = { run: 'applied', baseline: 'applied', down: 'reverted', repair: 'repaired' } as const;
@@ -89,7 +89,10 @@ function canaryOf(
   throw invalidConfig(`The canary ${quoted(id)} is not among the tenants to migrate. Check its id.`);
 }
 
-/** The step back is the fleet's and not each tenant's, so that one which is behind does not lose an older migration. */
+/**
+ * The version just before the fleet's newest. It is one for all tenants, so that one that is behind keeps its older
+ * migrations.
+ */
 async function beforeNewest(host: MigrationHost, set: MigrationSet, places: readonly Tenant[]): Promise<string> {
   const statuses = await fleetStatus(host, set, places);
   const numbers = statuses.flatMap(({ applied }) => applied.slice(-1)).map((name) => BigInt(/^\d+/.exec(name)![0]));

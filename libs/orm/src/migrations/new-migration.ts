@@ -5,7 +5,7 @@ import { importDump, invalidMigration, parseFileName } from '@tenon/migrations';
 import { migrationFilesIn, readSqlText } from './migration-folder';
 
 /**
- * Writes a migration with the next number, and gives its path.
+ * Writes a migration with the next number, and returns its path.
  * @param ending All that follows the name, as in `postgres.sql`.
  */
 export async function writeMigration(folder: string, title: string, ending: string, text: string): Promise<string> {

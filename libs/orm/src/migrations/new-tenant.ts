@@ -10,7 +10,7 @@ export interface NewTenantHost extends TaskHost {
 
 /**
  * Applies every migration to a tenant that is being set up. A project may have no `migrations` folder at all.
- * Gives false if it found none.
+ * Returns false if it found none.
  */
 export async function migrateNewTenant(host: NewTenantHost, tenant: Tenant): Promise<boolean> {
   const folder = migrationFolderOf(host.settings);

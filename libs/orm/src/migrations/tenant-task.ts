@@ -24,7 +24,7 @@ export interface MigrationTask extends Pick<FleetSettings, 'dryRun' | 'restart' 
   readonly action: Action;
   /** The version to end at. */
   readonly to?: string | undefined;
-  /** Of the folder that it was planned with. */
+  /** The digest of the migrations that the task was planned with. */
   readonly digest: string;
 }
 
@@ -54,13 +54,15 @@ export function migratorFor(
 }
 
 /**
- * Shared tables are migrated for all their tenants, not for the one that stands for them. With that one set, a row
- * inserted without a tenant would silently become its own.
+ * Shared tables are migrated with no current tenant. Otherwise a row inserted without a tenant would silently go to the
+ * tenant that represents the others.
  */
 const forAllTenants = ({ route, info }: Tenant): Tenant =>
   new Tenant({ ...route, securedTenant: undefined, confirm: undefined, screen: undefined }, info);
 
-/** Yields each migration's name once it is done. Whatever comes of it, every process then learns the tenant's schema. */
+/**
+ * Yields each migration's name once it is done. Afterwards, even on failure, it publishes the schema to every process.
+ */
 export async function* runTaskSteps(
   host: TaskHost,
   tenant: Tenant,

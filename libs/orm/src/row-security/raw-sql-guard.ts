@@ -32,10 +32,10 @@ export class RawSqlGuard {
 
   constructor(private readonly host: GuardHost) {}
 
-  /** Gives a promise only when it has to ask the database. */
+  /** Returns a promise only when it has to ask the database. */
   allowStatement(tenant: Tenant): Promise<void> | void {
     if (this.#isUnrestricted(tenant)) return;
-    // A refusal is never served from memory, so that mending its cause shows at once.
+    // A failed audit is always repeated, so that fixing its cause takes effect at once.
     if (!isSecured(tenant) || this.#current(tenant)?.problems.length === 0) return this.allowFragment(tenant);
     return this.#audit(tenant).then(() => this.allowFragment(tenant));
   }

@@ -4,7 +4,7 @@ import type { MetadataCache, Refreshed } from '@tenon/metadata-cache';
 import type { Tenant } from '@tenon/tenancy';
 import type { TransactionFrame, TransactionManager } from '@tenon/transaction-manager';
 
-/** How soon a schema is read again on a mere suspicion, which every request could raise. */
+/** The least time between two rechecks of a schema that proved unchanged, since every request could trigger one. */
 const RECHECK_EVERY_MS = 1000;
 
 /** Each tenant's schema, as the caller's transaction sees it. */
@@ -19,7 +19,7 @@ export class TenantSchemas {
     private readonly introspect: (tenant: Tenant) => Promise<SchemaSnapshot>,
   ) {}
 
-  /** Gives a promise only when this process does not have it. */
+  /** Returns a promise only when this process does not have it. */
   of(tenant: Tenant): SchemaSnapshot | Promise<SchemaSnapshot> {
     const frame = this.transactions.frameFor(tenant.route);
     const transaction = frame?.transaction as TransactionFrame | undefined;
@@ -27,7 +27,8 @@ export class TenantSchemas {
     if (cached) return cached;
     if (!frame) return this.cache.load(tenant.location, () => this.introspect(tenant));
 
-    // Waiting for a second connection could wait for ever, and what a transaction sees is not for others to rely on.
+    // Read on the caller's own connection, since waiting for a second could deadlock. Do not cache the result: it may
+    // include uncommitted changes.
     const read = async (): Promise<SchemaSnapshot> =>
       (transaction?.schemaEdits ? undefined : await this.cache.find(tenant.location)) ??
       this.cache.intern(await this.introspect(tenant));
@@ -62,7 +63,9 @@ export class TenantSchemas {
     return current !== undefined && current !== used;
   }
 
-  /** Otherwise a tenant that is only ever used inside transactions would be read anew in each. */
+  /**
+   * Fills the cache after a commit. Otherwise a tenant that is only used in transactions would be read again in each.
+   */
   async #warmQuietly(tenant: Tenant): Promise<void> {
     await this.cache.load(tenant.location, () => this.introspect(tenant)).catch(() => undefined);
   }

@@ -46,7 +46,7 @@ export async function addTenant(
   }
 }
 
-/** All that a tenant needs between having a place and taking requests. */
+/** Migrates the new tenant and caches its schema. */
 async function prepare(host: AddTenantHost, tenant: Tenant, { migrate = true }: AddTenantOptions): Promise<void> {
   const foundNone = migrate && !(await migrateNewTenant(host, tenant));
   const { snapshot } = await host.schemas.refresh(tenant);

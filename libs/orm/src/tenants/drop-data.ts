@@ -13,7 +13,7 @@ export interface DropHost extends DatabaseProvider {
   readonly transactions: Pick<TransactionManager, 'run'>;
 }
 
-/** Gives the step that destroys a tenant's data, having made sure that nothing else would go with it. */
+/** Checks that nothing else would be destroyed with the tenant's data, and returns the function that drops it. */
 export async function planDrop(host: DropHost, registry: Registry, tenant: Tenant): Promise<() => Promise<void>> {
   const claim = engineClaimOn(tenant.info!, tenant.route.server);
   if (claim) throw cannotDrop(tenant, claim);

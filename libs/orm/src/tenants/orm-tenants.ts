@@ -106,7 +106,7 @@ export class OrmTenants {
   }
 }
 
-/** The text "false" must not drop a database. */
+/** Accepts only booleans, so that the string "false" cannot drop a database. */
 function checkFlags(options: object, known: readonly string[], call: string): void {
   checkKeys(options, known, `tenants.${call}`, 'INVALID_CONFIG');
   for (const [name, value] of Object.entries(options)) {

@@ -15,7 +15,7 @@ interface PlaceWatchHost {
   readonly transactions: Pick<TransactionManager, 'outside'>;
 }
 
-/** Notices when a place has changed hands, or has tenants that do not go together. */
+/** Notices when a database or schema passes to another tenant, or holds both shared and unshared tenants. */
 export class PlaceWatch {
   /** The tenant that was last seen in each place. */
   readonly #occupants = new BoundedCache<string, Pick<Tenant, 'id' | 'shared' | 'generation'>>(MAX_PLACES);
@@ -26,7 +26,7 @@ export class PlaceWatch {
 
   constructor(private readonly host: PlaceWatchHost) {}
 
-  /** Hears of every tenant that the source gives. */
+  /** Called with every tenant that the source returns. */
   notice(tenant: Tenant): void {
     const { id, shared, generation, route, location } = tenant;
     const place = JSON.stringify(placeOf(tenant.info!, route.server));
@@ -43,14 +43,14 @@ export class PlaceWatch {
       const pair = JSON.stringify([place, ...[before.id, id].sort()]);
       if (this.#seenTogether.get(pair)) return;
       this.#seenTogether.set(pair, true);
-      // A lookup may have given the place away.
+      // A lookup may have reassigned the place, so ask it about the earlier tenant again.
       this.host.directory!.expire(before.id!);
       if (before.shared !== shared) this.#warnOfMix(place, shared ? before.id! : id!, shared ? id! : before.id!);
     }
   }
 
   /**
-   * Drops what is cached of a SQLite file that has been replaced, and gives a promise only then. A registry's tenants
+   * Drops what is cached of a SQLite file that has been replaced, and returns a promise only then. A registry's tenants
    * need none of this, since each has a generation.
    */
   checkFile(tenant: Tenant): Promise<unknown> | undefined {

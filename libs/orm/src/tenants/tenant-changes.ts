@@ -15,7 +15,10 @@ const MARKS = { changed: '~', removed: '-' } as const;
 
 type Change = keyof typeof MARKS;
 
-/** Brings a change in the registry to every process at once. One that does not hear of it asks within a second. */
+/**
+ * Announces registry changes to every process through Redis. A process that misses one finds it by polling within a
+ * second.
+ */
 export class TenantChanges {
   constructor(private readonly host: TenantChangesHost) {}
 

@@ -21,7 +21,7 @@ export function tenantSourceFor(
     const shared = flag.safeParse(placement?.shared).data;
     return readPlacement(shared === undefined ? placement : { ...placement, shared }, servers);
   };
-  // What a registry holds is not checked like this, so that such a tenant can still be listed and removed.
+  // Tenants from a registry skip this check, so that one with a bad placement can still be listed and removed.
   const readGiven = (placement: Placement): TenantInfo => {
     const info = read(placement);
     refuseEnginePlace(info, servers.get(info.server)!);

@@ -18,7 +18,7 @@ export class Sampler {
     return this.share === undefined ? this.#seen++ < KEPT_A_SECOND : Math.random() < this.share;
   }
 
-  /** Whether a profile that was not taken may pay for a stack trace, in case it turns out slow. */
+  /** Whether a profile that was not sampled may still capture a stack trace, in case it turns out slow. */
   spareStack(): boolean {
     return this.#spareStacks-- > 0;
   }

@@ -35,7 +35,7 @@ const OPTIONS = z.object({
 
 export type ProfilingSettings = z.output<typeof OPTIONS>;
 
-/** Gives nothing when profiling is off. */
+/** Returns nothing when profiling is off. */
 export function readProfilingOptions(options: boolean | ProfilingOptions | undefined): ProfilingSettings | undefined {
   return options ? readOptions(OPTIONS, options === true ? {} : options, 'profiler') : undefined;
 }

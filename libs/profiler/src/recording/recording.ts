@@ -15,7 +15,7 @@ export interface Repeat {
   readonly shape: Shape;
   count: number;
   totalMs: number;
-  /** From the asking of one statement, and from its end: a batched load has no way back to its caller until then. */
+  /** Stacks from one statement's start and end. A batched load's stack reaches its caller only at the end. */
   readonly stacks: CallStack[];
 }
 

@@ -35,7 +35,7 @@ const OPTIONS = z.object({
 });
 const [LONGEST_SQL, LONGEST_VALUE, MAX_VALUES] = [10_000, 200, 100];
 
-/** Writes a line for each statement and each step of a transaction. Gives the function that stops it. */
+/** Writes a line for each statement and each step of a transaction. Returns the function that stops it. */
 export function logSql(source: QuerySource, logger: SqlLogger = console, options: SqlLogOptions = {}): () => void {
   checkSource(source, 'logSql');
   const { level, slowMs = Infinity, params, introspection } = readOptions(OPTIONS, options, 'logSql');

@@ -62,7 +62,7 @@ export class Profiler {
     this.#options = readOptions(OPTIONS, options, 'Profiler');
   }
 
-  /** Gives the function that detaches it. Attaching it to the same source again changes nothing. */
+  /** Returns the function that detaches it. Attaching it to the same source again changes nothing. */
   attach(source: QuerySource): () => void {
     checkSource(source, 'attach');
     const known = this.#attached.get(source);

@@ -22,7 +22,7 @@ export class ShapeTotals {
       tenant.totalMs += totalMs;
       return;
     }
-    // The cheaper half makes room, so that a costly tenant who comes late is still seen.
+    // Evict the cheaper half, so that a costly tenant that appears late is still counted.
     if (this.#tenants.size >= MAX_TENANTS)
       for (const cheap of this.costliest(Infinity).slice(MAX_TENANTS / 2)) this.#tenants.delete(cheap.id);
     this.#tenants.set(id, { id, count, totalMs });

@@ -8,7 +8,9 @@ import { MINUTE_MS, type Readings, type Report, STEP_MS } from '../stores/stored
 import { bucketOf, Latencies } from './latencies';
 import { ShapeTotals } from './shape-totals';
 
-/** After a wait for the server the processor's caches are cold, so statements are cheaper to add up together. */
+/**
+ * Statements are added up in batches, which is cheaper: the CPU's caches are cold right after a wait for the server.
+ */
 const COUNTED_AT_ONCE = 128;
 const MAX_SHAPES = 500;
 const OTHER_SHAPES = { id: 'other', sql: `(all beyond ${MAX_SHAPES} shapes in a minute)` };
@@ -118,7 +120,7 @@ export class Totals implements StatementCounter {
   }
 
   #report(now: number, readings: Readings): Report {
-    // What is reported happened in about the last second, whose middle places it.
+    // The report covers about the last second, so assign it to the middle of that second.
     const at = Math.floor((now - Math.min(now - this.#reportedAt, 1000) / 2) / STEP_MS) * STEP_MS;
     const step = this.#steps.get(at) ?? {
       latencies: new Latencies(),

@@ -8,7 +8,7 @@ const MAX_TRIES = 6;
 
 const key = (name: string): ColumnDefinition => ({ name, type: 'varchar', size: 64, nullable: false });
 
-/** Only digests are ever compared, so that no collation has a say in which two names are the same. */
+/** Only digests are compared, so that the database's collation cannot make two names equal. */
 const TENANTS: TableDefinition = {
   columns: [
     key('id_key'),
@@ -18,7 +18,8 @@ const TENANTS: TableDefinition = {
     key('claim'),
     key('database_key'),
     key('schema_key'),
-    // A tenant that shares its place has its id_key here. Any other has its server's, so a place takes only one.
+    // A shared tenant stores its id_key here. Any other stores its server's key, so the unique index allows one per
+    // place.
     key('seat_key'),
   ],
   primaryKey: 'id_key',
@@ -45,7 +46,7 @@ export async function prepareTables(db: Database): Promise<void> {
       await db.schema.createTable('tenon_registry', REGISTRY, { ifNotExists: true });
       await db.insert('tenon_registry', { format: FORMAT, revision: 0 });
     } catch (error) {
-      // Engines have many ways to say that another process came first.
+      // Retry on any error, since engines report a race with another process in many ways.
       if (tries >= MAX_TRIES || hasCode(error, 'CONNECTION_FAILED')) throw error;
       await sleep(Math.random() * 10 * 2 ** tries);
     }

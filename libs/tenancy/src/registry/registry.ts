@@ -16,7 +16,7 @@ const REVOKED = 'revoked ';
 
 /** The tenants in a control database. It is reached on connections of its own, outside any tenant's transaction. */
 export class Registry implements TenantSource {
-  /** Only a row that was edited by hand takes this long to be seen. */
+  /** Only a row edited by hand takes this long to be noticed. Other changes raise the revision, which is polled. */
   readonly lifetime = 60_000;
   /** Where its own tables are. */
   readonly place: Place;
@@ -33,7 +33,7 @@ export class Registry implements TenantSource {
   ) {
     const owner = 'the tenant registry';
     this.place = placeOf({}, new Server('default', readTarget(target, owner), new Events()));
-    // What is nested later wins, so the target may ask for more connections.
+    // `options` overrides `url`, so the target may ask for more connections.
     this.#target = { url: { maxConnections: 2 }, options: target } as unknown as ConnectionOptions;
   }
 
@@ -68,7 +68,7 @@ export class Registry implements TenantSource {
   }
 
   /**
-   * Records a tenant as `provisioning`, and gives the claim that finishes or withdraws it. It takes over from an
+   * Records a tenant as `provisioning`, and returns the claim that finishes or withdraws it. It takes over from an
    * earlier call for the same placement that has not finished, whose process may have died.
    */
   async claim(tenant: TenantInfo): Promise<string> {
@@ -88,7 +88,7 @@ export class Registry implements TenantSource {
       if (affectedRows === 0) throw holder.id === tenant.id ? alreadyThere(holder) : sameId(tenant.id, holder.id);
     }
 
-    // Looking only after the insert means that of two rivals, at least one sees the other.
+    // Check after the insert, so that of two concurrent calls for one place at least one sees the other.
     const [rival] = await this.neighbours(tenant, 'schema', tenant.shared);
     if (!rival) return claim;
     await this.remove(tenant.id, claim);
@@ -106,7 +106,7 @@ export class Registry implements TenantSource {
 
   /**
    * Suspends a tenant and gives it a new claim, which fails its open scopes in every process. The row stays, so nobody
-   * else can take its place yet. Gives the claim, or nothing if the row has changed since `stored` was read.
+   * else can take its place yet. Returns the claim, or nothing if the row has changed since `stored` was read.
    */
   async revoke(stored: TenantInfo): Promise<string | undefined> {
     const claim = this.#claims.get(stored)!;

@@ -17,7 +17,7 @@ const MAX_SPELLINGS = 200_000;
 
 export class LookupSource implements TenantSource {
   readonly lifetime = 30_000;
-  /** The id that was let in, for each folded one. */
+  /** The accepted spelling of each id, by its folded form. */
   readonly #spellings = new BoundedCache<string, string>(MAX_SPELLINGS);
 
   constructor(

@@ -7,9 +7,11 @@ export interface TenantSource {
   /** Ids compare exactly. */
   get(id: string): Promise<TenantInfo | undefined>;
   list(): Promise<TenantInfo[]>;
-  /** For an answer of its own: a value that changes when the tenant is removed, and when its id is added again. */
+  /**
+   * For a tenant that this source returned: a value that changes when it is removed, and when its id is added again.
+   */
   generationOf?(info: TenantInfo): string | undefined;
-  /** Differs after any change. While a source that has this cannot be reached, its last answers stand. */
+  /** Changes whenever a tenant does. While a source with this method is unreachable, its last answers are kept. */
   revision?(): Promise<number>;
   close?(): Promise<void>;
 }

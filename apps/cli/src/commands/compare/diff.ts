@@ -12,7 +12,7 @@ interface Options {
 
 const isUrl = (text: string): boolean => /^(?:sqlite:|\w+:\/\/)/i.test(text);
 
-/** Opening it would create it, and a slip of the pen would pass for an empty schema. */
+/** Opening a missing file would create it, and a mistyped path would look like an empty schema. */
 function refuseMissingFile(url: string): void {
   const path = /^sqlite:(?:\/\/)?(?!:memory:)([^?]+)/i.exec(url)?.[1];
   if (path !== undefined && !existsSync(path)) throw invalidConfig(`There is no file ${path}. Check the path.`);

@@ -69,7 +69,7 @@ function findingsOf(models: readonly Definition[], family: Mappings, snapshot: S
   for (const definition of reached) {
     const mapping = attempt(() => family.of(definition));
     if (mapping) mappings.push(mapping);
-    for (const problem of mapping ? lacks(mapping, snapshot) : []) problems.add(problem);
+    for (const problem of mapping ? missingFromSchema(mapping, snapshot) : []) problems.add(problem);
     for (const relation of definition.relations) {
       reached.add(relation.target);
       if (relation.kind.usesJoinTable) reached.add(family.catalogue.throughOf(relation));
@@ -95,11 +95,12 @@ function unconfinedKeys(mappings: readonly Mapping[], { tables }: SchemaSnapshot
   );
 }
 
-/** Mapping lets a declared column be absent, and never looks at the database for a model that describes itself. */
-function lacks(
+/** Finds what mapping misses: it lets a declared column be absent, and trusts a model that describes itself. */
+function missingFromSchema(
   { name, definition, description, fields }: Mapping,
   { tables, views, engine }: SchemaSnapshot,
 ): string[] {
+  const { tableNamesIgnoreCase, columnNamesIgnoreCase } = dialectOf(engine).traits;
   const { tableNamesIgnoreCase, columnNamesIgnoreCase } = dialectOf(engine).traits;
   const same = (a: string, b: string, ignoreCase: boolean): boolean =>
     a === b || (ignoreCase && a.toLowerCase() === b.toLowerCase());

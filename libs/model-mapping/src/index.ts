@@ -20,12 +20,12 @@ export {
   RelationSpec,
   type ThroughOptions,
 } from './definition/relations';
-export { Catalogue } from './mapping/catalogue';
 export { tableNameOf } from './mapping/describe-model';
 export type { Field } from './mapping/field';
 export type { ForeignKey } from './mapping/foreign-key';
 export { keysBetween } from './mapping/keys-between';
 export type { Mapping } from './mapping/mapping';
+export { Catalogue } from './mapping/mapping-registry';
 export type { MappingSettings } from './mapping/mapping-settings';
 export type { Mappings } from './mapping/mappings';
 export { isNumeric, isText, metadataOf, type ModelMetadata } from './mapping/model-metadata';

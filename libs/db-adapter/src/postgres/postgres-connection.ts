@@ -5,7 +5,7 @@ import type { Borrower, Connection, Cursor, Reply, Request, ResultColumn } from 
 import { BoundedCache } from '../base/bounded-cache';
 import { closeSocket } from '../base/close-socket';
 import type { Settings } from '../base/options';
-import { arrayLiteral } from '../values/arrays';
+import { arrayLiteral } from '../values/array-literals';
 import { toJson } from '../values/json';
 import { ambiguousArray } from '../values/untyped';
 import { type BorrowerSettings, settingsText, SettingsTracker, writeSettings } from './borrower-settings';

@@ -1,12 +1,12 @@
 import type { Dialect, SchemaSnapshot } from '@tenon/dialect';
 import { quoted, TenonError } from '@tenon/errors';
 import type { Definition } from '../definition/definition';
-import type { MappingSettings } from './mapping-settings';
-import type { Catalogue } from './catalogue';
 import { checkHidden } from './check-hidden';
 import { describeModel } from './describe-model';
 import type { Field } from './field';
 import { Mapping } from './mapping';
+import type { Catalogue } from './mapping-registry';
+import type { MappingSettings } from './mapping-settings';
 
 /** The models' mappings over one schema, on one server, for one kind of placement. Each is made on first use. */
 export class Mappings {

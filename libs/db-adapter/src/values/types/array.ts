@@ -1,6 +1,6 @@
 import type { Parameter, ValueType } from '@tenon/dialect';
 import { quoted } from '@tenon/errors';
-import { arrayLiteral, parseArray } from '../arrays';
+import { arrayLiteral, parseArray } from '../array-literals';
 import { type Codec, codec, unfit } from '../codec';
 import { type DataType, dataType } from './data-type';
 

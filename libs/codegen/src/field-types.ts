@@ -28,7 +28,7 @@ export function typeOfField(model: ModelPlan, field: FieldPlan, { engine, bigint
   return column.nullable && !members.includes('unknown') ? [...members, 'null'] : members;
 }
 
-/** No counter gets to 2^53, so neither does a key that leads to one. */
+/** Whether this is an auto-increment column, or refers to one. Those never reach 2^53, so `number` is enough. */
 function holdsGeneratedKey(model: ModelPlan, field: FieldPlan, seen = new Set<FieldPlan>()): boolean {
   if (field.column.autoIncrement) return true;
   if (seen.has(field)) return false;

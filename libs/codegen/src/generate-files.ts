@@ -28,7 +28,7 @@ interface OldFile {
   readonly name: string;
   /** With plain line feeds, and no byte-order mark. */
   readonly text: string;
-  /** Gives a text the line ends and the mark that the file had. */
+  /** Restores the file's own line endings and byte-order mark in a new text. */
   readonly restyle: (text: string) => string;
   readonly region: Region;
 }
@@ -46,8 +46,8 @@ export function generateFiles(
   const modelFiles = old.filter(({ region }) => region.table !== undefined && classNameIn(region));
   const oldIndex = old.find(({ name, region }) => name === INDEX_FILE && region.table === undefined);
   const { byTable, tableless } = matchFiles(snapshot, modelFiles, oldIndex);
-  const settled = new Map([...byTable].map(([table, { region }]) => [table, classNameIn(region)!]));
-  const models = planModels(snapshot, options, settled);
+  const existingNames = new Map([...byTable].map(([table, { region }]) => [table, classNameIn(region)!]));
+  const models = planModels(snapshot, options, existingNames);
 
   // Some file systems ignore case, and how an accent is encoded.
   const fold = (name: string): string => name.normalize('NFC').toLowerCase();
@@ -92,7 +92,7 @@ function readOldFile(name: string, given: string): OldFile | undefined {
   return region && { name, text, region, restyle: (next) => mark + next.replaceAll('\n', lineEnd) };
 }
 
-/** A file finds its table as its model would, so `invoice_line` may have become `InvoiceLine`. A copy is left alone. */
+/** Matches files to tables as models do, so `invoice_line` also finds `InvoiceLine`. Copies are ignored. */
 function matchFiles(
   { tables, views }: SchemaSnapshot,
   files: readonly OldFile[],

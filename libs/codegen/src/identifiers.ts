@@ -1,7 +1,7 @@
 import { camelCase } from '@tenon/model-mapping';
 import pluralize from 'pluralize';
 
-/** Leaves room in a file's name, whose limit is in bytes. */
+/** Short enough for a file name, whose limit is in bytes and not characters. */
 const LONGEST = 70;
 
 export const isIdentifier = (name: string): boolean => /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name);
@@ -22,7 +22,7 @@ export function pluralOf(name: string): string {
 export class Names {
   readonly #taken: Set<string>;
 
-  /** @param fold Gives the same for names that count as the same. */
+  /** @param fold Normalizes a name, so that names with the same result count as one. */
   constructor(
     reserved: readonly string[],
     private readonly fold = (name: string): string => name,
@@ -35,10 +35,10 @@ export class Names {
   }
 
   /** The first of these that is free, or else the last with a number. */
-  take(...wishes: string[]): string {
-    let name = wishes.find((wish) => this.isFree(wish));
+  take(...candidates: string[]): string {
+    let name = candidates.find((candidate) => this.isFree(candidate));
     for (let number = 2; name === undefined; number++) {
-      if (this.isFree(`${wishes.at(-1)}${number}`)) name = `${wishes.at(-1)}${number}`;
+      if (this.isFree(`${candidates.at(-1)}${number}`)) name = `${candidates.at(-1)}${number}`;
     }
     this.#taken.add(this.fold(name));
     return name;

@@ -21,7 +21,7 @@ const specifiersIn = (list: string): string[] =>
     .split(',')
     .flatMap((each) => each.trim() || []);
 
-/** Such a statement is never written anew, which would lose the comment. */
+/** An import with a comment in its list is never rewritten, because that would lose the comment. */
 const hasComment = (list: string): boolean => list.includes('/');
 
 function statement(specifiers: readonly string[], from: string, keyword = ''): string {
@@ -32,10 +32,10 @@ function statement(specifiers: readonly string[], from: string, keyword = ''): s
  * Imports are shared with the user, whose editor adds to them and sorts them. So this only adds what is `needed` and
  * missing, and takes out the names that `oldCode` used and nothing uses now.
  */
-export function mendImports(text: string, needed: readonly Import[], oldCode = ''): string {
+export function updateImports(text: string, needed: readonly Import[], oldCode = ''): string {
   const [used, wereUsed] = [new Set(tokensOf(withoutImports(text))), new Set(tokensOf(oldCode))];
   // A name in a template string is a use too.
-  const isIdle = (name: string): boolean => wereUsed.has(name) && !used.has(name) && !text.includes(`\${${name}`);
+  const isNowUnused = (name: string): boolean => wereUsed.has(name) && !used.has(name) && !text.includes(`\${${name}`);
   const missing = new Map(needed.map((each) => [each.name, each]));
   const take = (from: string): string[] =>
     [...missing.values()]
@@ -46,9 +46,10 @@ export function mendImports(text: string, needed: readonly Import[], oldCode = '
     const given = specifiersIn(list);
     const kept = given.filter((specifier) => {
       const name = localName(specifier);
-      const fallsShort = (keyword !== undefined || /^type\s/.test(specifier)) && missing.get(name)?.isType === false;
-      if (!fallsShort) missing.delete(name);
-      return !fallsShort && !isIdle(name);
+      const needsValueImport =
+        (keyword !== undefined || /^type\s/.test(specifier)) && missing.get(name)?.isType === false;
+      if (!needsValueImport) missing.delete(name);
+      return !needsValueImport && !isNowUnused(name);
     });
     if (kept.length === given.length || hasComment(list)) return whole;
     return kept.length === 0 ? '' : statement(kept, from, keyword);

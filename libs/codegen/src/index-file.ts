@@ -1,12 +1,12 @@
-import { mendImports } from './imports';
+import { updateImports } from './imports';
 import type { FileOptions } from './model-file';
 import type { ModelPlan } from './model-plan';
-import { refill, type Region, regionSource } from './region';
+import { replaceRegion, type Region, regionSource } from './region';
 import { listed } from './source-text';
 
 export const INDEX_FILE = 'index.ts';
 
-/** Nothing if that would lose an edit. */
+/** The file's new text; `undefined` if writing it would lose an edit of the user's. */
 export function indexFile(
   models: readonly ModelPlan[],
   { pathOf }: FileOptions,
@@ -14,7 +14,7 @@ export function indexFile(
 ): string | undefined {
   const names = models.map(({ name }) => name);
   const lines = [...listed('export {', names, '};'), '', ...listed('export const models = [', names, '];')];
-  const text = old ? refill(old.text, old.region, lines) : `${regionSource(lines, '')}\n`;
+  const text = old ? replaceRegion(old.text, old.region, lines) : `${regionSource(lines, '')}\n`;
   const needed = models.map((model) => ({ name: model.name, from: pathOf(model), isType: false }));
-  return text && mendImports(text, needed, old?.region.body);
+  return text && updateImports(text, needed, old?.region.body);
 }

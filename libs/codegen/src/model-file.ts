@@ -1,12 +1,12 @@
 import type { TypeOptions } from './field-types';
-import { type Import, mendImports, PACKAGE, withoutImports } from './imports';
+import { type Import, updateImports, PACKAGE, withoutImports } from './imports';
 import type { ModelPlan } from './model-plan';
 import { classSource, memberLines } from './model-source';
-import { isUntouched, refill, type Region, regionSource } from './region';
+import { isUntouched, replaceRegion, type Region, regionSource } from './region';
 import { tokensOf } from './source-text';
 
 export interface FileOptions extends TypeOptions {
-  /** What another model is imported from. */
+  /** The path that another model is imported from. */
   readonly pathOf: (model: ModelPlan) => string;
 }
 
@@ -19,10 +19,10 @@ const SKELETON = /^(\/\*\*\S*\*\/ )?@ Table \( '.*' \) export class \S+ extends 
 export function newModelFile(model: ModelPlan, options: FileOptions): string {
   const lines = memberLines(model, options, () => true);
   const text = classSource(model, regionSource(lines, '  ', model.table.name));
-  return mendImports(text, importsFor(text, model, options));
+  return updateImports(text, importsFor(text, model, options));
 }
 
-/** Nothing if that would lose an edit. */
+/** The file's new text; `undefined` if writing it would lose an edit of the user's. */
 export function updatedModelFile(
   text: string,
   region: Region,
@@ -31,14 +31,14 @@ export function updatedModelFile(
 ): string | undefined {
   const own = ownMembers(region);
   const lines = memberLines(model, options, (name) => !own.has(name));
-  const refilled = refill(text, region, lines, model.table.name);
-  return refilled && mendImports(refilled, importsFor(lines.join('\n'), model, options), region.body);
+  const replaced = replaceRegion(text, region, lines, model.table.name);
+  return replaced && updateImports(replaced, importsFor(lines.join('\n'), model, options), region.body);
 }
 
 /** The name that the class has now, which the user may have changed. */
 export const classNameIn = ({ before }: Region): string | undefined => [...before.matchAll(CLASS)].at(-1)?.[1];
 
-/** The user has added nothing to it. */
+/** Whether the user has added nothing to the file. */
 export function isAsGenerated(region: Region): boolean {
   return isUntouched(region) && SKELETON.test(tokensOf(withoutImports(region.before + region.after)).join(' '));
 }

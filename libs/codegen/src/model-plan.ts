@@ -7,7 +7,7 @@ import { planRelations, type RelationPlan } from './relation-plan';
 export interface PlanOptions {
   /** The ORM's own, so that the models name their fields as it would. */
   readonly naming?: Naming | undefined;
-  /** Is no part of what a foreign key means, where the tables have it. */
+  /** It is left out of foreign keys when relations are planned. */
   readonly tenantColumn?: string | undefined;
 }
 
@@ -36,13 +36,13 @@ const RESERVED_CLASSES = (
 
 const RESERVED_MEMBERS = [Model.prototype, Object.prototype].flatMap((owner) => Object.getOwnPropertyNames(owner));
 
-/** @param settled By table, the names that models have already. */
+/** @param existingNames The class names of models that were generated before, by table. */
 export function planModels(
   { tables, views }: SchemaSnapshot,
   options: PlanOptions,
-  settled: ReadonlyMap<string, string> = new Map(),
+  existingNames: ReadonlyMap<string, string> = new Map(),
 ): ModelPlan[] {
-  const classes = new Names([...RESERVED_CLASSES, ...settled.values()]);
+  const classes = new Names([...RESERVED_CLASSES, ...existingNames.values()]);
   const className = (table: string): string => {
     const name = upperFirst(identifierFor(table)).replace(/^_/, 'Table');
     return RESERVED_CLASSES.includes(name) ? classes.take(`${name}Record`) : classes.take(name);
@@ -50,7 +50,7 @@ export function planModels(
   const models = [...tables, ...views].map((table): ModelPlan => {
     const members = new Names(RESERVED_MEMBERS);
     const fields = planFields(table, members, options.naming);
-    return { name: settled.get(table.name) ?? className(table.name), table, fields, relations: [], members };
+    return { name: existingNames.get(table.name) ?? className(table.name), table, fields, relations: [], members };
   });
   planRelations(models, options.tenantColumn);
   return models.sort((a, b) => (a.name < b.name ? -1 : 1));
@@ -59,18 +59,18 @@ export function planModels(
 function planFields({ name: table, columns }: Table | View, members: Names, naming: Naming = {}): FieldPlan[] {
   const usual = columns.map(({ name }) => naming.property?.(name, table) ?? camelCase(name));
   const names: (string | undefined)[] = [];
-  const offer = (wish: (column: string, at: number) => string | false): void =>
+  const tryNames = (candidate: (column: string, at: number) => string | false): void =>
     columns.forEach((column, at) => {
-      const name = names[at] === undefined && wish(column.name, at);
+      const name = names[at] === undefined && candidate(column.name, at);
       if (name && isIdentifier(name) && members.isFree(name)) names[at] = members.take(name);
     });
   // Of `user_id` and `userId`, each keeps its own spelling.
-  offer((column, at) => column === usual[at] && column);
-  offer((_, at) => usual[at]!);
-  offer((column, at) => !RESERVED_MEMBERS.includes(usual[at]!) && column);
+  tryNames((column, at) => column === usual[at] && column);
+  tryNames((_, at) => usual[at]!);
+  tryNames((column, at) => !RESERVED_MEMBERS.includes(usual[at]!) && column);
   return columns.map((column, at) => {
-    const wish = identifierFor(column.name);
-    const name = names[at] ?? members.take(RESERVED_MEMBERS.includes(wish) ? `${wish}Value` : wish);
+    const candidate = identifierFor(column.name);
+    const name = names[at] ?? members.take(RESERVED_MEMBERS.includes(candidate) ? `${candidate}Value` : candidate);
     return { name, column, explicit: name !== usual[at] || usual.indexOf(name) !== usual.lastIndexOf(name) };
   });
 }

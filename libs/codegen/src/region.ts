@@ -5,7 +5,7 @@ const FORMAT = 1;
 const START = /^([ \t]*)\/\/ #region Generated(?: from ("(?:\\.|[^"\\])*"))? \(tenon (\d+), ([\da-f]{8})\)[ \t]*\n/m;
 const END = /^[ \t]*\/\/ #endregion\b.*/m;
 
-/** A file, cut around the lines that are generated. All outside them is the user's. */
+/** A file, split around its generated lines. Everything outside them belongs to the user. */
 export interface Region {
   readonly before: string;
   readonly body: string;
@@ -13,7 +13,7 @@ export interface Region {
   readonly indent: string;
   /** Absent in the index. */
   readonly table: string | undefined;
-  /** Of the body as it was generated. */
+  /** The checksum that the body had when it was generated. */
   readonly checksum: string;
 }
 
@@ -27,7 +27,7 @@ export function regionSource(lines: readonly string[], indent: string, table?: s
     .join('\n');
 }
 
-/** Nothing for a file without both marks, or with those of another format. */
+/** `undefined` if the file lacks either region marker, or its markers are of another format version. */
 export function findRegion(text: string): Region | undefined {
   const start = START.exec(text);
   if (!start || Number(start[3]) !== FORMAT) return undefined;
@@ -48,20 +48,25 @@ export function findRegion(text: string): Region | undefined {
   }
 }
 
-/** Replacing it would lose nothing. */
+/** Whether the region is empty or as it was generated, so that replacing it loses nothing. */
 export const isUntouched = ({ body, checksum }: Region): boolean => body.trim() === '' || checksumOf(body) === checksum;
 
-/** The file with these lines in its region; nothing if that would lose an edit. */
-export function refill(text: string, region: Region, lines: readonly string[], table?: string): string | undefined {
+/** The file with these lines in its region; `undefined` if that would lose an edit. */
+export function replaceRegion(
+  text: string,
+  region: Region,
+  lines: readonly string[],
+  table?: string,
+): string | undefined {
   const { before, body, after, indent, checksum } = region;
   const wanted = lines.join('\n');
-  // The user's formatting stays, and so do their additions until the lines must change.
-  if (checksum === checksumOf(wanted) && holdsAll(body, wanted)) return text;
+  // While the generated lines are the same, the user's formatting and additions are left alone.
+  if (checksum === checksumOf(wanted) && containsInOrder(body, wanted)) return text;
   if (!isUntouched(region) && !sameCode(body, wanted)) return undefined;
   return before + regionSource(lines, indent, table) + after;
 }
 
-function holdsAll(code: string, wanted: string): boolean {
+function containsInOrder(code: string, wanted: string): boolean {
   const tokens = tokensOf(wanted);
   let found = 0;
   for (const token of tokensOf(code)) if (token === tokens[found]) found++;

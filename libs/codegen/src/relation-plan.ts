@@ -1,3 +1,4 @@
+import { dataTypeOf } from '@tenon/db-adapter';
 import type { Reference, Table } from '@tenon/dialect';
 import { identifierFor, pluralOf, upperFirst } from './identifiers';
 import type { FieldPlan, ModelPlan } from './model-plan';
@@ -20,7 +21,7 @@ export interface RelationPlan {
   readonly otherKey?: KeyPlan;
 }
 
-/** Gives each model its relations. Where two want one name, a parent has it before a join table's side or a child. */
+/** Gives each model its relations. A contested name goes first to belongsTo, then to manyToMany, then to the rest. */
 export function planRelations(models: readonly ModelPlan[], tenantColumn: string | undefined): void {
   const byTable = new Map(models.map((model) => [model.table.name, model]));
   const keysByModel = models.map((model) => keysOf(model, byTable, tenantColumn));
@@ -41,7 +42,7 @@ function keysOf(child: ModelPlan, byTable: ReadonlyMap<string, ModelPlan>, tenan
       columns.length === 1 || columns[at] !== tenantColumn || referencedColumns[at] !== tenantColumn;
     const fieldsOf = (model: ModelPlan, names: readonly string[]): FieldPlan[] =>
       names.filter(isOwn).flatMap((name) => model.fields.filter(({ column }) => column.name === name));
-    // SQLite lets a key refer to a table or a column that is not there.
+    // Some engines let a key refer to a table or a column that is not there.
     if (!parent) return [];
     const [fields, references] = [fieldsOf(child, columns), fieldsOf(parent, referencedColumns)];
     return fields.length === references.length ? { child, fields, parent, references } : [];
@@ -71,18 +72,18 @@ function roleOf({ fields, references }: KeyPlan): string | undefined {
 const labelOf = (key: KeyPlan): string =>
   upperFirst(roleOf(key) ?? key.fields.map(({ name }) => upperFirst(name)).join('And'));
 
-const hasTwin = (key: KeyPlan, keys: readonly KeyPlan[]): boolean =>
+const sharesParent = (key: KeyPlan, keys: readonly KeyPlan[]): boolean =>
   keys.some((other) => other !== key && other.parent === key.parent);
 
 function addParent(key: KeyPlan, keys: readonly KeyPlan[]): void {
   const { child, parent, fields, references } = key;
   const [noun, role, { name: field }] = [nounOf(parent), roleOf(key), fields[0]!];
-  const isTelling = fields.length === 1 && field !== references[0]!.name && field !== noun;
+  const isDescriptive = fields.length === 1 && field !== references[0]!.name && field !== noun;
   const byKey = `${noun}By${labelOf(key)}`;
-  const wishes = role ? [role, role === noun ? `${noun}Record` : role + parent.name] : [];
-  if (!role && isTelling) wishes.push(field + parent.name);
-  else if (!role) wishes.push(...(hasTwin(key, keys) ? [byKey] : [noun, `${noun}Record`]));
-  child.relations.push({ kind: 'belongsTo', name: child.members.take(...wishes), target: parent, key });
+  const candidates = role ? [role, role === noun ? `${noun}Record` : role + parent.name] : [];
+  if (!role && isDescriptive) candidates.push(field + parent.name);
+  else if (!role) candidates.push(...(sharesParent(key, keys) ? [byKey] : [noun, `${noun}Record`]));
+  child.relations.push({ kind: 'belongsTo', name: child.members.take(...candidates), target: parent, key });
 }
 
 function addChildren(key: KeyPlan, keys: readonly KeyPlan[], tenantColumn?: string): void {
@@ -91,7 +92,7 @@ function addChildren(key: KeyPlan, keys: readonly KeyPlan[], tenantColumn?: stri
   const role = roleOf(key);
   const singular = child === parent && role === 'parent' ? 'child' : nounOf(child);
   const noun = isOne ? singular : pluralOf(singular);
-  const isPlain = !hasTwin(key, keys) || role === nounOf(parent) || singular === 'child';
+  const isPlain = !sharesParent(key, keys) || role === nounOf(parent) || singular === 'child';
   const name = parent.members.take(...(isPlain ? [noun] : []), `${noun}By${labelOf(key)}`);
   parent.relations.push({ kind: isOne ? 'hasOne' : 'hasMany', name, target: child, key });
 }
@@ -104,7 +105,7 @@ function addManyToMany(key: KeyPlan, otherKey: KeyPlan): void {
   owner.relations.push({ kind: 'manyToMany', name, target, key, otherKey });
 }
 
-/** The two keys of a table that does no more than pair rows, and to which a pair can be added with nothing else. */
+/** If this is a join table, its two foreign keys. A row of a join table can be inserted with those keys alone. */
 function joinedBy(all: readonly KeyPlan[], tenantColumn?: string): KeyPlan[] | undefined {
   const keys = all.filter(({ fields }) => fields.some(({ column }) => column.name !== tenantColumn));
   if (keys.length !== 2) return undefined;
@@ -116,10 +117,10 @@ function joinedBy(all: readonly KeyPlan[], tenantColumn?: string): KeyPlan[] | u
     .filter((field) => !paired.includes(field))
     .map(({ column }) => column)
     .filter(({ name, autoIncrement }) => name !== tenantColumn && !autoIncrement);
-  const isIncidental = rest.every(
-    (column) => column.nullable || column.default !== null || column.generated || column.type === 'timestamp',
+  const restIsOptional = rest.every(
+    (column) => column.nullable || column.default !== null || column.generated || dataTypeOf(column).isInstant,
   );
-  return rest.length === 0 || (isIncidental && isUnique(child, paired, tenantColumn)) ? keys : undefined;
+  return rest.length === 0 || (restIsOptional && isUnique(child, paired, tenantColumn)) ? keys : undefined;
 }
 
 function isUnique({ table }: ModelPlan, fields: readonly FieldPlan[], tenantColumn?: string): boolean {

@@ -28,7 +28,7 @@ export { CONNECTION_KEYS, readTarget, type Target } from './settings/read-target
 export { SqliteAdapter } from './sqlite/sqlite-adapter';
 export type { EndTransaction, StatementTrace, Tracer } from './tracer';
 export { translateError } from './translate-error';
-export { blame, type Codec, codec, unfit } from './values/codec';
+export { type Codec, codec, withSubject, wrongType } from './values/codec';
 export { decodeInteger, encodeDouble, encodeInteger, type IntegerForm } from './values/numbers';
 export { encodeBytes } from './values/types/binary';
 export { encodeBoolean } from './values/types/boolean';
@@ -37,3 +37,4 @@ export { decimalCodec } from './values/types/decimal';
 export { codecFor, dataTypeOf, NATIVE_TYPES } from './values/types/registry';
 export { encodeText } from './values/types/text';
 export { encodeUntyped } from './values/untyped';
+export { withSubject as blame, wrongType as unfit } from './values/codec';

@@ -1,12 +1,12 @@
 import {
-  blame,
+  withSubject,
   encodeBoolean,
   encodeBytes,
   encodeDouble,
   encodeInteger,
   encodeText,
   encodeUntyped,
-  unfit,
+  wrongType,
 } from '@tenon/db-adapter';
 import type { Dialect, Parameter } from '@tenon/dialect';
 import { didYouMean, invalidQuery, quoted } from '@tenon/errors';
@@ -40,10 +40,10 @@ export function checkBindType(type: string, subject: string): BindType {
 /** A value as a parameter, or the items of a list as one each. */
 export function castAll(values: unknown, type: BindType | undefined, dialect: Dialect, subject: string): Parameter[] {
   try {
-    if (!Array.isArray(values)) throw unfit('an array', values);
+    if (!Array.isArray(values)) throw wrongType('an array', values);
     const cast = type === undefined ? encodeUntyped : CASTS[type];
     return Array.from(values, (value) => (value === null ? null : cast(value, dialect)));
   } catch (error) {
-    throw blame(error, subject, 'INVALID_QUERY');
+    throw withSubject(error, subject, 'INVALID_QUERY');
   }
 }

@@ -1,6 +1,5 @@
-import { types } from 'node:util';
-import { blame, type Codec, codecFor, encodeUntyped } from '@tenon/db-adapter';
-import type { Column, ColumnType, Dialect, Parameter } from '@tenon/dialect';
+import { type Codec, codecFor, type DataType, dataTypeOf, encodeUntyped, withSubject } from '@tenon/db-adapter';
+import type { Column, Dialect, Parameter } from '@tenon/dialect';
 import { isPlainObject, quoted } from '@tenon/errors';
 import type { Columns } from './column-cache';
 
@@ -10,7 +9,7 @@ export type Use = 'store' | 'encode';
 /** Turns values into parameters for one table's columns. Where a column is not known, the server has the last word. */
 export class ColumnValues {
   readonly identity: Column | undefined;
-  readonly #known = new Map<string, { column: Column; codec: Codec } | undefined>();
+  readonly #known = new Map<string, { column: Column; type: DataType; codec: Codec } | undefined>();
 
   constructor(
     private readonly columns: Columns,
@@ -26,43 +25,24 @@ export class ColumnValues {
   parameter(name: string, value: unknown, use: Use): Parameter {
     const known = value === null ? undefined : this.#find(name);
     try {
-      if (!known || goesAsItIs(value, known.column.type)) return encodeUntyped(value, this.dialect);
-      if (typeof value === 'boolean' && known.column.type.includes('int')) return Number(value);
+      if (!known || known.type.bypassesCodec(value)) return encodeUntyped(value, this.dialect);
+      if (typeof value === 'boolean' && known.type.isInteger) return Number(value);
       // JSON is kept in plain text columns too, above all on SQLite.
       const isDocument =
         use === 'store' && known.column.type === 'text' && (isPlainObject(value) || Array.isArray(value));
       return (isDocument ? codecFor({ type: 'json' }, this.dialect) : known.codec)[use](value);
     } catch (error) {
-      throw blame(error, `Column ${quoted(name)}`, use === 'store' ? 'INVALID_VALUE' : 'INVALID_QUERY');
+      throw withSubject(error, `Column ${quoted(name)}`, use === 'store' ? 'INVALID_VALUE' : 'INVALID_QUERY');
     }
   }
 
-  #find(name: string): { column: Column; codec: Codec } | undefined {
+  #find(name: string): { column: Column; type: DataType; codec: Codec } | undefined {
     if (!this.#known.has(name)) {
       const column =
         this.columns?.find((candidate) => candidate.name === name) ??
         this.columns?.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
-      this.#known.set(name, column && { column, codec: codecFor(column, this.dialect) });
+      this.#known.set(name, column && { column, type: dataTypeOf(column), codec: codecFor(column, this.dialect) });
     }
     return this.#known.get(name);
-  }
-}
-
-/** What a model would refuse or rewrite, and raw SQL would take: these calls are no stricter than SQL. */
-function goesAsItIs(value: unknown, type: ColumnType): boolean {
-  switch (type) {
-    case 'json':
-    case 'array':
-    case 'time':
-      return typeof value === 'string';
-    case 'boolean':
-      // MySQL's TINYINT(1) holds other small numbers too.
-      return Number.isInteger(value) && value !== 0 && value !== 1;
-    case 'char':
-    case 'varchar':
-    case 'text':
-      return types.isDate(value);
-    default:
-      return false;
   }
 }

@@ -26,8 +26,8 @@ export function codec(parts: Pick<Codec, 'decode' | 'encode'> & Partial<Codec>):
   return { mutable, decode, encode, store, matches };
 }
 
-/** The message has no subject ("takes a string, not an array"). The caller adds one with `blame`. */
-export function unfit(expected: string, value: unknown): TenonError {
+/** The message has no subject ("takes a string, not an array"). The caller adds one with `withSubject`. */
+export function wrongType(expected: string, value: unknown): TenonError {
   const kind = kindOf(value);
   // "Takes an integer, not a number" would only puzzle.
   const found =
@@ -36,7 +36,7 @@ export function unfit(expected: string, value: unknown): TenonError {
 }
 
 /** Puts the name of a column or a parameter before a codec's error message. Any other error is returned as it is. */
-export function blame(error: unknown, subject: string, code: ErrorCode = 'INVALID_VALUE'): unknown {
+export function withSubject(error: unknown, subject: string, code: ErrorCode = 'INVALID_VALUE'): unknown {
   return hasCode(error, 'INVALID_VALUE')
     ? new TenonError(code, `${subject} ${error.message}.`, { cause: error.cause })
     : error;

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 
-/** What engines store that no `Date` can hold: infinity, and dates with a zero month or day. These stay text. */
+/** Values that engines store and no `Date` can hold: infinity, and dates with a zero month or day. They stay text. */
 export const NOT_AN_INSTANT = /^(?:-?infinity|\d{4}-(?:00-\d\d|\d\d-00)(?: \d\d:\d\d:\d\d(?:\.\d+)?)?)$/;
 
 const INSTANT =
@@ -49,7 +49,7 @@ function timeOfDay(hours: number, minutes: number, seconds: number): number {
   return hours <= 24 && minutes < 60 && seconds <= 60 ? ((hours * 60 + minutes) * 60 + seconds) * 1000 : NaN;
 }
 
-/** Unlike `Date.UTC`, this takes the year 50 for the year 50, and 30 February for no date at all. */
+/** Unlike `Date.UTC`, this does not read the year 50 as 1950, and gives NaN for 30 February. */
 function startOfDay(year: number, month: number, day: number): number {
   const leap = month === 2 && year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 1 : 0;
   if (!(day >= 1 && day <= (DAYS_IN_MONTH[month - 1] ?? 0) + leap)) return NaN;

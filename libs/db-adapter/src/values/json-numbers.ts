@@ -12,7 +12,7 @@ export class Literal {
     this.normal = normalForm(text);
   }
 
-  /** JavaScript would write its double as another number. */
+  /** Reading it as a double loses digits. */
   get isRounded(): boolean {
     return this.normal !== normalForm(String(this.value));
   }
@@ -48,7 +48,7 @@ function normalForm(text: string): string {
   return end === 0 ? '0' : `${sign}.${digits.slice(0, end)}e${Number(exponent) + digits.length - fraction.length}`;
 }
 
-/** Nothing for a document that doubles hold exactly, or for text that is no JSON. */
+/** Parses a document with its numbers' digits. `undefined` if doubles lose none of them, or it is not JSON. */
 export function originalOf(text: unknown): OriginalDocument | undefined {
   if (typeof text === 'bigint') return originalOf(String(text));
   if (typeof text !== 'string' || !MAY_BE_ROUNDED.test(text)) return undefined;
@@ -73,7 +73,7 @@ export function originalOf(text: unknown): OriginalDocument | undefined {
   }
 }
 
-/** Remembers for each object and array of `parsed` what its numbers were, if any of the document's was rounded. */
+/** If parsing rounded any number, links each object and array in `parsed` to its original, which has the digits. */
 export function rememberNumbers(parsed: unknown, text: string): void {
   const document = originalOf(text);
   if (!document) return;

@@ -1,5 +1,5 @@
 import { TenonError } from '@tenon/errors';
-import { unfit } from './codec';
+import { wrongType } from './codec';
 import { originalOf } from './json-numbers';
 import { documentsIn, writeJson } from './write-json';
 
@@ -10,7 +10,7 @@ export function stringify(value: unknown): string {
   } catch (cause) {
     throw new TenonError('INVALID_VALUE', 'takes JSON, which can hold neither a bigint nor a cycle', { cause });
   }
-  if (text === undefined) throw unfit('JSON', value);
+  if (text === undefined) throw wrongType('JSON', value);
   return text;
 }
 

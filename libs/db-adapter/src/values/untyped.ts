@@ -1,13 +1,13 @@
 import { types } from 'node:util';
 import type { Dialect, Parameter } from '@tenon/dialect';
 import { isPlainObject } from '@tenon/errors';
-import { unfit } from './codec';
+import { wrongType } from './codec';
 import { formatInstant, isValidDate } from './instants';
 import { toJson } from './json';
 
 const originals = new WeakMap<object, unknown[]>();
 
-/** A value as a parameter, where its column is not known. */
+/** Makes a parameter of a value whose column is not known. */
 export function encodeUntyped(value: unknown, dialect: Dialect): Parameter {
   if (typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint') return value;
   if (typeof value === 'boolean' || value === null) return value;
@@ -19,10 +19,10 @@ export function encodeUntyped(value: unknown, dialect: Dialect): Parameter {
     return items;
   }
   if (Array.isArray(value) || isPlainObject(value)) return toJson(value);
-  throw unfit('a string, number, bigint, boolean, valid Date, Buffer, array, plain object or null', value);
+  throw wrongType('a string, number, bigint, boolean, valid Date, Buffer, array, plain object or null', value);
 }
 
-/** The array behind a parameter that the server may want as an SQL array or as JSON. */
+/** The array that a parameter was made from. The server may turn out to want it as JSON, and not as an SQL array. */
 export function ambiguousArray(parameter: Parameter): unknown[] | undefined {
   return typeof parameter === 'object' && parameter !== null ? originals.get(parameter) : undefined;
 }

@@ -6,7 +6,7 @@ type Container = Record<string, unknown> | unknown[];
 const isContainer = (value: unknown): value is Container =>
   (Array.isArray(value) || isPlainObject(value)) && typeof (value as { toJSON?: unknown }).toJSON !== 'function';
 
-/** The documents with rounded numbers that any part of `value` was read from. */
+/** Finds the documents that parts of `value` were read from. Only those with rounded numbers are remembered. */
 export function documentsIn(value: unknown, found = new Set<OriginalDocument>()): Set<OriginalDocument> {
   if (typeof value !== 'object' || !isContainer(value)) return found;
   const origin = originOf(value);
@@ -15,7 +15,7 @@ export function documentsIn(value: unknown, found = new Set<OriginalDocument>())
   return found;
 }
 
-/** Whether `value` was read with a number that `stored` lacks, though it has one that looks the same as a double. */
+/** Whether a number in `value` differs from its match in `stored` only in digits that a double cannot hold. */
 export function hasOtherDigits(value: unknown, stored: unknown): boolean {
   const documents = documentsIn(value);
   if (documents.size === 0) return false;
@@ -37,7 +37,7 @@ export function hasOtherDigits(value: unknown, stored: unknown): boolean {
  * place, in the object or array that was read or in a copy of it; or else by its value, if it has been moved.
  *
  * @param stored What the column holds now.
- * @param documents That, and those that parts of `value` were read from.
+ * @param documents `stored`, and the documents that parts of `value` were read from.
  */
 export function writeJson(
   value: unknown,
@@ -47,7 +47,7 @@ export function writeJson(
   return new JsonWriter(stored, documents).write(value);
 }
 
-/** A number that is at no place where it was read. */
+/** A number that is not where it was read, so it must be recognised by its value. */
 interface Moved {
   readonly value: number;
   readonly at: number;
@@ -76,7 +76,7 @@ class JsonWriter {
    */
   #value(given: unknown, original: Original | undefined, current: Original | undefined): void {
     if (typeof given === 'number') return this.#number(given, original, current);
-    const value = typeof given === 'object' && given !== null && !isContainer(given) ? plainly(given) : given;
+    const value = typeof given === 'object' && given !== null && !isContainer(given) ? asJsonValue(given) : given;
     if (!isContainer(value)) return void this.#parts.push(JSON.stringify(value) ?? 'null');
     const own = originOf(value)?.original ?? original;
     if (Array.isArray(value)) this.#array(value, own, current);
@@ -120,7 +120,7 @@ class JsonWriter {
   #byValue(value: number): string {
     const literals = [...this.documents].flatMap(({ numbers }) => numbers.get(value) ?? []);
     const rounded = literals.filter(({ isRounded }) => isRounded);
-    // A new 1 is no copy of a 1.00000000000000000001 that is still in its place.
+    // If 1.00000000000000000001 is still in its place, a new 1 elsewhere is taken to be just 1.
     const isShort = Math.abs(value) <= Number.MAX_SAFE_INTEGER && Number(value.toPrecision(15)) === value;
     if (rounded.every(({ normal }) => isShort && this.#placed.has(normal))) return JSON.stringify(value);
     if (literals.some(({ normal }) => normal !== rounded[0]!.normal)) throw ambiguous();
@@ -131,7 +131,7 @@ class JsonWriter {
 const isLeftOut = (value: unknown): boolean => ['undefined', 'function', 'symbol'].includes(typeof value);
 
 /** What JSON makes of a Date, or of an instance of a class. */
-const plainly = (value: object): unknown => JSON.parse(JSON.stringify(value) ?? 'null');
+const asJsonValue = (value: object): unknown => JSON.parse(JSON.stringify(value) ?? 'null');
 
 function memberOf(original: Original | undefined, key: string): Original | undefined {
   return isPlainObject(original) && Object.hasOwn(original, key)
@@ -139,7 +139,7 @@ function memberOf(original: Original | undefined, key: string): Original | undef
     : undefined;
 }
 
-/** Text that is equal for a value and the original that it was read from. */
+/** Text that is the same for a value and for the original that it was read from. */
 function signature(value: unknown): string {
   if (value instanceof Literal || typeof value === 'number')
     return String(value instanceof Literal ? value.value : value);
@@ -149,7 +149,7 @@ function signature(value: unknown): string {
   return `{${members.map((key) => `${JSON.stringify(key)}:${signature(value[key])}`).join()}}`;
 }
 
-/** For each item, the one of the original array that it is, where that is certain. */
+/** Pairs each item with its counterpart in the original array, or with `undefined` if that is uncertain. */
 function align(items: readonly unknown[], original: Original | undefined): (Original | undefined)[] {
   if (!Array.isArray(original)) return [];
   const [now, before] = [Array.from(items, signature), original.map(signature)];
@@ -165,7 +165,7 @@ function align(items: readonly unknown[], original: Original | undefined): (Orig
       (places.length === earlier.length && places.every((place, at) => place === earlier[at]));
     if (isCertain) for (const [at, place] of places.entries()) aligned[place] = original[earlier[at]!];
   }
-  // A single item that is new, in the place of a single one that is gone, is that one edited.
+  // If exactly one item is new, and it stands where one has gone, it is taken to be that item after an edit.
   const edited = now.flatMap((text, at) => (isStable(text) ? [] : at));
   const [place] = edited;
   if (

@@ -56,7 +56,7 @@ export class AffectedRecords {
   /** Those with keys that the user gave; `undefined` if one could be another spelling of a record's key. */
   named(keys: readonly Parameter[][]): RecordState[][] | undefined {
     const isInteger = (value: Parameter, at: number): boolean =>
-      this.mapping.key[at]!.column.type.includes('int') && (typeof value === 'bigint' || Number.isSafeInteger(value));
+      this.mapping.key[at]!.type.isInteger && (typeof value === 'bigint' || Number.isSafeInteger(value));
     const isCertain = (key: Parameter[]): boolean =>
       key.every(isInteger) ||
       this.#models.some((model) => isKeyedBy(model.mapping, this.#columns) && findLoaded(model, this.#columns, key));

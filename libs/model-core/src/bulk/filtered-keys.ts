@@ -42,7 +42,7 @@ function allowedValues(condition: Expression, table: string, field: Field): read
       const [list] = (isColumn(node.operand) && boundValues([node.list])) || [];
       if (Array.isArray(list)) return list as Parameter[];
       // An engine without arrays takes the list as JSON, which keeps the spelling of integers and text.
-      const isPlain = typeof list === 'string' && /int|char|text|uuid/.test(field.column.type);
+      const isPlain = typeof list === 'string' && field.type.survivesJson;
       return isPlain ? (JSON.parse(list) as Parameter[]) : undefined;
     }
     default:

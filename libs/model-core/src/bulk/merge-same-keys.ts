@@ -60,7 +60,7 @@ async function withStoredTimes(
   key: readonly Field[],
   rows: Row[],
 ): Promise<Row[]> {
-  const times = key.filter(({ column }) => column.type === 'timestamp' || column.type === 'date');
+  const times = key.filter(({ type }) => type.hasDate);
   if (!mapping.dialect.storesTimesAsGiven || times.length === 0) return rows;
   const keyOf = ({ params }: Row): Parameter[] => key.map(({ index }) => params[index] ?? null);
   const keys = rows.map(keyOf).filter((values) => !values.includes(null));

@@ -134,7 +134,7 @@ function conflictKey(mapping: Mapping, on: string | readonly string[] | undefine
   const key = uniqueKeysOf(mapping).find(isNamed) ?? (mapping.description.introspected ? undefined : named);
   if (key?.length) return key;
   throw invalidQuery(
-    `upsert needs a unique key to match rows by, and ${mapping.name} has none on (${named.map(({ name }) => name).join(', ')})${mapping.family.whose}.`,
+    `upsert needs a unique key to match rows by, and ${mapping.name} has none on (${named.map(({ name }) => name).join(', ')})${mapping.mappings.forTenant}.`,
   );
 }
 

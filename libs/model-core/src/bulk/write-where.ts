@@ -1,6 +1,6 @@
 import { type Assignment, expr, type Expression, Fragment } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
-import { type Definition, type Field, isNumeric } from '@tenon/model-mapping';
+import type { Definition, Field } from '@tenon/model-mapping';
 import { filterOf } from '../conditions/filter';
 import { fragmentOf } from '../conditions/fragments';
 import { StatementContext, type Source } from '../conditions/source';
@@ -104,7 +104,7 @@ function computed(source: Source, field: Field, change: Operator | Fragment): Ex
   const { name, operands } = change;
   if (name !== 'increment' && name !== 'decrement')
     throw invalidQuery(`op.${name} is for a filter. ${field.label} takes a value, op.increment or op.decrement.`);
-  if (!isNumeric(field))
+  if (!field.type.isNumeric)
     throw invalidQuery(`op.${name} needs a number, and ${field.label} is of type ${field.column.type}.`);
   const { type, scale } = field.column;
   const { exactDecimals } = source.mapping.dialect.capabilities;

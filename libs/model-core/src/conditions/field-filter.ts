@@ -1,6 +1,6 @@
 import { expr, type Expression, Fragment } from '@tenon/dialect';
 import { checkLimit, invalidQuery, isPlainObject, kindOf, LIMITS } from '@tenon/errors';
-import { canHold, type Field, overflow } from '@tenon/model-mapping';
+import type { Field } from '@tenon/model-mapping';
 import { Operator, type OperatorName } from '../inputs/op';
 import { fragmentOf } from './fragments';
 import { sameJson } from './json-comparison';
@@ -76,8 +76,8 @@ function equality(source: Source, field: Field, value: unknown): Expression {
   if (value instanceof Fragment) return expr.equal(operand, fragmentOf(source, value));
   checkValue(field, value);
   const parameter = field.encode(value);
-  if (field.column.type === 'json') return sameJson(operand, expr.value(parameter));
-  return canHold(source.mapping, field, parameter) ? expr.equal(operand, expr.value(parameter)) : never(operand);
+  if (field.type.isDocument) return sameJson(operand, expr.value(parameter));
+  return field.canHold(parameter) ? expr.equal(operand, expr.value(parameter)) : never(operand);
 }
 
 function inequality(source: Source, field: Field, name: keyof typeof INEQUALITIES, value: unknown): Expression {
@@ -88,17 +88,16 @@ function inequality(source: Source, field: Field, name: keyof typeof INEQUALITIE
     throw invalidQuery(
       `Nothing is greater or less than null. To find where ${field.label} has a value, use op.ne(null).`,
     );
-  if (field.column.type === 'json') throw invalidQuery(`${field.label} is JSON, which has no order.`);
+  if (!field.type.isOrdered) throw invalidQuery(`${field.label} is JSON, which has no order.`);
   const parameter = field.encode(value);
-  const side = overflow(source.mapping, field, parameter);
+  const side = field.overflow(parameter);
   if (side !== 0) return side > 0 === name.startsWith('lt') ? expr.not(never(column)) : never(column);
-  if (!canHold(source.mapping, field, parameter))
-    throw invalidQuery(`${field.label} can only be compared with one of its own values.`);
+  if (!field.canHold(parameter)) throw invalidQuery(`${field.label} can only be compared with one of its own values.`);
   return expr.binary(column, INEQUALITIES[name], expr.value(parameter));
 }
 
 function membership(source: Source, field: Field, values: readonly unknown[]): Expression {
-  if (field.column.type === 'json') return expr.or(values.map((value) => equality(source, field, value)));
+  if (field.type.isDocument) return expr.or(values.map((value) => equality(source, field, value)));
   const present = values.filter((value) => value !== null);
   for (const value of present) checkValue(field, value);
   const listed = inList(

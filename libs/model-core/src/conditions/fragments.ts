@@ -1,4 +1,4 @@
-import { blame, encodeUntyped } from '@tenon/db-adapter';
+import { withSubject, encodeUntyped } from '@tenon/db-adapter';
 import { type Dialect, expr, type Expression, Fragment } from '@tenon/dialect';
 import { checkLimit, LIMITS } from '@tenon/errors';
 import type { Source } from './source';
@@ -16,7 +16,7 @@ function spliced(fragment: Fragment, dialect: Dialect, depth: number): Expressio
     try {
       return expr.value(encodeUntyped(value, dialect));
     } catch (error) {
-      throw blame(error, 'A value in a sql fragment', 'INVALID_QUERY');
+      throw withSubject(error, 'A value in a sql fragment', 'INVALID_QUERY');
     }
   };
   const parts = fragment.parts.flatMap((part): (string | Expression)[] => {

@@ -27,8 +27,8 @@ export function readKey(mapping: Mapping, key: unknown, tenant: string | undefin
   });
 }
 
-export const notFound = ({ name, family, table }: Mapping): TenonError =>
-  new TenonError('NOT_FOUND', `There is no ${name} with that key${family.whose}.`, { table: table.name });
+export const notFound = ({ name, mappings, table }: Mapping): TenonError =>
+  new TenonError('NOT_FOUND', `There is no ${name} with that key${mappings.forTenant}.`, { table: table.name });
 
 /** Each field, as it is stored, equals a slot, counted from `first`. */
 export function equalSlots(source: Source, fields: readonly Field[], first = 0): Expression[] {

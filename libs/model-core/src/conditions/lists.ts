@@ -1,5 +1,5 @@
 import { expr, type Expression, type Parameter } from '@tenon/dialect';
-import { canHold, type Field } from '@tenon/model-mapping';
+import type { Field } from '@tenon/model-mapping';
 import type { Source } from './source';
 
 /** Whether a field has one of any number of values. */
@@ -10,7 +10,7 @@ export function inList(
   operand = source.column(field),
 ): Expression {
   const { mapping } = source;
-  const values = given.filter((value) => canHold(mapping, field, value));
+  const values = given.filter((value) => field.canHold(value));
   if (values.length === 0) return expr.or([]);
   if (values.length === 1) return expr.equal(operand, expr.value(values[0]!));
   const list = mapping.dialect.packList(values, field.column);

@@ -62,7 +62,7 @@ export class Source {
 
   /** The column, to compare with `field.parameterOf(kept)`. A record keeps a timestamp as it is stored. */
   storedColumn(field: Field): Expression {
-    return field.column.type === 'timestamp' ? expr.asStored(this.column(field)) : this.column(field);
+    return field.type.isInstant ? expr.asStored(this.column(field)) : this.column(field);
   }
 
   /** A part of a foreign key, compared as the key that it refers to is. */
@@ -78,7 +78,7 @@ export class Source {
     const guards = confined ? [expr.equal(this.column(tenant!), TENANT)] : [];
     if (!deletedAt || withDeleted) return guards;
     const mark = this.column(deletedAt);
-    const isFlag = deletedAt.column.type === 'boolean';
+    const isFlag = deletedAt.type.isBoolean;
     return [...guards, expr.or([expr.isNull(mark), isFlag ? expr.equal(mark, expr.value(false)) : undefined])];
   }
 

@@ -15,7 +15,9 @@ export function rowsAgree(unit: UnitOfWork, shape: Shape, rows: readonly unknown
       state.mapping === mapping &&
       fields.every((field, at) => {
         const kept = state.row[field.index];
-        return kept === undefined || kept === row[at] || !field.differs(field.valueOf(field.keep(row[at])), kept);
+        return (
+          kept === undefined || kept === row[at] || !field.differs(field.fromStored(field.toStored(row[at])), kept)
+        );
       })
     );
   };
@@ -33,6 +35,6 @@ export function membersAgree(shape: Shape, { known, partial }: Link, rows: reado
 
 function identityOf({ mapping, fields }: Shape, selected: readonly unknown[]): unknown {
   const row: unknown[] = [];
-  for (const field of mapping.key) row[field.index] = field.keep(selected[fields.indexOf(field)]);
+  for (const field of mapping.key) row[field.index] = field.toStored(selected[fields.indexOf(field)]);
   return mapping.identify(row);
 }

@@ -1,7 +1,7 @@
 import { codecFor } from '@tenon/db-adapter';
 import { expr, type Expression, type Select } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
-import { type Field, isNumeric } from '@tenon/model-mapping';
+import type { Field } from '@tenon/model-mapping';
 import type { Selection } from './select';
 
 /** How many more digits than its column has an average of decimals keeps. */
@@ -30,7 +30,7 @@ export async function exists(selection: Selection): Promise<boolean> {
 /** The first value in an order. MIN and MAX themselves exist only for some types. */
 export async function extreme(selection: Selection, name: string, descending: boolean): Promise<unknown> {
   const field = selection.mapping.field(name);
-  if (field.column.type === 'json') throw invalidQuery(`${field.label} is JSON, which has no order.`);
+  if (!field.type.isOrdered) throw invalidQuery(`${field.label} is JSON, which has no order.`);
   const by = selection.source.column(field);
   const row = await firstRow(selection, [by], {
     where: selection.where(expr.isNull(by, true)),
@@ -46,13 +46,13 @@ async function sumAndCount(
 ): Promise<{ field: Field; total: unknown; rows: number }> {
   const { mapping, source } = selection;
   const field = mapping.field(name);
-  if (!isNumeric(field))
+  if (!field.type.isNumeric)
     throw invalidQuery(`${field.label} is of type ${field.column.type}, and only numbers can be added up.`);
   const [total, rows] = (await firstRow(
     selection,
     ['SUM', 'COUNT'].map((call) => expr.call(call, source.column(field))),
   ))!;
-  const { decode } = field.column.type === 'float' ? codecFor({ type: 'double' }, mapping.dialect) : field.codec;
+  const { decode } = field.type.isApproximate ? codecFor({ type: 'double' }, mapping.dialect) : field.codec;
   return { field, total: total === null ? null : decode(total), rows: Number(rows) };
 }
 
@@ -64,7 +64,7 @@ export async function sum(selection: Selection, name: string): Promise<unknown> 
 export async function average(selection: Selection, name: string): Promise<unknown> {
   const { field, total, rows } = await sumAndCount(selection, name);
   if (total === null) return null;
-  if (field.column.type !== 'decimal') return Number(total) / rows;
+  if (!field.type.isDecimal) return Number(total) / rows;
   const [, sign, whole, fraction = ''] = /^(-?)(\d+)(?:\.(\d+))?$/.exec(total as string) ?? [];
   if (whole === undefined) return total;
   const scale = fraction.length + EXTRA_DIGITS;

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Parameter } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
-import { canHold } from '@tenon/model-mapping';
 import type { OrderTerm } from '../conditions/ordering';
 import type { Position } from './keyset';
 
@@ -30,7 +29,7 @@ export function readCursor(order: readonly OrderTerm[], cursor: unknown): Positi
     ) as unknown[];
     const position = values.map(revive);
     const fits = ({ mapping, field }: OrderTerm, at: number): boolean =>
-      position[at] === null || canHold(mapping, field, field.encode(field.codec.decode(position[at])));
+      position[at] === null || field.canHold(field.encode(field.codec.decode(position[at])));
     const isOurs = typeof cursor === 'string' && format === CURSOR_FORMAT && signature === signatureOf(order);
     if (isOurs && position.length === order.length && order.every(fits)) return position;
   } catch {

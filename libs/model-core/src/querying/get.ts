@@ -1,4 +1,4 @@
-import { canHold, type Mapping } from '@tenon/model-mapping';
+import type { Mapping } from '@tenon/model-mapping';
 import { notFound, readKey } from '../conditions/keys';
 import { wholeShape } from '../conditions/shape';
 import { op } from '../inputs/op';
@@ -26,7 +26,7 @@ export async function getRecord(
 
 function isHeld({ unit }: ModelSession, mapping: Mapping, values: readonly unknown[]): boolean {
   const row: unknown[] = [];
-  for (const [at, field] of mapping.key.entries()) row[field.index] = field.keep(field.encode(values[at]));
+  for (const [at, field] of mapping.key.entries()) row[field.index] = field.toStored(field.encode(values[at]));
   return unit.records.of(mapping.definition).has(mapping.identify(row));
 }
 
@@ -38,16 +38,13 @@ async function findByKey(
 ): Promise<object | undefined> {
   const parameters = mapping.key.map((field, at) => field.encode(values[at]));
   // A time may be stored in another form than the one it is asked for in, which only a filter allows for.
-  if (
-    options !== NO_OPTIONS ||
-    mapping.key.some(({ column }) => column.type === 'timestamp' || column.type === 'date')
-  ) {
+  if (options !== NO_OPTIONS || mapping.key.some(({ type }) => type.hasDate)) {
     const where = Object.fromEntries(mapping.key.map(({ name }, at) => [name, op.eq(values[at])]));
     return (await new Selection(session, mapping, { ...options, where }).find())[0];
   }
 
   const hydrator = new Hydrator(session, options);
-  const possible = mapping.key.every((field, at) => canHold(mapping, field, parameters[at]!));
+  const possible = mapping.key.every((field, at) => field.canHold(parameters[at]!));
   const row = possible ? await keyLoaderOf(session.services).load(session, mapping, parameters) : undefined;
   if (!row) return undefined;
   const [record] = hydrator.hydrate(wholeShape(mapping), [row]);

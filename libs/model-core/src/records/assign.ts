@@ -108,7 +108,7 @@ function checkName(mapping: Mapping, name: string): void {
   if (mapping.findField(name)) return;
   const { definition } = mapping;
   const ordinary = name in definition.sample || name === 'prototype' || definition.options.columns.has(name);
-  if (ordinary || definition.findRelation(name) || mapping.family.catalogue.sourceOf(definition) === 'annotations')
+  if (ordinary || definition.findRelation(name) || mapping.mappings.registry.sourceOf(definition) === 'annotations')
     return;
   mapping.field(name);
 }

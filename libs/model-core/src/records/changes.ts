@@ -24,7 +24,7 @@ export function changedFields({ record, mapping, row, status }: RecordState): Fi
 
 export function describeChanges({ record, row }: RecordState, fields: readonly Field[]): Changes<object> {
   return Object.fromEntries(
-    fields.map((field) => [field.name, { from: field.valueOf(row[field.index]), to: field.read(record) }]),
+    fields.map((field) => [field.name, { from: field.fromStored(row[field.index]), to: field.read(record) }]),
   );
 }
 

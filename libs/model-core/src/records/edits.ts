@@ -79,7 +79,7 @@ export class Edits {
     const edit = this.values.get(property) ?? missing?.get(property);
     if (edit) return edit.restored();
     const field = mapping?.fields.find((each) => each.property === property);
-    return field?.valueOf(row[field.index]);
+    return field?.fromStored(row[field.index]);
   }
 
   /** Gives these parts the edits that they had at that moment, and drops any others. */

@@ -4,7 +4,7 @@ import { stateOf } from './record-state';
 /** The field's value with its edit, if it has one. `undefined` in a field leaves it as it was saved. */
 export function currentValue(field: Field, record: object): unknown {
   const value = field.read(record);
-  return value === undefined ? field.valueOf(stateOf(record)?.row[field.index]) : value;
+  return value === undefined ? field.fromStored(stateOf(record)?.row[field.index]) : value;
 }
 
 /** The token of the parent that a record refers to now. */

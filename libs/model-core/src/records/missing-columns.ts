@@ -28,7 +28,7 @@ export function missingColumnsAfter(
     const kept = row[field.index];
     all.set(
       field.property,
-      new ValueCopy(kept === undefined ? field.read(mapping.definition.sample) : field.valueOf(kept)),
+      new ValueCopy(kept === undefined ? field.read(mapping.definition.sample) : field.fromStored(kept)),
     );
   }
   if (all.size > 0) for (const { property } of mapping.fields) all.delete(property);
@@ -46,10 +46,10 @@ export function unstorableEdits({ record, missing }: RecordState): string[] {
 export function checkStorable(state: RecordState): void {
   const [property] = unstorableEdits(state);
   if (property === undefined) return;
-  const { name, table, family } = state.mapping!;
+  const { name, table, mappings } = state.mapping!;
   throw new TenonError(
     'UNKNOWN_COLUMN',
-    `${name}.${property} is set, but the table ${quoted(table.name)} has no column for it${family.whose}, so nothing was saved. Add the column, or leave the field unset.`,
+    `${name}.${property} is set, but the table ${quoted(table.name)} has no column for it${mappings.forTenant}, so nothing was saved. Add the column, or leave the field unset.`,
     { table: table.name },
   );
 }

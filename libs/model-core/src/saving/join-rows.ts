@@ -34,7 +34,9 @@ function joinRowsOf(changes: readonly JoinChange[]): JoinRows[] {
     const id = JSON.stringify([mapping.table.name, fields.map(({ column }) => column.name)]);
     const references = ends.flatMap(([key]) => key.references);
     if (!tables.has(id)) tables.set(id, { mapping, fields, references, pairs: new Map() });
-    const values = ends.map(([key, { row }]) => key.references.map((field) => field.valueOf(row[field.index]) ?? null));
+    const values = ends.map(([key, { row }]) =>
+      key.references.map((field) => field.fromStored(row[field.index]) ?? null),
+    );
     tables.get(id)!.pairs.set(JSON.stringify(ends.map(([key], at) => String(key.token(values[at]!)))), values.flat());
   }
   return [...tables.values()];
@@ -111,7 +113,7 @@ function ifPresent(session: ModelSession, mapping: Mapping, key: readonly Field[
   const source = new StatementContext(session).root(mapping);
   const restore = deletedAt && {
     column: deletedAt.column.name,
-    value: expr.value(deletedAt.column.type === 'boolean' ? false : null),
+    value: expr.value(deletedAt.type.isBoolean ? false : null),
   };
   const conflict = { on: key.map(({ column }) => column.name), set: restore ? [restore] : [] };
   if (!conflictsOnAnyKey(mapping)) return { ...conflict, where: source.where([], true) };

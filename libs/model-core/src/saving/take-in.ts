@@ -17,7 +17,7 @@ export function takeIn(
   isForeign: boolean,
 ): void {
   if (wire === undefined) return;
-  const kept = (row[field.index] = field.keep(wire));
+  const kept = (row[field.index] = field.toStored(wire));
   const sent = values[field.index];
   if (sent === kept && !field.codec.mutable) return;
   // An object that the user holds stays the record's value, so that a later edit inside it is seen.
@@ -25,6 +25,6 @@ export function takeIn(
     field.codec.mutable &&
     !isForeign &&
     wire !== null &&
-    (field.column.type === 'json' || Array.isArray(sent) || types.isDate(sent) || Buffer.isBuffer(sent));
-  if (!isHeld && Object.is(field.read(record), sent)) journal.setField(record, field, field.valueOf(kept));
+    (field.type.isDocument || Array.isArray(sent) || types.isDate(sent) || Buffer.isBuffer(sent));
+  if (!isHeld && Object.is(field.read(record), sent)) journal.setField(record, field, field.fromStored(kept));
 }

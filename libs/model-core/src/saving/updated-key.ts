@@ -59,7 +59,7 @@ export class UpdatedKey {
     const { key } = this.#mapping;
     const stored = new StoredRows(this.session, this.#mapping);
     const expected = returnedRow
-      ? key.map((field) => field.parameterOf(field.keep(returned.get(field))))
+      ? key.map((field) => field.parameterOf(field.toStored(returned.get(field))))
       : this.#sent();
     const [row] = await (this.rowId.length > 0 ? stored.byRowIds([returnedRow!.at(-1)]) : stored.byKeys([expected]));
     if (!row || this.#wasTaken) throw keyLost(this.#mapping);

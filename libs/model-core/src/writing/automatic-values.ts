@@ -7,15 +7,15 @@ export const stampFor = ({ type, column }: Field, now: number): unknown => type.
 export const deletionMark = (field: Field, now: number): unknown =>
   field.type.isBoolean ? true : stampFor(field, now);
 
-/** What a new row gets in the fields that it was given no value for. */
+/** The values that a new row gets automatically, unless it was given others. */
 export function valuesOnInsert(mapping: Mapping, tenant: string | undefined, now: number): [Field, unknown][] {
-  const { createdAt, updatedAt, version, deletedAt, confined, tenant: owner } = mapping;
+  const { createdAt, updatedAt, version, deletedAt, confined, tenant: tenantField } = mapping;
   const lacksDefault = (field: Field | undefined): field is Field =>
     field?.column.default === null && !field.column.nullable;
   const values: [Field, unknown][] = [];
-  // A tenant with tables of its own may have the same schema as those that share theirs.
-  if (owner && tenant !== undefined && (confined || (lacksDefault(owner) && owner.type.isText)))
-    values.push([owner, tenant]);
+  // A tenant with its own tables may still have a required tenant column, if its schema is that of the shared tables.
+  if (tenantField && tenant !== undefined && (confined || (lacksDefault(tenantField) && tenantField.type.isText)))
+    values.push([tenantField, tenant]);
   if (createdAt) values.push([createdAt, stampFor(createdAt, now)]);
   if (updatedAt) values.push([updatedAt, stampFor(updatedAt, now)]);
   if (version?.column.default === null) values.push([version, 1]);

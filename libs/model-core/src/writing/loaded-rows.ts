@@ -30,6 +30,6 @@ export function findLoaded(
   values: readonly Parameter[],
 ): RecordState | undefined {
   const row: unknown[] = [];
-  for (const field of mapping.key) row[field.index] = field.keep(values[columns.indexOf(field.column.name)]);
+  for (const field of mapping.key) row[field.index] = field.toStored(values[columns.indexOf(field.column.name)]);
   return states.get(mapping.identify(row));
 }

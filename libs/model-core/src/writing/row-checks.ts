@@ -2,7 +2,7 @@ import type { Parameter } from '@tenon/dialect';
 import { hasCode, quoted, TenonError, type ValidationIssue } from '@tenon/errors';
 import type { Field, Mapping } from '@tenon/model-mapping';
 
-/** What is to be written, by the index of the field; `undefined` for a column that is left out. */
+/** The parameters to write, by field index; `undefined` for a column that is left out. */
 export type RowParams = (Parameter | undefined)[];
 
 const MOST_ISSUES_SHOWN = 20;
@@ -23,7 +23,7 @@ export function validationFailed(issues: readonly ValidationIssue[]): TenonError
   );
 }
 
-/** Turns values into parameters for one model's columns, and notes each that the column would not take. */
+/** Turns values into parameters for one model's columns, and collects an issue for each value that is invalid. */
 export class RowChecks {
   constructor(
     private readonly mapping: Mapping,
@@ -37,7 +37,7 @@ export class RowChecks {
     if (!field.insertable && field !== this.mapping.tenant) return undefined;
     if (value !== undefined && !(value === null && column.autoIncrement)) return this.value(field, value);
     const isRequired = !column.nullable && column.default === null && !column.autoIncrement && !column.domain;
-    // A search vector is all but always filled in by a trigger.
+    // A search vector is nearly always filled in by a trigger.
     return isRequired && field.insertable && column.nativeType !== 'tsvector'
       ? this.fail(field, 'notNull', 'needs a value')
       : undefined;

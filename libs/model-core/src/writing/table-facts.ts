@@ -37,7 +37,7 @@ export async function factsOf(
   needsSchema = mapping.confined,
 ): Promise<TableFacts> {
   const snapshot =
-    mapping.family.snapshot ??
+    mapping.mappings.snapshot ??
     (needsSchema ? await session.services.schemas.of(session.scope.tenant) : session.mappings.snapshot);
   if (!snapshot) return UNKNOWN;
   let byMapping = known.get(snapshot);

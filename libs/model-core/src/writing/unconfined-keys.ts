@@ -25,7 +25,7 @@ export function unconfinedKeysOf(
   listed: readonly ModelClass[],
 ): UnconfinedKey[] {
   if (!mapping.confined) return [];
-  const { tenantColumn, naming = {} } = mapping.family.options;
+  const { tenantColumn, naming = {} } = mapping.mappings.options;
   const [table] = matching(tables, mapping.table.name);
   if (!table) return [];
 

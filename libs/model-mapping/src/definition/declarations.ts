@@ -1,3 +1,4 @@
+import { COLUMN_TYPES } from '@tenon/dialect';
 import { checkKeys, didYouMean, invalidModel, kindOf, quoted } from '@tenon/errors';
 import type { ColumnOptions, ModelOptions } from './model-options';
 import { RelationSpec } from './relations';
@@ -36,15 +37,11 @@ const COLUMN_KEYS = [
   'unique',
   'validate',
 ];
-const COLUMN_TYPES =
-  'boolean smallint integer bigint decimal float double char varchar text uuid enum date time timestamp json binary array other'.split(
-    ' ',
-  );
 
-// Standard decorators share their notes through this symbol, which Node does not have yet.
+// Standard decorators share their metadata through this symbol, which Node does not have yet.
 (Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata');
 
-/** What was declared, by class; or for standard decorators, which do not see their class, by its metadata object. */
+/** The declared options of each class. Standard decorators cannot see the class, and use its metadata object. */
 const declared = new WeakMap<object, ModelOptions[]>();
 
 export function declare(owner: object, name: string, options: ModelOptions): void {
@@ -66,7 +63,7 @@ export function declare(owner: object, name: string, options: ModelOptions): voi
 }
 
 export function checkColumnType(type: string, owner: string): void {
-  if (COLUMN_TYPES.includes(type)) return;
+  if ((COLUMN_TYPES as readonly string[]).includes(type)) return;
   const hint = didYouMean(String(type), COLUMN_TYPES) || ` The types are ${COLUMN_TYPES.join(', ')}.`;
   throw invalidModel(`${owner} has the unknown type ${quoted(String(type))}.${hint}`);
 }

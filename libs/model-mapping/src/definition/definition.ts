@@ -47,7 +47,7 @@ export class Definition {
     throw invalidQuery(`${this.name} has no relation ${quoted(String(name))}.${hint}`);
   }
 
-  /** What a name is on the class, unless it is one that a value can simply be assigned to. */
+  /** Whether a name is a relation, a method or a read-only getter. `undefined` for a property that can be assigned. */
   roleOf(name: string): Role | undefined {
     return (this.#roles ??= this.#findRoles()).get(name);
   }
@@ -92,7 +92,7 @@ export function definitionOf(model: ModelClass): Definition {
   return definition;
 }
 
-/** A record may have a column named `constructor`, so its class is asked of its prototype. */
+/** A record may have a column named `constructor`, so its class is read from its prototype. */
 export function definitionOfRecord(record: object): Definition {
   return definitionOf((Object.getPrototypeOf(record) as { constructor: ModelClass }).constructor);
 }

@@ -4,7 +4,7 @@ import type { Mapping } from './mapping';
 
 const warned = new WeakMap<Definition, Set<string>>();
 
-/** A name in `hidden` that is spelled wrongly hides nothing, and what it was meant to hide is sent out. */
+/** Warns of a misspelt name in `hidden`, which would let the field that it was meant to hide be serialized. */
 export function checkHidden(mapping: Mapping): void {
   const { definition, fields } = mapping;
   for (const name of definition.hidden) {
@@ -23,7 +23,7 @@ export function checkHidden(mapping: Mapping): void {
         );
     warn(
       `${definition.name} lists ${quoted(name)} in \`hidden\``,
-      `it has no such field${mapping.family.whose}.${hint}`,
+      `it has no such field${mapping.mappings.forTenant}.${hint}`,
     );
   }
 }

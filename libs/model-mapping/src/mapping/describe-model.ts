@@ -29,15 +29,16 @@ export interface Description {
 interface Context {
   readonly snapshot: SchemaSnapshot | undefined;
   readonly naming: Naming;
-  /** Mapped under annotations too, whether or not the model declares it. */
+  /** It is mapped even if the model lists its columns and leaves this one out. */
   readonly tenantColumn: string | undefined;
-  readonly whose: string;
+  /** ` for tenant "acme"`, for messages. */
+  readonly forTenant: string;
 }
 
 const declaredColumns = ({ options }: Definition): [string, ColumnOptions][] =>
   [...options.columns].filter((entry): entry is [string, ColumnOptions] => entry[1] !== false);
 
-/** A model that declares its key and a type means to say it all. One that declares less is only adding to its table. */
+/** A model that declares its key and at least one type is taken to list all its columns. Any other is introspected. */
 export function defaultSource(definition: Definition): MetadataSource {
   const columns = declaredColumns(definition).map(([, options]) => options);
   return columns.some(({ primary, identity }) => primary ?? identity) && columns.some(({ type }) => type)
@@ -57,16 +58,16 @@ export function tableNameOf({ name, options }: Definition, naming: Naming, exact
 }
 
 export function describeModel(definition: Definition, source: MetadataSource, context: Context): Description {
-  const { snapshot, naming, whose } = context;
+  const { snapshot, naming, forTenant } = context;
   const introspected = readsSchema(definition, source);
   const name = tableNameOf(definition, naming, !introspected);
-  const found = introspected ? findTable(snapshot!, name, definition.name, whose) : undefined;
+  const found = introspected ? findTable(snapshot!, name, definition.name, forTenant) : undefined;
   const table = {
     name,
     primaryKey: [] as readonly string[],
     indexes: [],
     references: [],
-    ...(found ?? byHand(definition, source, context)),
+    ...(found ?? declaredTable(definition, source, context)),
   };
 
   const columns = nameColumns(definition, table.name, table.columns, context).filter(
@@ -77,7 +78,7 @@ export function describeModel(definition: Definition, source: MetadataSource, co
   const primaryKey = declaredKey.length > 0 && typeof source === 'string' ? declaredKey : table.primaryKey;
   return {
     table: table.name,
-    // What was written by hand has the last word over the annotations.
+    // Column options override an introspected column, but not manual metadata.
     columns:
       typeof source === 'string'
         ? columns.map((each) => ({ ...each, column: overridden(each.column, each.options) }))
@@ -92,7 +93,8 @@ export function describeModel(definition: Definition, source: MetadataSource, co
   };
 }
 
-function byHand(
+/** The table of a model that is not introspected, from its column options or its manual metadata. */
+function declaredTable(
   definition: Definition,
   source: MetadataSource,
   { tenantColumn }: Context,
@@ -132,19 +134,20 @@ function byHand(
   return { columns, primaryKey };
 }
 
+/** Gives each column its property, and drops those that the model excludes. */
 function nameColumns(
   definition: Definition,
   table: string,
   columns: readonly Column[],
-  { naming, whose }: Context,
+  { naming, forTenant }: Context,
 ): DescribedColumn[] {
-  const natural = (column: Column): string => naming.property?.(column.name, table) ?? camelCase(column.name);
+  const defaultProperty = (column: Column): string => naming.property?.(column.name, table) ?? camelCase(column.name);
   const declared = new Map<Column, string>();
   for (const [property, { name }] of declaredColumns(definition)) {
-    const byProperty = name === undefined ? columns.filter((column) => natural(column) === property) : [];
+    const byProperty = name === undefined ? columns.filter((column) => defaultProperty(column) === property) : [];
     const [column] = byProperty.length === 1 ? byProperty : matching(columns, name ?? property);
     if (column) declared.set(column, property);
-    // Tenants on another version of the schema may lack a column that the model says something about, but not its key.
+    // A declared column may be missing for a tenant on another version of the schema, unless it is part of the key.
     else if ((definition.options.columns.get(property) as ColumnOptions).primary) {
       const hint = didYouMean(
         name ?? property,
@@ -152,7 +155,7 @@ function nameColumns(
       );
       throw new TenonError(
         'UNKNOWN_COLUMN',
-        `The table ${quoted(table)} has no column for ${definition.name}.${property}${whose}.${hint}`,
+        `The table ${quoted(table)} has no column for ${definition.name}.${property}${forTenant}.${hint}`,
         { table },
       );
     }
@@ -160,13 +163,15 @@ function nameColumns(
 
   const taken = new Set([
     ...declared.values(),
-    ...columns.filter((column) => natural(column) === column.name && !declared.has(column)).map(({ name }) => name),
+    ...columns
+      .filter((column) => defaultProperty(column) === column.name && !declared.has(column))
+      .map(({ name }) => name),
   ]);
   return columns.flatMap((column) => {
     let property = declared.get(column);
     if (property === undefined) {
       // Of `user_id` and `userId`, the first keeps its own spelling.
-      property = taken.has(natural(column)) ? column.name : natural(column);
+      property = taken.has(defaultProperty(column)) ? column.name : defaultProperty(column);
       if ([...declared.values()].includes(property)) return [];
       taken.add(property);
     }

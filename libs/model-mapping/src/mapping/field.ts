@@ -1,5 +1,5 @@
 import {
-  blame,
+  withSubject,
   type Codec,
   type ColumnLimits,
   type DataType,
@@ -37,12 +37,12 @@ export class Field {
   readonly defaultKnown: boolean;
   /** The property that holds the value. */
   readonly property: string;
-  /** A method has the same name, so a record without the value would give that instead. */
+  /** The class has a method of the same name, which reading the property would return if the value is not set. */
   readonly shadowsMethod: boolean;
   readonly insertable: boolean;
   readonly updatable: boolean;
   readonly label: string;
-  /** Which texts the column takes for equal, as far as that is known. */
+  /** Which texts are equal under the column's collation, as far as that is known. */
   readonly equality: TextEquality;
   readonly #limits: ColumnLimits;
 
@@ -75,7 +75,7 @@ export class Field {
     this.updatable = !column.generated && !options.skipOnUpdate;
   }
 
-  /** Left out of an INSERT, it is sure to be NULL. */
+  /** Whether the column is sure to be NULL if an INSERT leaves it out. */
   get defaultsToNull(): boolean {
     const { nullable, default: fallback, autoIncrement, domain } = this.column;
     return this.defaultKnown && this.insertable && nullable && fallback === null && !autoIncrement && !domain;
@@ -91,7 +91,7 @@ export class Field {
     (record as Properties)[this.property] = value;
   }
 
-  /** `undefined` means "leave it". A value that does not fit the column differs, and validation then says why. */
+  /** Whether a value has changed. `undefined` has not. An invalid value has, so that validation sees it. */
   differs(value: unknown, stored: unknown): boolean {
     if (value === undefined || (value === stored && (value === null || !this.codec.mutable))) return false;
     if (stored === undefined || stored === null) return true;
@@ -102,27 +102,34 @@ export class Field {
     }
   }
 
-  /** @param raw What a driver gave, or was given. */
-  keep(raw: unknown): unknown {
+  toStored(raw: unknown): unknown {
     return raw === null || this.codec.mutable ? raw : this.codec.decode(raw);
   }
 
+  keep(raw: unknown): unknown {
+    return this.toStored(raw);
+  }
+
   valueOf(stored: unknown): unknown {
+    return this.fromStored(stored);
+  }
+
+  fromStored(stored: unknown): unknown {
     return stored === null || stored === undefined || !this.codec.mutable ? stored : this.codec.decode(stored);
   }
 
-  /** What finds the row that holds `stored`. A timestamp keeps the server's text, and so its microseconds. */
+  /** The parameter that finds the row holding `stored`. For a timestamp, the server's text with its microseconds. */
   parameterOf(stored: unknown): Parameter {
     if (stored === null || this.type.isInstant) return stored as Parameter;
-    return this.codec.encode(this.valueOf(stored));
+    return this.codec.encode(this.fromStored(stored));
   }
 
-  /** A value from a filter or a key. */
+  /** Encodes a value from a filter or a key. Throws INVALID_QUERY. */
   encode(value: unknown): Parameter {
     try {
       return this.codec.encode(value);
     } catch (error) {
-      throw blame(error, this.label, 'INVALID_QUERY');
+      throw withSubject(error, this.label, 'INVALID_QUERY');
     }
   }
 

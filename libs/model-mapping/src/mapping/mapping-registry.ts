@@ -6,8 +6,8 @@ import type { MappingSettings } from './mapping-settings';
 import { defaultSource, type MetadataSource, readsSchema, tableNameOf } from './describe-model';
 import { Mappings } from './mappings';
 
-/** One ORM's mappings. They hang on the snapshot, so they are shared as widely, and live as long, as it does. */
-export class Catalogue {
+/** One ORM's mappings, cached by schema snapshot. Tenants with one snapshot share them, and they are freed with it. */
+export class MappingRegistry {
   readonly #declared: Mappings[] = [];
   readonly #bySnapshot = new WeakMap<SchemaSnapshot, Mappings[]>();
   readonly #sources = new Map<Definition, MetadataSource>();
@@ -20,12 +20,12 @@ export class Catalogue {
   ) {}
 
   mappings(dialect: Dialect, shared: boolean, snapshot?: SchemaSnapshot): Mappings {
-    const families = snapshot ? (this.#bySnapshot.get(snapshot) ?? []) : this.#declared;
-    for (const family of families) if (family.dialect === dialect && family.shared === shared) return family;
-    const family = new Mappings(this, dialect, shared, snapshot, snapshot && this.mappings(dialect, shared));
-    families.push(family);
-    if (snapshot) this.#bySnapshot.set(snapshot, families);
-    return family;
+    const known = snapshot ? (this.#bySnapshot.get(snapshot) ?? []) : this.#declared;
+    for (const mappings of known) if (mappings.dialect === dialect && mappings.shared === shared) return mappings;
+    const mappings = new Mappings(this, dialect, shared, snapshot, snapshot && this.mappings(dialect, shared));
+    known.push(mappings);
+    if (snapshot) this.#bySnapshot.set(snapshot, known);
+    return mappings;
   }
 
   sourceOf(definition: Definition): MetadataSource {
@@ -57,7 +57,7 @@ export class Catalogue {
     return needs;
   }
 
-  /** The model of a relation's join table. One that has only a name gets a model made for it. */
+  /** The model of a relation's join table. If the relation gives only the table's name, a model is made for it. */
   throughOf(relation: RelationProperty): Definition {
     let definition = relation.throughModel ?? this.#joinModels.get(relation);
     if (definition) return definition;

@@ -13,7 +13,7 @@ import { keyToken } from './tokens';
 
 const MOST_PLANS = 256;
 
-/** A model laid over one version of its table. Every tenant with that version shares it, so it holds nothing of theirs. */
+/** A model matched to one version of its table. Tenants with that version share it, so it holds none of their data. */
 export class Mapping {
   readonly name: string;
   readonly dialect: Dialect;
@@ -27,7 +27,7 @@ export class Mapping {
   readonly deletedAt: Field | undefined;
   /** The tenant column, if the table has it. */
   readonly tenant: Field | undefined;
-  /** Every statement must be held to the tenant's rows. */
+  /** Tenants share the table, so every statement must be limited to the current tenant's rows. */
   readonly confined: boolean;
   readonly code: RowCode;
   readonly #byName: ReadonlyMap<string, Field>;
@@ -37,9 +37,9 @@ export class Mapping {
   constructor(
     readonly definition: Definition,
     readonly description: Description,
-    readonly family: Mappings,
+    readonly mappings: Mappings,
   ) {
-    const { dialect, shared, options } = family;
+    const { dialect, shared, options } = mappings;
     const { version, timestamps, softDelete, global } = definition.options;
     this.name = definition.name;
     this.dialect = dialect;
@@ -53,7 +53,7 @@ export class Mapping {
     if (this.confined && !this.tenant) {
       throw new TenonError(
         'CROSS_TENANT',
-        `The table ${quoted(description.table)} has no column ${quoted(options.tenantColumn!)}, so ${this.name} cannot be confined${family.whose}. ` +
+        `The table ${quoted(description.table)} has no column ${quoted(options.tenantColumn!)}, so ${this.name} cannot be confined${mappings.forTenant}. ` +
           'Add the column, or if its rows belong to all tenants, mark the model or the relation `global`.',
       );
     }
@@ -62,7 +62,7 @@ export class Mapping {
     );
     this.key = this.confined && key.length > 1 ? key.filter((field) => field !== this.tenant) : key;
 
-    const special = (given: boolean | string | undefined, usual: string, use: string): Field | undefined => {
+    const namedField = (given: boolean | string | undefined, usual: string, use: string): Field | undefined => {
       const name = given === true ? usual : given || undefined;
       return name === undefined ? undefined : (this.findFieldOrColumn(name) ?? this.#missing(name, use));
     };
@@ -73,15 +73,19 @@ export class Mapping {
         ? timestamps
           ? this.findField(name)
           : undefined
-        : special(stamps[name], name, 'timestamps');
-    this.version = special(version, 'version', 'version');
-    this.deletedAt = special(softDelete, 'deletedAt', 'softDelete');
+        : namedField(stamps[name], name, 'timestamps');
+    this.version = namedField(version, 'version', 'version');
+    this.deletedAt = namedField(softDelete, 'deletedAt', 'softDelete');
     this.createdAt = stamp('createdAt');
     this.updatedAt = stamp('updatedAt');
     if (timestamps && !this.createdAt && !this.updatedAt) this.#missing('createdAt', 'timestamps');
     if (this.version && !this.version.type.isInteger)
       throw invalidModel(`${this.version.label} is a version, and must be an integer.`);
     this.code = rowCode(definition, this.fields);
+  }
+
+  get family(): Mappings {
+    return this.mappings;
   }
 
   findField(name: string): Field | undefined {
@@ -93,7 +97,7 @@ export class Mapping {
     if (field) return field;
     const names = [...this.#byName.keys(), ...this.definition.relations.map((relation) => relation.name)];
     const hint = this.definition.findRelation(name) ? ' It is a relation.' : didYouMean(String(name), names);
-    throw invalidQuery(`${this.name} has no field ${quoted(String(name))}${this.family.whose}.${hint}`);
+    throw invalidQuery(`${this.name} has no field ${quoted(String(name))}${this.mappings.forTenant}.${hint}`);
   }
 
   fieldOfColumn(name: string): Field | undefined {
@@ -117,7 +121,7 @@ export class Mapping {
     return this.#relations.filter((relation) => relation !== undefined);
   }
 
-  /** What tells a row from every other of its table, or `undefined` where nothing does. */
+  /** The token of a row's primary key; `undefined` if the table has no key, or the row lacks a part of it. */
   identify(row: readonly unknown[]): unknown {
     return keyToken(this.key, row, this.dialect);
   }
@@ -129,7 +133,7 @@ export class Mapping {
     );
   }
 
-  /** The statement known as `name`, compiled on first use. */
+  /** Compiles a statement on first use, and caches it under `name`. */
   plan(name: string, build: () => StatementNode): CompiledSql {
     return this.#plans.get(name) ?? this.#plans.set(name, this.dialect.compile(build()));
   }
@@ -139,7 +143,7 @@ export class Mapping {
     const { table } = this.description;
     throw new TenonError(
       'UNKNOWN_COLUMN',
-      `${this.name} has no field ${quoted(name)}${this.family.whose}, and needs it for ${use}.${hint}`,
+      `${this.name} has no field ${quoted(name)}${this.mappings.forTenant}, and needs it for ${use}.${hint}`,
       { table },
     );
   }

@@ -5,17 +5,20 @@ import { checkHidden } from './check-hidden';
 import { describeModel } from './describe-model';
 import type { Field } from './field';
 import { Mapping } from './mapping';
-import type { Catalogue } from './mapping-registry';
+import type { MappingRegistry } from './mapping-registry';
 import type { MappingSettings } from './mapping-settings';
 
-/** The models' mappings over one schema, on one server, for one kind of placement. Each is made on first use. */
+/** All models' mappings for one snapshot, one dialect, and shared or separate tables. Each is made on first use. */
 export class Mappings {
-  readonly #made = new Map<Definition, Mapping>();
-  readonly #numericTenants = new Set<Field>();
+  readonly #byDefinition = new Map<Definition, Mapping>();
+  readonly #nonTextTenantFields = new Set<Field>();
 
-  /** @param declared The family for models that need no schema; absent in that family itself. */
+  /**
+   * @param shared Tenants share tables, and are told apart by the tenant column.
+   * @param declared The mappings of the models that need no snapshot. Absent if these are those mappings.
+   */
   constructor(
-    readonly catalogue: Catalogue,
+    readonly registry: MappingRegistry,
     readonly dialect: Dialect,
     readonly shared: boolean,
     readonly snapshot?: SchemaSnapshot,
@@ -23,23 +26,31 @@ export class Mappings {
   ) {}
 
   get options(): MappingSettings {
-    return this.catalogue.options;
+    return this.registry.options;
   }
 
   /** ` for tenant "acme"`, for messages. */
-  get whose(): string {
-    const tenant = this.catalogue.currentTenant();
+  get forTenant(): string {
+    const tenant = this.registry.currentTenant();
     return tenant === undefined ? '' : ` for tenant ${quoted(tenant)}`;
   }
 
-  of(definition: Definition): Mapping {
-    return this.#made.get(definition) ?? this.#make(definition);
+  get whose(): string {
+    return this.forTenant;
   }
 
-  /** A server that compares the ids "1", "01" and "1x" with an integer column would find the same rows for each. */
+  get catalogue(): MappingRegistry {
+    return this.registry;
+  }
+
+  of(definition: Definition): Mapping {
+    return this.#byDefinition.get(definition) ?? this.#make(definition);
+  }
+
+  /** Refuses an id that the tenant column would convert: to an integer column, "1", "01" and "1x" may be one tenant. */
   checkTenantId(id: string): void {
     this.declared?.checkTenantId(id);
-    for (const field of this.#numericTenants) {
+    for (const field of this.#nonTextTenantFields) {
       if (fitsExactly(field, id)) continue;
       throw new TenonError(
         'CROSS_TENANT',
@@ -49,19 +60,19 @@ export class Mappings {
   }
 
   #make(definition: Definition): Mapping {
-    const { catalogue, snapshot, options } = this;
+    const { registry, snapshot, options } = this;
     let mapping: Mapping;
-    if (this.declared && !catalogue.needsSchema(definition)) mapping = this.declared.of(definition);
+    if (this.declared && !registry.needsSchema(definition)) mapping = this.declared.of(definition);
     else {
       const tenantColumn = this.shared && !definition.options.global ? options.tenantColumn : undefined;
-      const context = { snapshot, naming: options.naming ?? {}, tenantColumn, whose: this.whose };
-      mapping = new Mapping(definition, describeModel(definition, catalogue.sourceOf(definition), context), this);
+      const context = { snapshot, naming: options.naming ?? {}, tenantColumn, forTenant: this.forTenant };
+      mapping = new Mapping(definition, describeModel(definition, registry.sourceOf(definition), context), this);
       checkHidden(mapping);
       const { confined, tenant } = mapping;
-      const alreadyChecked = [...this.#numericTenants].some(({ column }) => column.type === tenant?.column.type);
-      if (confined && !tenant!.type.isText && !alreadyChecked) this.#numericTenants.add(tenant!);
+      const alreadyChecked = [...this.#nonTextTenantFields].some(({ column }) => column.type === tenant?.column.type);
+      if (confined && !tenant!.type.isText && !alreadyChecked) this.#nonTextTenantFields.add(tenant!);
     }
-    this.#made.set(definition, mapping);
+    this.#byDefinition.set(definition, mapping);
     return mapping;
   }
 }

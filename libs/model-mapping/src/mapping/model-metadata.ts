@@ -3,7 +3,7 @@ import type { ColumnDefault, ColumnType } from '@tenon/dialect';
 import type { Field } from './field';
 import type { Mapping } from './mapping';
 
-/** What a model is made of for one tenant. All names are those of fields, unless they are said to be columns. */
+/** A model's fields, as they are for one tenant. Names are those of fields, except for the keys of `columnMap`. */
 export interface ModelMetadata {
   readonly table: string;
   readonly attributes: string[];

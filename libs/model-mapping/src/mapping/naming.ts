@@ -18,15 +18,20 @@ export const snakeCase = (name: string): string => wordsOf(name).join('_') || na
 /** The same for names that differ only in case and underscores. */
 export const looseName = (name: string): string => name.toLowerCase().replaceAll('_', '');
 
-/** The one with exactly this name, else all that match loosely. */
+/** The candidate with exactly this name, or else all whose names differ from it only in case and underscores. */
 export function matching<T extends { readonly name: string }>(candidates: readonly T[], name: string): T[] {
   const exact = candidates.find((candidate) => candidate.name === name);
   const loose = looseName(name);
   return exact ? [exact] : candidates.filter((candidate) => looseName(candidate.name) === loose);
 }
 
-/** @param whose Says which tenant's schema this is, if any. */
-export function findTable({ tables, views }: SchemaSnapshot, name: string, model: string, whose: string): Table | View {
+/** @param forTenant Names the tenant in messages, if there is one. */
+export function findTable(
+  { tables, views }: SchemaSnapshot,
+  name: string,
+  model: string,
+  forTenant: string,
+): Table | View {
   const all = [...tables, ...views];
   const [table, ...others] = matching(all, name);
   if (!table) {
@@ -35,11 +40,15 @@ export function findTable({ tables, views }: SchemaSnapshot, name: string, model
         name,
         all.map((each) => each.name),
       ) || " Create it, or name the model's table with `table`.";
-    throw new TenonError('UNKNOWN_TABLE', `There is no table ${quoted(name)} for the model ${model}${whose}.${hint}`, {
-      table: name,
-    });
+    throw new TenonError(
+      'UNKNOWN_TABLE',
+      `There is no table ${quoted(name)} for the model ${model}${forTenant}.${hint}`,
+      {
+        table: name,
+      },
+    );
   }
   if (others.length === 0) return table;
   const names = [table, ...others].map((each) => quoted(each.name)).join(' and ');
-  throw invalidModel(`The model ${model} matches the tables ${names}${whose}. Name one with \`table\`.`);
+  throw invalidModel(`The model ${model} matches the tables ${names}${forTenant}. Name one with \`table\`.`);
 }

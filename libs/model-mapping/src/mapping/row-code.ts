@@ -1,9 +1,9 @@
 import type { Definition } from '../definition/definition';
 import type { Field } from './field';
 
-/** The loops that run once for every row, unrolled for one mapping. A row has a place for each field, in order. */
+/** The functions that run for every row, compiled for one mapping. A row is an array with one value for each field. */
 export interface RowCode {
-  /** Turns what the driver gave into what a record keeps, in place. `undefined` is a column that was not selected. */
+  /** Turns raw values into stored values, in place. `undefined` is a column that was not selected. */
   readonly keep: (row: unknown[]) => void;
   readonly build: (row: unknown[]) => object;
   readonly buildPlain: (row: unknown[]) => object;
@@ -20,7 +20,7 @@ export function rowCode(definition: Definition, fields: readonly Field[]): RowCo
   }
 }
 
-/** Relations that the constructor fills in, as with `lines = []`, and that must read as not loaded all the same. */
+/** Relations that the constructor sets, as with `lines = []`. They are cleared, or they would look loaded. */
 const presetRelations = ({ relations, sample }: Definition): Definition['relations'] =>
   relations.filter((relation) => relation.read(sample) !== undefined);
 
@@ -77,14 +77,15 @@ export function interpreted(definition: Definition, fields: readonly Field[]): R
   const preset = presetRelations(definition);
   return {
     keep(row) {
-      for (const field of fields) if (row[field.index] !== undefined) row[field.index] = field.keep(row[field.index]);
+      for (const field of fields)
+        if (row[field.index] !== undefined) row[field.index] = field.toStored(row[field.index]);
     },
     build(row) {
       const record = new definition.model();
       for (const field of fields) {
         const stored = row[field.index];
         if (stored !== undefined || field.read(definition.sample) !== undefined)
-          field.write(record, field.valueOf(stored));
+          field.write(record, field.fromStored(stored));
       }
       for (const relation of preset) relation.write(record, undefined);
       return record;
@@ -93,7 +94,7 @@ export function interpreted(definition: Definition, fields: readonly Field[]): R
       Object.fromEntries(
         fields
           .filter(({ index }) => row[index] !== undefined)
-          .map((field) => [field.name, field.valueOf(row[field.index])]),
+          .map((field) => [field.name, field.fromStored(row[field.index])]),
       ),
     differs: (record, row) =>
       fields.some((field) => field.updatable && field.differs(field.read(record), row[field.index])),

@@ -137,7 +137,7 @@ function membership(names: Names, { operand, among: list }: TermOf<'in'>): Typed
   const array = list.length === 1 && isGiven(only!) && resolution.within(only, () => valueOf(resolution, only));
   if (Array.isArray(array) && operand.kind === 'name' && array.every((value) => value != null)) {
     const { origin } = names.lookUp(operand);
-    if (origin && origin.field.column.type !== 'json') {
+    if (origin && !origin.field.type.isDocument) {
       const values = resolution.within(only!, () => array.map((value) => origin.field.encode(value)));
       return condition(inList(origin.source, origin.field, values));
     }

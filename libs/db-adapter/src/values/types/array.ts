@@ -1,14 +1,14 @@
 import type { Parameter, ValueType } from '@tenon/dialect';
 import { quoted } from '@tenon/errors';
 import { arrayLiteral, parseArray } from '../array-literals';
-import { type Codec, codec, unfit } from '../codec';
+import { type Codec, codec, wrongType } from '../codec';
 import { type DataType, dataType } from './data-type';
 
 /** Joins an array's JSON documents into one, so that a long number is found again even if its document has moved. */
 const asOneDocument = (literal: string): string =>
   `{"":[${parseArray(literal, String).flat(Infinity).map(String).join()}]}`;
 
-/** @param nests An array inside the array is another dimension, rather than a JSON value. */
+/** @param nests Whether an array inside the array is another dimension. Otherwise it is a JSON value. */
 function arrayCodec(element: Codec, nests: boolean): Codec {
   const itemsOf = (items: unknown[], stored?: string): Parameter[] =>
     Array.from(items, (item) => {
@@ -16,7 +16,7 @@ function arrayCodec(element: Codec, nests: boolean): Codec {
       return nests && Array.isArray(item) ? itemsOf(item) : element.store(item, stored);
     });
   const store = (value: unknown, stored?: unknown): string => {
-    if (!Array.isArray(value)) throw unfit('an array', value);
+    if (!Array.isArray(value)) throw wrongType('an array', value);
     return arrayLiteral(itemsOf(value, !nests && typeof stored === 'string' ? asOneDocument(stored) : undefined));
   };
   const encode = (value: unknown): string => store(value);

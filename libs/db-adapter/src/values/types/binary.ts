@@ -1,11 +1,11 @@
 import { types } from 'node:util';
-import { codec, unfit } from '../codec';
+import { codec, wrongType } from '../codec';
 import { dataType } from './data-type';
 
 /** Always a copy, so that neither the caller nor the driver can change it afterwards. */
 export function encodeBytes(value: unknown): Buffer {
   if (typeof value === 'string' || types.isUint8Array(value)) return Buffer.from(value);
-  throw unfit('a Buffer', value);
+  throw wrongType('a Buffer', value);
 }
 
 function decodeBytes(raw: unknown): unknown {

@@ -1,5 +1,5 @@
 import type { Parameter } from '@tenon/dialect';
-import { narrow } from '../numbers';
+import { toNumberIfSafe } from '../numbers';
 import { dataType } from './data-type';
 import { OTHER, otherCodec } from './other';
 
@@ -9,7 +9,7 @@ export const BIT = dataType({
     const other = otherCodec(dialect);
     // A server that takes bytes for a BIT column would compare it with them as if they were the text of a number.
     const encode = (value: unknown): Parameter =>
-      Buffer.isBuffer(value) ? narrow(BigInt(`0x0${value.toString('hex')}`)) : other.encode(value);
+      Buffer.isBuffer(value) ? toNumberIfSafe(BigInt(`0x0${value.toString('hex')}`)) : other.encode(value);
     return { ...other, encode };
   },
 });

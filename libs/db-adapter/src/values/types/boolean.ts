@@ -1,4 +1,4 @@
-import { codec, unfit } from '../codec';
+import { codec, wrongType } from '../codec';
 import { dataType } from './data-type';
 
 const TRUTH = new Map<unknown, boolean>([
@@ -8,7 +8,7 @@ const TRUTH = new Map<unknown, boolean>([
 
 export function encodeBoolean(value: unknown): boolean {
   const truth = TRUTH.get(typeof value === 'string' ? value.toLowerCase() : value);
-  if (truth === undefined) throw unfit('true or false', value);
+  if (truth === undefined) throw wrongType('true or false', value);
   return truth;
 }
 

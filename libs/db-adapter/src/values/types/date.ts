@@ -1,4 +1,4 @@
-import { codec, unfit } from '../codec';
+import { codec, wrongType } from '../codec';
 import { formatInstant, isValidDate, NOT_AN_INSTANT, parseInstant } from '../instants';
 import { dataType } from './data-type';
 
@@ -13,7 +13,7 @@ export const DATE_CODEC = codec({
       const day = MIDNIGHT.exec(value)?.[1] ?? value;
       if (NOT_AN_INSTANT.test(day) || (DATE_ALONE.test(day) && !Number.isNaN(parseInstant(day)))) return day;
     }
-    throw unfit('a date such as "2026-12-21"', value);
+    throw wrongType('a date such as "2026-12-21"', value);
   },
 });
 

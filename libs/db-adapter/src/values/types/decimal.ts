@@ -1,14 +1,14 @@
 import type { Parameter } from '@tenon/dialect';
 import { TenonError } from '@tenon/errors';
-import { type Codec, codec, unfit } from '../codec';
-import { narrow } from '../numbers';
+import { type Codec, codec, wrongType } from '../codec';
+import { toNumberIfSafe } from '../numbers';
 import { dataType } from './data-type';
 
 const DECIMAL_TEXT = /^([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d{1,4}))?$/i;
 const NOT_FINITE = /^(?:NaN|-?Infinity)$/;
 
-/** Digits with no exponent and no zeros to spare, or `undefined` for what is not a number. */
-function plain(value: unknown): string | undefined {
+/** Plain digits, with no exponent and no leading or trailing zeros; `undefined` if the value is not a number. */
+function normalize(value: unknown): string | undefined {
   if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'bigint') return undefined;
   const match = DECIMAL_TEXT.exec(String(value).trim());
   if (!match) return undefined;
@@ -34,10 +34,10 @@ function atScale(text: string, scale: number | undefined): string {
   return units === 0n ? rounded : sign + rounded;
 }
 
-/** A decimal as an engine without them holds it: a 64-bit integer where it is one, else a double. */
+/** How an engine without exact decimals holds one: as a 64-bit integer if it is one, else as a double. */
 function asNumber(text: string): number | bigint {
   const whole = /^-?\d+$/.test(text) ? BigInt(text) : undefined;
-  return whole !== undefined && BigInt.asIntN(64, whole) === whole ? narrow(whole) : Number(text);
+  return whole !== undefined && BigInt.asIntN(64, whole) === whole ? toNumberIfSafe(whole) : Number(text);
 }
 
 /** @param exact The engine keeps every digit, and sends decimals as text at their column's scale. */
@@ -45,25 +45,25 @@ export function decimalCodec(columnScale: number | null | undefined, exact: bool
   const scale = columnScale != null && columnScale >= 0 ? columnScale : undefined;
 
   const digitsOf = (value: unknown): string => {
-    const text = plain(value);
-    if (text === undefined) throw unfit('a decimal number', value);
+    const text = normalize(value);
+    if (text === undefined) throw wrongType('a decimal number', value);
     return text;
   };
   const isSpecial = (value: unknown): value is string => exact && typeof value === 'string' && NOT_FINITE.test(value);
 
-  // Nearly every value is short enough for a double, and is spelt already as its column would spell it.
-  const usual =
+  // The fast path: nearly every value fits a double, and already has exactly the column's digits after the point.
+  const canonical =
     scale !== undefined && scale < 15
       ? new RegExp(`^(?:0|[1-9]\\d{0,${14 - scale}})${scale > 0 ? `\\.\\d{${scale}}` : ''}$`)
       : undefined;
 
   const store = (value: unknown): Parameter => {
-    if (typeof value === 'string' && usual?.test(value)) return exact ? value : Number(value);
+    if (typeof value === 'string' && canonical?.test(value)) return exact ? value : Number(value);
     if (isSpecial(value)) return value;
     const text = atScale(digitsOf(value), scale);
     if (exact) return text;
-    const number = asNumber(plain(text)!);
-    if (plain(number) === plain(text)) return number;
+    const number = asNumber(normalize(text)!);
+    if (normalize(number) === normalize(text)) return number;
     throw new TenonError(
       'INVALID_VALUE',
       'was given more digits than the 15 or so that this engine keeps of a decimal. Round the value, or use a text column',
@@ -73,14 +73,14 @@ export function decimalCodec(columnScale: number | null | undefined, exact: bool
   return codec({
     decode(raw) {
       if (exact && typeof raw === 'string') return raw;
-      const fixed = usual && typeof raw === 'number' ? raw.toFixed(scale) : undefined;
-      if (fixed !== undefined && Number(fixed) === raw && usual!.test(fixed)) return fixed;
-      const text = plain(raw);
+      const fixed = canonical && typeof raw === 'number' ? raw.toFixed(scale) : undefined;
+      if (fixed !== undefined && Number(fixed) === raw && canonical!.test(fixed)) return fixed;
+      const text = normalize(raw);
       return text === undefined ? raw : atScale(text, scale);
     },
     encode: (value) => (isSpecial(value) ? value : exact ? digitsOf(value) : asNumber(digitsOf(value))),
     store,
-    matches: (value, stored) => value !== null && plain(atScale(digitsOf(value), scale)) === plain(stored),
+    matches: (value, stored) => value !== null && normalize(atScale(digitsOf(value), scale)) === normalize(stored),
   });
 }
 

@@ -2,7 +2,7 @@ import { isPlainObject } from '@tenon/errors';
 import { codec } from '../codec';
 import { stringify, toJson } from '../json';
 import { rememberNumbers } from '../json-numbers';
-import { narrow } from '../numbers';
+import { toNumberIfSafe } from '../numbers';
 import { hasOtherDigits } from '../write-json';
 import { dataType } from './data-type';
 
@@ -13,7 +13,7 @@ function decode(raw: unknown): unknown {
 }
 
 function parse(raw: unknown): unknown {
-  if (typeof raw !== 'string') return typeof raw === 'bigint' ? narrow(raw) : raw;
+  if (typeof raw !== 'string') return typeof raw === 'bigint' ? toNumberIfSafe(raw) : raw;
   try {
     return JSON.parse(raw);
   } catch {

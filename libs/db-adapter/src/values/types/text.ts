@@ -1,11 +1,11 @@
 import { types } from 'node:util';
-import { codec, unfit } from '../codec';
+import { codec, wrongType } from '../codec';
 import { dataType } from './data-type';
 
 export function encodeText(value: unknown): string {
   if (typeof value === 'string') return value;
   if (typeof value === 'bigint' || Number.isFinite(value)) return String(value);
-  throw unfit('a string', value);
+  throw wrongType('a string', value);
 }
 
 export const TEXT_CODEC = codec({

@@ -1,4 +1,4 @@
-import { codec, unfit } from '../codec';
+import { codec, wrongType } from '../codec';
 import { fitsScale } from '../instants';
 import { dataType } from './data-type';
 
@@ -9,7 +9,7 @@ const CODEC = codec({
   decode: (raw) => (typeof raw === 'string' && raw.includes('.') ? raw.replace(/(\.\d*[1-9])0+$|\.0+$/, '$1') : raw),
   encode(value) {
     const match = typeof value === 'string' ? TIME_OF_DAY.exec(value) : null;
-    if (!match) throw unfit('a time such as "13:45:00"', value);
+    if (!match) throw wrongType('a time such as "13:45:00"', value);
     const [, sign, hours = '', minutes, seconds = ':00', zone = ''] = match;
     return `${sign}${hours.padStart(2, '0')}:${minutes}${seconds}${zone}`;
   },

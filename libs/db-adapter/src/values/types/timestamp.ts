@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { type Codec, codec, unfit } from '../codec';
+import { type Codec, codec, wrongType } from '../codec';
 import { fitsScale, formatInstant, isValidDate, NOT_AN_INSTANT, parseInstant } from '../instants';
 import { dataType, keyText } from './data-type';
 
@@ -21,7 +21,7 @@ export function timestampCodec(utcSuffix: string): Codec {
       if (!Number.isNaN(millis)) return formatInstant(new Date(millis), utcSuffix, microseconds);
       if (NOT_AN_INSTANT.test(value)) return value;
     }
-    throw unfit('a valid Date or ISO 8601 text', value);
+    throw wrongType('a valid Date or ISO 8601 text', value);
   };
   return codec({
     mutable: true,

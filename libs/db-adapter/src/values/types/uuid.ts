@@ -1,4 +1,4 @@
-import { codec, unfit } from '../codec';
+import { codec, wrongType } from '../codec';
 import { dataType, enforcesTypes } from './data-type';
 import { otherCodec } from './other';
 import { TEXT_CODEC } from './text';
@@ -10,7 +10,7 @@ const CODEC = codec({
   decode: TEXT_CODEC.decode,
   encode(value) {
     const match = typeof value === 'string' ? UUID_FORM.exec(value) : null;
-    if (!match) throw unfit('a UUID', value);
+    if (!match) throw wrongType('a UUID', value);
     return match.slice(1).join('-').toLowerCase();
   },
 });

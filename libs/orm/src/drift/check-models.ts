@@ -101,7 +101,6 @@ function missingFromSchema(
   { tables, views, engine }: SchemaSnapshot,
 ): string[] {
   const { tableNamesIgnoreCase, columnNamesIgnoreCase } = dialectOf(engine).traits;
-  const { tableNamesIgnoreCase, columnNamesIgnoreCase } = dialectOf(engine).traits;
   const same = (a: string, b: string, ignoreCase: boolean): boolean =>
     a === b || (ignoreCase && a.toLowerCase() === b.toLowerCase());
   const table = [...tables, ...views].find((each) => same(each.name, description.table, tableNamesIgnoreCase));

@@ -9,7 +9,11 @@ const ENGINE_FOLDER = /^libs\/(dialect|db-adapter)\/src\/(postgres|mysql|sqlite)
 const ENTRY_POINT = /^libs\/([^/]+\/src\/index|public-api\/src\/[^/]+)\.ts$/;
 
 /** The other files that may name an engine, and why. */
-const EXCEPTIONS: Readonly<Record<string, string>> = {};
+const EXCEPTIONS: Readonly<Record<string, string>> = {
+  'libs/db-adapter/src/settings/adapters.ts': 'It registers the adapters.',
+  'libs/dialect/src/engines.ts': 'It registers the dialects.',
+  'libs/dialect/src/schema/schema-model.ts': 'It declares the Engine type.',
+};
 
 /**
  * Describes each file of a library that names an engine outside the engine's own folders, and each exception that is

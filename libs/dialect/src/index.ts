@@ -1,6 +1,6 @@
 export type { Capabilities } from './base/capabilities';
 export type { Catalog, CatalogReader, CatalogScope, Relation, Surroundings } from './base/catalog';
-export { Ddl, type DdlContext, type DdlPlan } from './base/ddl';
+export { Ddl, type DdlContext, type DdlPlan, type NamedTypeDdl } from './base/ddl';
 export {
   Dialect,
   type DialectOptions,

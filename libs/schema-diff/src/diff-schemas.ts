@@ -1,4 +1,4 @@
-import type { Dialect, SchemaSnapshot, Surroundings } from '@tenon/dialect';
+import type { Dialect, SchemaRules, SchemaSnapshot, Surroundings } from '@tenon/dialect';
 import { unsupported } from '@tenon/errors';
 import type { Pair } from './compare-schemas';
 import { SchemaRewrite } from './schema-rewrite';
@@ -35,15 +35,19 @@ export function diffSchemas(
   }
   const { target, losses } = allowDataLoss ? { target: to, losses: [] } : withoutLosses(from, to);
   const { statements, unexpressed } = new SchemaRewrite({ from, to: target }, dialect, surroundings).write();
-  return { statements, leftOut: losses, unexpressed: [...unexpressed, ...missingSequences(target, surroundings)] };
+  return {
+    statements,
+    leftOut: losses,
+    unexpressed: [...unexpressed, ...missingSequences(target, surroundings, dialect.schemaRules)],
+  };
 }
 
 /** A snapshot has a default that draws from a sequence, and nothing of the sequence itself. */
-function missingSequences({ tables }: SchemaSnapshot, { objects }: Surroundings): string[] {
+function missingSequences({ tables }: SchemaSnapshot, { objects }: Surroundings, rules: SchemaRules): string[] {
   return tables.flatMap((table) =>
     table.columns.flatMap(({ name, default: given }) => {
       const sql = typeof given === 'object' ? given?.expression : undefined;
-      const sequence = /nextval\('"?([^'".]+)"?'::regclass\)/.exec(sql ?? '')?.[1];
+      const sequence = rules.sequenceIn(sql ?? '');
       if (sequence === undefined || objects.has(sequence.toLowerCase())) return [];
       return `${table.name}.${name} needs the sequence ${sequence}, which is missing`;
     }),

@@ -1,7 +1,7 @@
 import {
   claimName,
   type Column,
-  type Dialect,
+  type NamedTypeDdl,
   sameList,
   type SchemaSnapshot,
   type Surroundings,
@@ -20,10 +20,15 @@ export interface TypeWork {
 }
 
 /**
- * PostgreSQL's enums and domains that keep their names and change their meanings. An enum that only gains members gets
- * them in place. Any other steps aside, so that its columns can move to a new type of its name.
+ * Plans the changes to enums and domains that keep their names. An enum that only gains members is altered in place.
+ * Any other type is renamed, so that its columns can move to a new type under the old name, and is then dropped.
  */
-export function typeWork({ from, to }: Pair<SchemaSnapshot>, dialect: Dialect, known: Surroundings['types']): TypeWork {
+export function typeWork(
+  { from, to }: Pair<SchemaSnapshot>,
+  ddl: NamedTypeDdl | undefined,
+  known: Surroundings['types'],
+): TypeWork {
+  if (!ddl) return { first: [], last: [], tables: from.tables, types: known };
   const [first, last]: [string[], string[]] = [[], []];
   const types = new Map(known);
   const replaced = new Map<string, Partial<ValueType>>();
@@ -37,13 +42,13 @@ export function typeWork({ from, to }: Pair<SchemaSnapshot>, dialect: Dialect, k
     if (!known.has(name) || isUnusedDomain || !isAgreed || meaningOf(old) === meaningOf(wanted!)) continue;
     const { values } = wanted!;
     if (!wanted!.domain && !('domain' in old) && onlyGains(old.values!, values!, to)) {
-      first.push(...additions(name, old.values!, values!, dialect));
+      first.push(...additions(name, old.values!, values!, ddl));
       types.set(name, values!);
       replaced.set(name, { values });
     } else {
       const aside = claimName([name.replace(/\W/g, '').toLowerCase(), 'old'], 'part', new Set(types.keys()));
-      first.push(`ALTER TYPE ${name} RENAME TO ${dialect.quote(aside)}`);
-      last.push(`DROP TYPE ${dialect.quote(aside)}`);
+      first.push(ddl.rename(name, aside));
+      last.push(ddl.drop(aside));
       types.set(aside, null).delete(name);
       replaced.set(name, { nativeType: aside });
     }
@@ -73,10 +78,9 @@ function onlyGains(old: readonly string[], wanted: readonly string[], { tables, 
   return sameList(kept, old) && !wanted.some((member) => !old.includes(member) && isUsed(member));
 }
 
-function additions(name: string, old: readonly string[], wanted: readonly string[], { ddl }: Dialect): string[] {
+function additions(name: string, old: readonly string[], wanted: readonly string[], ddl: NamedTypeDdl): string[] {
   return wanted.flatMap((member, at) => {
     const next = wanted.slice(at).find((each) => old.includes(each));
-    if (next === member) return [];
-    return `ALTER TYPE ${name} ADD VALUE ${ddl.string(member)}${next === undefined ? '' : ` BEFORE ${ddl.string(next)}`}`;
+    return next === member ? [] : ddl.addMember(name, member, next);
   });
 }

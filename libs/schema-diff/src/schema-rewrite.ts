@@ -30,7 +30,7 @@ export class SchemaRewrite {
     { stored, ...surroundings }: Surroundings,
   ) {
     this.#rebuilds = dialect.ddl.foreignKeySwitch !== undefined;
-    this.#types = typeWork({ from: original, to }, dialect, surroundings.types);
+    this.#types = typeWork({ from: original, to }, dialect.ddl.namedTypes, surroundings.types);
     const from = { ...original, tables: this.#types.tables };
     this.#script = new ScriptWriter(dialect, {
       ...surroundings,

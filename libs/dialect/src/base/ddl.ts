@@ -19,6 +19,14 @@ export interface DdlPlan {
   readonly cleanUp?: string | undefined;
 }
 
+/** Statements about enums and domains. `type` is spelt as in a `nativeType`; the other names are not yet quoted. */
+export interface NamedTypeDdl {
+  /** @param before The member that it goes before. Without one, it goes last. */
+  addMember(type: string, member: string, before: string | undefined): string;
+  rename(type: string, newName: string): string;
+  drop(name: string): string;
+}
+
 /** Joins the words that are there. */
 export const words = (...parts: (string | false | null | undefined)[]): string => parts.filter(Boolean).join(' ');
 
@@ -29,6 +37,9 @@ export abstract class Ddl {
 
   /** Where tables are altered best with foreign keys off. The switch works only outside a transaction. */
   readonly foreignKeySwitch: { readonly off: string; readonly on: string } | undefined = undefined;
+
+  /** Only on an engine whose enums and domains are objects of the schema. */
+  readonly namedTypes: NamedTypeDdl | undefined = undefined;
 
   constructor(protected readonly dialect: Dialect) {}
 

@@ -46,6 +46,11 @@ export abstract class SchemaRules {
     return false;
   }
 
+  /** The sequence in the schema that a default takes its values from, if it does. */
+  sequenceIn(_expression: string): string | undefined {
+    return undefined;
+  }
+
   /** How many bytes a type holds, where its name and not its size says so. */
   capacityOf(_nativeType: string): number | undefined {
     return undefined;

@@ -25,6 +25,10 @@ export class PostgresSchemaRules extends SchemaRules {
     return sql.replace(/('(?:[^']|'')*')|(?<![\w."])public\./g, '$1');
   }
 
+  override sequenceIn(expression: string): string | undefined {
+    return /nextval\('"?([^'".]+)"?'::regclass\)/.exec(expression)?.[1];
+  }
+
   // In a view, `public.` may qualify a table, and then it matters.
   override canonicalQuery(sql: string): string {
     return sql;

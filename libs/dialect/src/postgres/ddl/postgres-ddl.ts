@@ -1,5 +1,5 @@
 import { quoted, unsupported } from '@tenon/errors';
-import { type DdlContext, type DdlPlan, words } from '../../base/ddl';
+import { type DdlContext, type DdlPlan, type NamedTypeDdl, words } from '../../base/ddl';
 import { claimName } from '../../schema/generated-names';
 import { holdsText } from '../../schema/native-type';
 import type { Column, Partition, Table, TableOptions } from '../../schema/schema-model';
@@ -9,6 +9,17 @@ import { isSerial, PostgresClauses } from './postgres-clauses';
 
 export class PostgresDdl extends PostgresClauses {
   readonly schemaWideNames = ['index'] as const;
+
+  override readonly namedTypes: NamedTypeDdl = {
+    addMember: (type, member, before) =>
+      words(
+        `ALTER TYPE ${type} ADD VALUE`,
+        this.string(member),
+        before !== undefined && `BEFORE ${this.string(before)}`,
+      ),
+    rename: (type, newName) => `ALTER TYPE ${type} RENAME TO ${this.quote(newName)}`,
+    drop: (name) => `DROP TYPE ${this.quote(name)}`,
+  };
 
   createTable(table: TableSpec, context: DdlContext): DdlPlan {
     const { name, columns, primaryKey, options = {} } = table;

@@ -4,7 +4,7 @@ import { Database } from './database';
 import type { DatabaseHost } from './statements/database-host';
 import { ColumnCache, type Columns } from './writes/column-cache';
 
-class LoneHost implements DatabaseHost {
+class SingleDatabaseHost implements DatabaseHost {
   readonly transactions = new TransactionManager();
   readonly events = new Events();
   readonly database: Database;
@@ -35,7 +35,7 @@ class LoneHost implements DatabaseHost {
 
 /** Opens a first connection, so that a wrong address or password shows at once. */
 export async function connect(target: ConnectionTarget): Promise<Database> {
-  const host = new LoneHost(target);
+  const host = new SingleDatabaseHost(target);
   const { route } = host.caller();
   await route.server.reach(route);
   return host.database;

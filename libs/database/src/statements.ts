@@ -78,11 +78,11 @@ export abstract class Statements {
     options: FetchOptions<Mode> = {},
   ): AsyncIterableIterator<RowIn<Mode, T>> {
     const opening = (async () =>
-      this.#asRaw(async (caller) => {
+      this.#withRawSqlAllowed(async (caller) => {
         const statement = statementOf(caller, sql, params, options, 'stream');
         return { batches: this.#host.transactions.stream(caller, statement), server: caller.route.server };
       }))();
-    // A stream that is never read has nobody to tell.
+    // If the stream is never read, its error must not become an unhandled rejection.
     opening.catch(() => undefined);
     return (async function* () {
       const { batches, server } = await opening;
@@ -98,7 +98,7 @@ export abstract class Statements {
   }
 
   async execute(sql: Sql, params?: Params, options: StatementOptions = {}): Promise<ExecuteResult> {
-    return this.#asRaw(async (caller) => {
+    return this.#withRawSqlAllowed(async (caller) => {
       const statement = statementOf(caller, sql, params, options, 'execute');
       return outcomeOf(caller, statement, await sendRaw(this.#host, caller, statement));
     });
@@ -144,7 +144,7 @@ export abstract class Statements {
     return this.#write(table, options, 'delete', (writer) => [writer.delete(condition)]);
   }
 
-  #asRaw<T>(work: (caller: Caller) => Promise<T>): Promise<T> {
+  #withRawSqlAllowed<T>(work: (caller: Caller) => Promise<T>): Promise<T> {
     return this.enter((caller) => {
       const asking = this.#host.allowRawSql(caller);
       if (asking)
@@ -157,7 +157,7 @@ export abstract class Statements {
   }
 
   #read(sql: Sql, params: Params | undefined, options: FetchOptions, call: Call): Promise<DecodedRows> {
-    return this.#asRaw(async (caller) => {
+    return this.#withRawSqlAllowed(async (caller) => {
       const { dialect, settings } = caller.route.server;
       const reply = await sendRaw(this.#host, caller, statementOf(caller, sql, params, options, call));
       return decodeRows(reply, dialect, settings);
@@ -174,7 +174,7 @@ export abstract class Statements {
     if (Array.isArray(table))
       throw invalidQuery(`${call} takes a table's name, not an array. Give its schema as { schema }.`);
     const host = this.#host;
-    return this.#asRaw((caller) =>
+    return this.#withRawSqlAllowed((caller) =>
       host.transactions.holdFor(caller.route, writeTable(host, caller, table, options, build)),
     );
   }

@@ -3,7 +3,7 @@ import { cancellable } from './base/cancellation';
 import type { Destination } from './base/destination';
 import type { Statement } from './base/statement';
 import { closed } from './pool/pool-errors';
-import type { Pooled } from './pool/pooled';
+import type { PooledConnection } from './pool/pooled';
 import { NO_BORROWER } from './route';
 import type { Server } from './server';
 
@@ -15,7 +15,7 @@ export class Lease {
 
   constructor(
     private readonly server: Server,
-    private readonly pooled: Pooled,
+    private readonly pooled: PooledConnection,
   ) {
     this.#route = pooled.route;
   }
@@ -25,7 +25,7 @@ export class Lease {
     return connection.lost ? 'none' : connection.transaction;
   }
 
-  /** It lay idle and has turned out to be dead, so another connection is worth a try. */
+  /** The connection died while it was idle, so the statement is worth retrying on another. */
   get wasStale(): boolean {
     return this.pooled.reused && this.pooled.connection.lost;
   }
@@ -40,7 +40,7 @@ export class Lease {
   }
 
   run(statement: Statement): Promise<Reply> {
-    return this.#admit(statement)?.then(() => this.#send(statement)) ?? this.#send(statement);
+    return this.#checkAllowed(statement)?.then(() => this.#send(statement)) ?? this.#send(statement);
   }
 
   /** Sends transaction control. */
@@ -58,14 +58,14 @@ export class Lease {
       const reply = await this.run(statement);
       return { read: async () => ({ ...reply, done: true }), close: async () => undefined };
     }
-    await this.#admit(statement);
+    await this.#checkAllowed(statement);
     this.#prepareFor(statement);
-    // A cursor that did open has to reach its reader, who closes it.
+    // Return an opened cursor even after a cancel, so that its reader can close it.
     const cursor = await this.#attempt(statement, () => connection.cursor!(statement, this.#route), always);
     const unlimited = { ...statement, timeout: undefined, signal: undefined };
     return {
       read: async (count) => {
-        // A driver may take a cursor whose connection was closed under it for one that has ended.
+        // If the connection was closed, a driver might report a normal end of the rows.
         if (this.pooled.discarded) throw closed();
         return this.#attempt(statement, () => cursor.read(count), never);
       },
@@ -73,7 +73,7 @@ export class Lease {
     };
   }
 
-  /** Has the connection closed rather than reused, once it is given back. */
+  /** Makes `release` close the connection rather than return it to the pool. */
   discardOnRelease(): void {
     if (!this.server.keepsDataInMemory) this.#reusable = false;
   }
@@ -88,7 +88,7 @@ export class Lease {
    * Checks a statement at the last moment, since it may have waited long for its connection or its turn. A read of the
    * catalog is let through, because other tenants in the same tables may be waiting for its result.
    */
-  #admit(statement: Statement): Promise<void> | undefined {
+  #checkAllowed(statement: Statement): Promise<void> | undefined {
     if (statement.source !== undefined) return undefined;
     const { confirm, screen } = this.#route;
     const screening =
@@ -120,7 +120,7 @@ export class Lease {
   async #attempt<T>(
     statement: Statement,
     send: () => Promise<T>,
-    stands: (outcome: T, statement: Statement) => boolean,
+    isFinal: (outcome: T, statement: Statement) => boolean,
   ): Promise<T> {
     const { pooled } = this;
     pooled.quietSince = Infinity;
@@ -128,7 +128,7 @@ export class Lease {
     try {
       return await (statement.timeout === undefined && statement.signal === undefined
         ? send()
-        : cancellable(pooled.connection, statement, send, (outcome) => stands(outcome, statement)));
+        : cancellable(pooled.connection, statement, send, (outcome) => isFinal(outcome, statement)));
     } catch (error) {
       throw this.server.translate(error, statement, pooled.connection.lost);
     } finally {

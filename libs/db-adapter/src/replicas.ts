@@ -6,8 +6,8 @@ import type { Route } from './route';
 import type { Server } from './server';
 import type { StatementTrace } from './tracer';
 
-/** How long a replica that failed is left alone, before it is tried in the background. */
-const REST_MS = 2000;
+/** How long a failed replica is skipped before it is retried in the background. */
+const RETRY_AFTER_MS = 2000;
 const BUSY_OR_BEHIND = ['POOL_TIMEOUT', 'SERIALIZATION_FAILURE', 'UNKNOWN_TABLE', 'UNKNOWN_COLUMN'] as const;
 
 /** A server's read replicas, which take turns. */
@@ -22,7 +22,7 @@ export class Replicas {
     return this.read(route, (server) => server.run(route, statement, watch));
   }
 
-  /** Has `send` read from a replica, or from the primary when none can take it. */
+  /** Calls `send` with a replica, or with the primary when no replica can serve the read. */
   async read<T>(route: Route, send: (server: Server) => Promise<T>): Promise<T> {
     const failed: Server[] = [];
     const first = this.#next++;
@@ -38,12 +38,13 @@ export class Replicas {
       } catch (error) {
         if (hasCode(error, ...BUSY_OR_BEHIND)) continue;
         if (!hasCode(error, 'CONNECTION_FAILED')) throw error;
-        this.#down.set(replica, Date.now() + REST_MS);
+        this.#down.set(replica, Date.now() + RETRY_AFTER_MS);
         failed.push(replica);
       }
     }
     return send(route.server).catch((error: unknown) => {
-      // A database that the primary lacks too is no reason to keep other tenants off the replicas.
+      // If the primary fails too, the tenant's database is probably missing. Keep the replicas in use for other
+      // tenants.
       if (hasCode(error, 'CONNECTION_FAILED')) for (const replica of failed) this.#down.delete(replica);
       throw error;
     });
@@ -59,7 +60,7 @@ export class Replicas {
     this.#down.set(replica, Infinity);
     detached(() => replica.reach(route)).then(
       () => this.#down.delete(replica),
-      () => this.#down.set(replica, Date.now() + REST_MS),
+      () => this.#down.set(replica, Date.now() + RETRY_AFTER_MS),
     );
   }
 }

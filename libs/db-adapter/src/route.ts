@@ -7,7 +7,7 @@ export interface Route extends Destination {
   readonly server: Server;
 }
 
-/** The borrower of statements that touch no table. */
+/** For statements that touch no table, and so need no tenant's settings. */
 export const NO_BORROWER: Borrower = { namespace: undefined, securedTenant: undefined };
 
 export function sameRoute(a: Route, b: Route): boolean {

@@ -11,8 +11,8 @@ import type { ConnectionEvent, Events } from './events';
 import { Lease } from './lease';
 import { openConnection } from './open-connection';
 import { ConnectionBudget } from './pool/connection-budget';
-import type { Pooled } from './pool/pooled';
-import type { Need } from './pool/waiter';
+import type { PooledConnection } from './pool/pooled';
+import type { AcquireRequest } from './pool/waiter';
 import { Replicas } from './replicas';
 import type { Route } from './route';
 import type { Target } from './settings/read-target';
@@ -37,15 +37,15 @@ export class Server {
   readonly settings: Settings;
   readonly budget: ConnectionBudget;
   readonly replicas: Replicas | undefined;
-  /** Its data lives and dies with its one connection. */
+  /** It is an in-memory database, whose data is lost when its one connection closes. */
   readonly keepsDataInMemory: boolean;
   /** Counts schema changes, so that each connection can tell when its prepared statements are out of date. */
   schemaVersion = 0;
   /** The dialect knows its server, so statements can be compiled. */
   isReady: boolean;
-  /** What its first connection learnt. */
+  /** The version and settings that its first connection reported. */
   info: ServerInfo | undefined;
-  readonly #unmet = new AbortController();
+  readonly #pendingHandshakes = new AbortController();
 
   constructor(
     readonly name: string,
@@ -57,10 +57,10 @@ export class Server {
     this.dialect = dialect;
     this.settings = settings;
     this.isReady = adapter.embedded;
-    setMaxListeners(0, this.#unmet.signal);
+    setMaxListeners(0, this.#pendingHandshakes.signal);
     this.keepsDataInMemory = adapter.embedded && settings.dbname === ':memory:';
     this.budget = new ConnectionBudget(
-      { label: this.label, open: (need) => this.#open(need), close: (pooled) => this.#close(pooled) },
+      { label: this.label, open: (request) => this.#open(request), close: (pooled) => this.#close(pooled) },
       this.keepsDataInMemory ? { ...settings, maxConnections: 1, persistent: true } : settings,
     );
     const servers = replicas.map((target, at) => new Server(`${name} (replica ${at + 1})`, target, events));
@@ -97,7 +97,7 @@ export class Server {
       tenant,
       database: opens,
       namespace,
-      // A lone database is the one that its connections have selected.
+      // Without tenants, connections have already selected the database, so its tables need no qualifier.
       qualifier: this.dialect.qualifier(
         shares && tenant === undefined && namespace === this.settings.dbname ? undefined : namespace,
       ),
@@ -109,26 +109,30 @@ export class Server {
     };
   }
 
-  /** Opens a connection for `route` unless one lies idle, and gives it back. */
+  /** Checks that the route's database can be reached, by borrowing a connection and releasing it. */
   async reach(route: Route, writes = false): Promise<void> {
     (await this.lease({ route, purpose: 'statement', writes })).release();
   }
 
-  /** Resolves once the dialect has met the server, by any connection. Those who are still in the queue then leave it. */
+  /**
+   * Resolves once any connection has told the dialect the server's version. Other pending handshakes then stop waiting.
+   */
   async handshake(route: Route): Promise<void> {
     if (this.isReady) return;
     try {
-      (await this.lease({ route, purpose: 'statement', writes: false, signal: this.#unmet.signal })).release();
+      (
+        await this.lease({ route, purpose: 'statement', writes: false, signal: this.#pendingHandshakes.signal })
+      ).release();
     } catch (error) {
       if (!this.isReady) throw error;
     }
   }
 
-  async lease(need: Need): Promise<Lease> {
+  async lease(request: AcquireRequest): Promise<Lease> {
     // Opening a connection could create a removed tenant's file again.
-    const confirming = need.writes && need.route.confirm?.();
+    const confirming = request.writes && request.route.confirm?.();
     if (confirming) await confirming;
-    return new Lease(this, await this.budget.acquire(need));
+    return new Lease(this, await this.budget.acquire(request));
   }
 
   /** Runs one statement on whichever connection is free. */
@@ -162,18 +166,18 @@ export class Server {
     await Promise.all([this.budget.close(), this.replicas?.close()]);
   }
 
-  async #open({ route, writes }: Need): Promise<Connection> {
+  async #open({ route, writes }: AcquireRequest): Promise<Connection> {
     const connection = await openConnection(this, route, writes);
     if (!this.info) this.dialect.setServer((this.info = connection.server));
     this.isReady = true;
-    this.#unmet.abort();
+    this.#pendingHandshakes.abort();
     this.events.emit('afterConnect', this.#eventFor(route));
     return connection;
   }
 
-  async #close({ connection, route, busy }: Pooled): Promise<void> {
+  async #close({ connection, route, busy }: PooledConnection): Promise<void> {
     this.events.emit('beforeDisconnect', this.#eventFor(route));
-    // A server goes on with a statement whose client has merely hung up.
+    // Closing the socket would not stop a running statement, so cancel it first.
     if (busy && !connection.lost) await cancelNow(connection);
     await connection.close().catch((error) => warn('A connection could not be closed', error));
   }

@@ -9,7 +9,7 @@ const textsOf = (value: Parameter): string[] =>
 /** Engines quote the value that they object to: whole, cut short, in another letter case, or one item of it. */
 export function withoutValues(message: string, params: readonly Parameter[]): string {
   const values = params.flatMap(textsOf);
-  let clean = withoutBeginnings(message, values);
+  let clean = withoutTruncatedValues(message, values);
   for (const value of values) if (value.length >= SHORTEST_BARE_VALUE) clean = clean.replaceAll(value, '?');
   return clean.replace(/(["'])(.+?)(?:\.\.\.)?\1/gs, (whole, _mark, inside: string) => {
     const isBound = (value: string): boolean =>
@@ -20,7 +20,7 @@ export function withoutValues(message: string, params: readonly Parameter[]): st
 }
 
 /** A value that was cut short may hold quotes itself, so it is followed from its opening quote for as far as it goes. */
-function withoutBeginnings(message: string, values: readonly string[]): string {
+function withoutTruncatedValues(message: string, values: readonly string[]): string {
   let clean = '';
   for (let at = 0; at < message.length;) {
     const character = message[at++]!;

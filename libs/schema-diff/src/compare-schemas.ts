@@ -49,7 +49,7 @@ export function compareTables({ from, to }: Pair<Table>, canonical: CanonicalFor
   return {
     from,
     to,
-    // That a column is in the key is said once, of the table.
+    // A change of primary key is reported for the table, and not again for each column.
     columns: compare(from.columns, to.columns, (column) => canonical.column({ ...column, primary: false })),
     indexes: compare(from.indexes, to.indexes, (index) => canonical.index(index)),
     references: compare(from.references, to.references, (reference) => canonical.reference(reference)),
@@ -59,7 +59,7 @@ export function compareTables({ from, to }: Pair<Table>, canonical: CanonicalFor
   };
 }
 
-/** Equal things are matched first, since a made-up name may belong to another thing on the other side. */
+/** Matches equal items first, because a generated name may belong to a different item in the other schema. */
 function compare<T extends { readonly name: string }>(
   from: readonly T[],
   to: readonly T[],

@@ -42,7 +42,10 @@ export function diffSchemas(
   };
 }
 
-/** A snapshot has a default that draws from a sequence, and nothing of the sequence itself. */
+/**
+ * Lists the defaults whose sequence does not exist. A snapshot does not describe sequences, so the diff cannot create
+ * them.
+ */
 function missingSequences({ tables }: SchemaSnapshot, { objects }: Surroundings, rules: SchemaRules): string[] {
   return tables.flatMap((table) =>
     table.columns.flatMap(({ name, default: given }) => {

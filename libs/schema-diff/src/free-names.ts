@@ -6,7 +6,10 @@ type Kind = Ddl['schemaWideNames'][number];
 const LISTS = { index: 'indexes', reference: 'references', check: 'checks' } as const;
 const SUFFIXES: Record<Kind, NameSuffix> = { index: 'idx', reference: 'fkey', check: 'check' };
 
-/** Keys with made-up names count as equal, so the name of a new key may still belong to an old one that stays. */
+/**
+ * Finds free names for new keys. Generated names are ignored when comparing, so an old key that stays may hold the
+ * name.
+ */
 export class FreeNames {
   readonly #taken = new Map<string, Set<string>>();
 

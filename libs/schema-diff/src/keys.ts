@@ -23,8 +23,8 @@ export const mentionsAny = (sql: string | undefined, names: readonly string[], e
 
 export const namesOf = (items: readonly { readonly name: string }[]): string[] => items.map(({ name }) => name);
 
-/** The items, each after those that it needs. */
-export function neededFirst<T>(items: readonly T[], needs: (item: T, other: T) => boolean): T[] {
+/** Sorts the items so that each comes after those that it needs. */
+export function inDependencyOrder<T>(items: readonly T[], needs: (item: T, other: T) => boolean): T[] {
   const seen = new Set<T>();
   const order: T[] = [];
   const visit = (item: T): void => {

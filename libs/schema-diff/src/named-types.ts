@@ -11,7 +11,7 @@ import {
 import type { Pair } from './compare-schemas';
 
 export interface TypeWork {
-  /** To run before all else, and after it. */
+  /** Statements to run before the rest of the diff, and after it. */
   readonly first: readonly string[];
   readonly last: readonly string[];
   /** The old schema and its types, as they are after `first`. */

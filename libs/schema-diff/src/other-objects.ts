@@ -23,7 +23,7 @@ export async function readOtherObjects(
   )) as OtherObject[];
 }
 
-/** What is left for somebody to create, change or drop. */
+/** Lists the objects that must be created, changed or dropped by hand. */
 export function otherObjectWork({ from, to }: Pair<readonly OtherObject[]>): string[] {
   const label = ({ kind, name, owner }: OtherObject): string =>
     `${kind} ${name}${owner === null ? '' : ` on ${owner}`}`;

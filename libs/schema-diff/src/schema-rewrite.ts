@@ -1,25 +1,25 @@
 import type { Dialect, Reference, SchemaSnapshot, Surroundings, Table, TableChange, View } from '@tenon/dialect';
 import { compareSchemas, type Pair, type SchemaChanges } from './compare-schemas';
 import { FreeNames } from './free-names';
-import { type Key, namesOf, neededFirst } from './keys';
+import { type Key, namesOf, inDependencyOrder } from './keys';
 import { type TypeWork, typeWork } from './named-types';
 import { ScriptWriter } from './script-writer';
 import { optionChanges } from './table-options';
-import { TableWork, type Turnover } from './table-work';
+import { TableWork, type DropsAndAdds } from './table-work';
 import { viewWork } from './view-work';
 import { columnLosses, tableLoss } from './without-losses';
 
 const parentsFirst = (tables: readonly Table[]): Table[] =>
-  neededFirst(tables, ({ options }, other) => options?.inherits?.includes(other.name) === true);
+  inDependencyOrder(tables, ({ options }, other) => options?.inherits?.includes(other.name) === true);
 
-/** Writes a diff in stages: all that is in the way goes, the tables change, and then all that rests on them comes. */
+/** Writes a diff in three stages: drop what blocks the changes, change the tables, then create what depends on them. */
 export class SchemaRewrite {
   readonly #script: ScriptWriter;
   readonly #types: TypeWork;
   readonly #changes: SchemaChanges;
   readonly #work = new Map<string, TableWork>();
-  readonly #references = new Map<TableWork, Turnover<Reference>>();
-  readonly #views: Turnover<View>;
+  readonly #references = new Map<TableWork, DropsAndAdds<Reference>>();
+  readonly #views: DropsAndAdds<View>;
   readonly #names: FreeNames;
   /** SQLite changes a table by making it again. Its foreign keys are part of the table, and may point to nothing. */
   readonly #rebuilds: boolean;
@@ -92,7 +92,10 @@ export class SchemaRewrite {
     }
   }
 
-  /** Where an index's name is unique in the schema, another table may be waiting for it. Gives what is left. */
+  /**
+   * Drops indexes early where their names are unique in the schema, as another table may need the name. Returns the
+   * table without them.
+   */
   #dropIndexes({ changes: { from }, indexes }: TableWork): Table {
     const script = this.#script;
     const isEarly = this.dialect.ddl.schemaWideNames.includes('index');
@@ -135,7 +138,7 @@ export class SchemaRewrite {
     );
   }
 
-  /** A change to a parent's columns and checks reaches its heirs by itself. */
+  /** The engine applies a change of a parent's columns or checks to the tables that inherit from it. */
   #isInherited({ options }: Table, change: TableChange): boolean {
     const parents = (options?.inherits ?? []).flatMap((name) => this.#work.get(name) ?? []);
     return parents.some((parent) =>

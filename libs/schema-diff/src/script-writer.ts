@@ -18,7 +18,7 @@ export class ScriptWriter {
     public context: DdlContext,
   ) {}
 
-  /** @param losses They mark the statement that does the harm. */
+  /** @param losses Attached to the statement that loses the data. */
   add(statements: readonly string[], losses: readonly string[] = []): void {
     const harmful = statements.findIndex((sql) =>
       /^DROP TABLE|^ALTER TABLE .* (?:DROP COLUMN|TYPE|MODIFY) /s.test(sql),
@@ -39,10 +39,10 @@ export class ScriptWriter {
     }
   }
 
-  /** Makes the changes one by one where that costs nothing, so that each statement has its own mark. */
+  /** Writes one statement for each change where that costs nothing, so that each is marked with its own losses. */
   alter(table: Table, changes: readonly TableChange[], losses: ReadonlyMap<string, string> = new Map()): void {
     if (changes.length === 0) return;
-    for (const batch of this.#areSeparate(table, changes) ? changes.map((change) => [change]) : [changes]) {
+    for (const batch of this.#canRunSeparately(table, changes) ? changes.map((change) => [change]) : [changes]) {
       const names = batch.flatMap((change) =>
         'column' in change && change.kind !== 'addColumn' ? change.column.name : [],
       );
@@ -52,7 +52,7 @@ export class ScriptWriter {
   }
 
   /** MySQL has no other way to make several changes atomic, and SQLite would rebuild the table for each. */
-  #areSeparate(table: Table, changes: readonly TableChange[]): boolean {
+  #canRunSeparately(table: Table, changes: readonly TableChange[]): boolean {
     const { ddl, capabilities } = this.dialect;
     if (!ddl.foreignKeySwitch) return capabilities.transactionalDdl;
     const dropsAll = changes.filter(({ kind }) => kind === 'dropColumn').length === table.columns.length;

@@ -14,8 +14,8 @@ import { differingAspects } from './column-aspects';
 import { type Changes, compareTables, type Pair, type TableChanges } from './compare-schemas';
 import { computesWith, type Key, mentionsAny, namesOf, uses } from './keys';
 
-/** The keys of one kind that go and that come. One that is only in the way of another change does both. */
-export interface Turnover<T> {
+/** The keys or views to drop and to add. One that only blocks another change is dropped and then added again. */
+export interface DropsAndAdds<T> {
   readonly dropped: readonly T[];
   readonly added: readonly T[];
 }
@@ -23,10 +23,10 @@ export interface Turnover<T> {
 /** All that has to be done to a table that both schemas have. */
 export class TableWork {
   readonly changes: TableChanges;
-  /** Columns that get another type or go, so that nothing can go on relying on them meanwhile. */
-  readonly unsettled: readonly string[];
-  readonly indexes: Turnover<Index>;
-  readonly checks: Turnover<Check>;
+  /** Columns that change type or are dropped. Whatever depends on them must be dropped first. */
+  readonly unstableColumns: readonly string[];
+  readonly indexes: DropsAndAdds<Index>;
+  readonly checks: DropsAndAdds<Check>;
   /** Computed columns that cannot be changed in place. */
   readonly #remade: readonly Pair<Column>[];
   readonly #rules: SchemaRules;
@@ -51,37 +51,37 @@ export class TableWork {
     const inPlace = !this.#rules.rebuildsTables;
     this.#remade = inPlace ? pairs.filter(isRemade) : [];
     const remade = this.#remade.map((each) => each.from.name);
-    this.unsettled = [...(inPlace ? retyped : []), ...remade, ...namesOf(columns.removed)];
+    this.unstableColumns = [...(inPlace ? retyped : []), ...remade, ...namesOf(columns.removed)];
 
     const isInTheWay = (key: Key): boolean =>
       uses(key, remade, engine) || (this.#rules.expressionsKeepCasts && computesWith(key, retyped, engine));
-    this.indexes = turnover(indexes, from.indexes, isInTheWay);
-    this.checks = turnover(checks, from.checks, isInTheWay);
+    this.indexes = dropsAndAdds(indexes, from.indexes, isInTheWay);
+    this.checks = dropsAndAdds(checks, from.checks, isInTheWay);
   }
 
   /** @param workOn Gives the work on a parent, or nothing if that is dropped. */
-  references(workOn: (table: string) => TableWork | undefined): Turnover<Reference> {
+  references(workOn: (table: string) => TableWork | undefined): DropsAndAdds<Reference> {
     const { references, from } = this.changes;
-    return turnover(references, from.references, (key) => {
+    return dropsAndAdds(references, from.references, (key) => {
       if (this.#rules.rebuildsTables) return false;
       const isLocal = key.referencedSchema === undefined;
-      const atParent = isLocal && (workOn(key.referencedTable)?.disturbs(key.referencedColumns, true) ?? true);
-      return atParent || this.disturbs(key.columns, this.#rules.foreignKeysNeedIndex);
+      const atParent = isLocal && (workOn(key.referencedTable)?.affectsForeignKey(key.referencedColumns, true) ?? true);
+      return atParent || this.affectsForeignKey(key.columns, this.#rules.foreignKeysNeedIndex);
     });
   }
 
-  /** Whether a foreign key over these columns, which may rest on an index of theirs, is in the way. */
-  disturbs(columns: readonly string[], restsOnIndex: boolean): boolean {
+  /** Whether this table's changes conflict with a foreign key on these columns, or remove an index that it needs. */
+  affectsForeignKey(columns: readonly string[], needsIndex: boolean): boolean {
     const { from, primaryKeyDiffers } = this.changes;
     const changed = this.changes.columns.changed.map((pair) => pair.from.name);
-    const touched = this.#rules.foreignKeysBlockChanges ? [...this.unsettled, ...changed] : this.unsettled;
+    const touched = this.#rules.foreignKeysBlockChanges ? [...this.unstableColumns, ...changed] : this.unstableColumns;
     const lost = [
       ...(primaryKeyDiffers ? [from.primaryKey] : []),
       ...this.indexes.dropped.map((index) => index.columns),
     ];
     return (
       columns.some((name) => touched.includes(name)) ||
-      (restsOnIndex && lost.some((key) => columns.every((name) => key.includes(name))))
+      (needsIndex && lost.some((key) => columns.every((name) => key.includes(name))))
     );
   }
 
@@ -108,11 +108,11 @@ export class TableWork {
   }
 }
 
-function turnover<T>(
+function dropsAndAdds<T>(
   { removed, added, changed }: Changes<T>,
   before: readonly T[],
   isInTheWay: (key: T) => boolean,
-): Turnover<T> {
+): DropsAndAdds<T> {
   const going = [...removed, ...changed.map(({ from }) => from)];
   const again = before.filter((key) => !going.includes(key) && isInTheWay(key));
   return { dropped: [...going, ...again], added: [...again, ...changed.map(({ to }) => to), ...added] };

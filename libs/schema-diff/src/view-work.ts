@@ -1,22 +1,23 @@
 import { dialectOf, type SchemaSnapshot, type View } from '@tenon/dialect';
 import type { Changes, Pair } from './compare-schemas';
-import { mentionsAny, neededFirst } from './keys';
-import type { TableWork, Turnover } from './table-work';
+import { mentionsAny, inDependencyOrder } from './keys';
+import type { TableWork, DropsAndAdds } from './table-work';
 
 /** The views to drop before the tables change and those to create afterwards, each list in its order. */
 export function viewWork(
   { from, to }: Pair<SchemaSnapshot>,
   changes: Changes<View>,
   work: readonly TableWork[],
-): Turnover<View> {
+): DropsAndAdds<View> {
   const reads = (view: View, names: readonly string[]): boolean => mentionsAny(view.definition, names, from.engine);
-  const ordered = (views: readonly View[]): View[] => neededFirst(views, (view, other) => reads(view, [other.name]));
+  const ordered = (views: readonly View[]): View[] =>
+    inDependencyOrder(views, (view, other) => reads(view, [other.name]));
   const { viewsBlockChanges } = dialectOf(from.engine).schemaRules;
   const isInTheWay = (view: View): boolean =>
     viewsBlockChanges &&
     work.some(
-      ({ unsettled, changes: { from: table, primaryKeyDiffers } }) =>
-        (primaryKeyDiffers || reads(view, unsettled)) && reads(view, [table.name]),
+      ({ unstableColumns, changes: { from: table, primaryKeyDiffers } }) =>
+        (primaryKeyDiffers || reads(view, unstableColumns)) && reads(view, [table.name]),
     );
 
   const going = [...changes.removed, ...changes.changed.map((pair) => pair.from)].map(({ name }) => name);

@@ -4,7 +4,9 @@ import type { Pair } from './compare-schemas';
 
 const LONGEST_CHARACTER_BYTES = 4;
 
-/** What may become of a column's values when it is changed, or nothing if each of them either stays or is refused. */
+/**
+ * Describes how changing a column can lose data. `undefined` if every value is either kept or makes the change fail.
+ */
 export function lossOf({ from, to }: Pair<Column>): string | undefined {
   const rules = dialectOf(from.engine!).schemaRules;
   if (to.generated) return from.generated ? undefined : 'is replaced by a computed column';
@@ -63,7 +65,7 @@ const wholeDigits = ({ size, scale }: ValueType): number => (size ?? Infinity) -
 
 const fraction = ({ size, scale }: ValueType): number => (size == null ? Infinity : (scale ?? 0));
 
-/** Of an integer's magnitude. */
+/** The bits that an integer type has for its magnitude, without the sign. */
 function bitsOf(type: ValueType): number | undefined {
   if (baseOf(type).startsWith('year')) return undefined;
   const usual = ({ smallint: 16, integer: 32, bigint: 64 } as Record<string, number>)[type.type];

@@ -1,6 +1,6 @@
 import { type Column, type Reference, sameList, type SchemaSnapshot, type Table } from '@tenon/dialect';
 import { compareSchemas, type TableChanges } from './compare-schemas';
-import { type Key, mentionsAny, namesOf, neededFirst, uses } from './keys';
+import { type Key, mentionsAny, namesOf, inDependencyOrder, uses } from './keys';
 import { lossOf } from './widening';
 
 export const tableLoss = ({ name }: Table): string => `table ${name} is dropped`;
@@ -27,13 +27,13 @@ export function withoutLosses(from: SchemaSnapshot, to: SchemaSnapshot): { targe
   const kept = [
     ...to.tables.map((table) => {
       const changes = tables.changed.find((each) => each.to === table);
-      return changes ? holding(changes, [...held.get(table.name)!.keys()], from) : table;
+      return changes ? withColumnsUnchanged(changes, [...held.get(table.name)!.keys()], from) : table;
     }),
     ...tables.removed,
   ];
   const sound = kept.map((table) => ({
     ...table,
-    references: table.references.filter((key) => [from, to].some((side) => holdsAsIn(side, table, key, kept))),
+    references: table.references.filter((key) => [from, to].some((side) => isValidAmong(side, table, key, kept))),
   }));
 
   // A view that would come out otherwise over the columns that stay is left as it is, as are those built on it.
@@ -44,7 +44,7 @@ export function withoutLosses(from: SchemaSnapshot, to: SchemaSnapshot): { targe
     ),
   ];
   const { engine } = from;
-  const wanted = neededFirst(to.views, (view, other) => mentionsAny(view.definition, [other.name], engine));
+  const wanted = inDependencyOrder(to.views, (view, other) => mentionsAny(view.definition, [other.name], engine));
   const isNew = new Set([...views.added, ...views.changed.map((pair) => pair.to)]);
   const keptViews = wanted.flatMap((view) => {
     if (!isNew.has(view) || !(waiting.includes(view.name) || mentionsAny(view.definition, waiting, engine)))
@@ -55,7 +55,7 @@ export function withoutLosses(from: SchemaSnapshot, to: SchemaSnapshot): { targe
   return { target: { ...to, tables: sound, views: keptViews }, losses };
 }
 
-function holding(changes: TableChanges, held: readonly string[], { engine }: SchemaSnapshot): Table {
+function withColumnsUnchanged(changes: TableChanges, held: readonly string[], { engine }: SchemaSnapshot): Table {
   const { from, to } = changes;
   const narrowed = held.filter((name) => namesOf(to.columns).includes(name));
   const computed = namesOf(to.columns.filter(({ generated }) => mentionsAny(generated?.expression, narrowed, engine)));
@@ -71,7 +71,7 @@ function holding(changes: TableChanges, held: readonly string[], { engine }: Sch
   };
   const keyWaits = [...from.primaryKey, ...to.primaryKey].some((name) => [...held, ...waiting].includes(name));
   const primaryKey = keyWaits ? from.primaryKey : to.primaryKey;
-  // What makes a column a key, such as its numbering, waits with the key.
+  // While the old primary key stays, its columns also keep their auto-increment and the like.
   const asKeyed = (column: Column): Column[] => {
     const before = from.columns.find(({ name }) => name === column.name);
     if (!keyWaits || !changes.primaryKeyDiffers) return [column];
@@ -87,8 +87,11 @@ function holding(changes: TableChanges, held: readonly string[], { engine }: Sch
   };
 }
 
-/** Whether a foreign key finds among `tables` the same types at both ends as in `side`, and something unique there. */
-function holdsAsIn(side: SchemaSnapshot, child: Table, key: Reference, tables: readonly Table[]): boolean {
+/**
+ * Whether a foreign key is valid among `tables`: both ends have the types that they have in `side`, and its target is
+ * unique.
+ */
+function isValidAmong(side: SchemaSnapshot, child: Table, key: Reference, tables: readonly Table[]): boolean {
   if (key.referencedSchema !== undefined) return true;
   const find = (among: readonly Table[], wanted: string): Table | undefined =>
     among.find(({ name }) => name === wanted);

@@ -12,7 +12,7 @@ export async function applyPlan(place: SchemaPlace, makePlan: () => Promise<DdlP
 }
 
 /** Runs `work` with foreign keys off, where that spares the engine from rewriting the tables that refer to one. */
-export async function sparingChildren(place: SchemaPlace, work: () => Promise<void>): Promise<void> {
+export async function withForeignKeysOff(place: SchemaPlace, work: () => Promise<void>): Promise<void> {
   const { host, dialect } = place;
   const { foreignKeySwitch } = dialect.ddl;
   if (!foreignKeySwitch || host.inTransaction()) return work();

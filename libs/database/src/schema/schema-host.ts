@@ -2,7 +2,7 @@ import type { Dialect, Parameter } from '@tenon/dialect';
 
 /** What the schema calls need from the database that they act on. Everything here joins the current transaction. */
 export interface SchemaHost {
-  /** The dialect, once it has met its server. */
+  /** The dialect, after the handshake has told it the server's version. */
   dialect(): Promise<Dialect>;
   /** The schema (on MySQL, the database) that calls act on unless they name one; `undefined` for the server's default. */
   namespace(): string | undefined;

@@ -19,7 +19,7 @@ import {
   type View,
   type ViewDefinition,
 } from '@tenon/dialect';
-import { applyPlan, sparingChildren } from './apply-plan';
+import { applyPlan, withForeignKeysOff } from './apply-plan';
 import type { SchemaHost } from './schema-host';
 import { checkName, type SchemaOptions, SchemaPlace } from './schema-place';
 
@@ -199,6 +199,6 @@ export class Schema {
       const context = await place.context([column, ...table.columns]);
       return place.dialect.ddl.alterTable(table, edit(new TableEditor(table, place.dialect, context)), context);
     };
-    await sparingChildren(place, () => applyPlan(place, plan));
+    await withForeignKeysOff(place, () => applyPlan(place, plan));
   }
 }

@@ -9,7 +9,7 @@ export interface ExecuteResult {
   lastInsertId: number | bigint | null;
 }
 
-/** The dialect, once it has met its server. */
+/** The dialect, after the handshake has told it the server's version. */
 export async function dialectOf({ route }: Caller): Promise<Dialect> {
   if (!route.server.isReady) await route.server.handshake(route);
   return route.server.dialect;
@@ -36,7 +36,7 @@ export function rawStatement(
 /** These count as `writes` if they lock or call a function, but are not how rows get changed. */
 const LEAVES_ROWS = /^[\s(]*(?:SELECT|SHOW|PRAGMA)\b[^;]*(?:;\s*)?$/i;
 
-/** Runs raw SQL, and sees to it that caches learn of what it does to rows and to the schema. */
+/** Runs raw SQL, and tells the caches if it may have changed rows or the schema. */
 export function sendRaw(host: DatabaseHost, caller: Caller, statement: Statement): Promise<Reply> {
   const sending = send(host, caller, statement);
   return host.watchWrite && statement.writes && !LEAVES_ROWS.test(statement.sql)
@@ -64,7 +64,7 @@ async function send(host: DatabaseHost, caller: Caller, statement: Statement): P
   return reply;
 }
 
-/** `INSERT ... RETURNING key` is how PostgreSQL tells a generated key, and the others can too. */
+/** PostgreSQL reports a generated key only through `INSERT ... RETURNING key`, which the other engines also accept. */
 export function outcomeOf(
   { route }: Caller,
   { sql }: Statement,

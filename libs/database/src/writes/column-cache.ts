@@ -45,7 +45,8 @@ export class ColumnCache {
     const known = this.#entries.get(this.#key);
     const current = known?.schemaVersion === schemaVersion && known.expires > Date.now();
     if (current && known.settled) return known.columns;
-    // A transaction neither waits for another's read, which may need its connection, nor has others wait for its own.
+    // A transaction reads the columns by itself. A shared read could deadlock, by waiting for the transaction's
+    // connection.
     const alone = transactions.frameFor(route) !== undefined;
     if (current && !alone) return known.columns;
 

@@ -6,7 +6,7 @@ import type { Columns } from './column-cache';
 /** To be written to a column, or compared with it. */
 export type Use = 'store' | 'encode';
 
-/** Turns values into parameters for one table's columns. Where a column is not known, the server has the last word. */
+/** Turns values into parameters for one table's columns. A value for an unknown column is left to the server. */
 export class ColumnValues {
   readonly identity: Column | undefined;
   readonly #known = new Map<string, { column: Column; type: DataType; codec: Codec } | undefined>();

@@ -8,7 +8,7 @@ import { ColumnCache, type Columns } from './column-cache';
 import { ColumnValues } from './column-values';
 import { TableWriter, type Write } from './table-writer';
 
-/** Looks the table's columns up, has `build` write the statements, and sends them as one atomic change. */
+/** Looks up the table's columns, calls `build` for the statements, and sends them atomically. */
 export async function writeTable(
   host: DatabaseHost,
   caller: Caller,
@@ -32,7 +32,7 @@ export async function writeTable(
     cache.forget();
     writes = plan((columns = await cache.get()));
   }
-  // SQLite tells a row id for any table, and for one that has none it tells an older one.
+  // SQLite reports a row id after every insert. For a table that has none, it reports a stale one.
   const hasKey = columns?.some((column) => column.autoIncrement) ?? true;
 
   const sendAll = async (): Promise<ExecuteResult> => {
@@ -53,7 +53,7 @@ export async function writeTable(
   });
 }
 
-/** A server that has a step between its keys tells the first of those that one statement generated. */
+/** A server that reports a key step also reports the first key that a statement generated, not the last. */
 function lastKey({ route }: Caller, { lastInsertId: told, keyStep }: Reply, generated: number): number | bigint | null {
   const step = keyStep ?? route.server.info?.settings?.auto_increment_increment;
   if (told === null || step === undefined || generated < 2) return told;

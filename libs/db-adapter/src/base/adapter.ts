@@ -47,7 +47,7 @@ export interface Pipeline {
   began?: boolean;
 }
 
-/** Whom a statement runs for. None of it may be left on the connection for the next borrower. */
+/** The tenant settings that a statement runs under. They must not stay on the connection for its next user. */
 export interface Borrower {
   /** Where raw SQL, triggers and functions find the tables that they do not qualify. */
   readonly namespace: string | undefined;

@@ -12,7 +12,7 @@ export interface Destination extends Borrower {
   readonly pool: string;
   /** Asked each time that a connection is opened, so that no password is kept. */
   readonly credentials: ((tenant: string) => Promise<Credentials | undefined>) | undefined;
-  /** Rejects if the tenant has been removed. It gives a promise only when it has to ask, or has to reject. */
+  /** Rejects if the tenant has been removed. Returns `undefined` if the tenant is already known to exist. */
   readonly confirm?: (() => Promise<void> | undefined) | undefined;
   /** Rejects raw SQL that the tenant may not send. `ask` runs a catalog query on the statement's own connection. */
   readonly screen?: ((sql: string, ask: CatalogQuery) => Promise<void> | undefined) | undefined;

@@ -1,6 +1,6 @@
 import { aborted, onCancel } from './cancellation';
 
-/** A lock that is handed out in the order in which it was asked for. */
+/** A lock that serves its waiters first come, first served. */
 export class Mutex {
   #taken = false;
   readonly #waiting = new Set<() => void>();

@@ -14,7 +14,7 @@ export interface ReadingOptions extends Cancellation {
 export interface Statement extends Request, Readonly<ReadingOptions> {
   /** False only if it certainly writes and locks nothing: it may then be sent again, or to a replica. */
   readonly writes: boolean;
-  /** Once the server has taken it, nothing can fail the implicit transaction that it is in. */
+  /** It is the last thing that can fail in its implicit transaction, so COMMIT may be sent along with it. */
   readonly endsTransaction?: boolean | undefined;
   readonly source?: 'introspection' | undefined;
 }

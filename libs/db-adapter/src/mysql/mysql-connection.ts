@@ -17,7 +17,7 @@ export interface MysqlSetUp {
   readonly cacheSize: number;
   readonly bind: (value: Parameter) => unknown;
   readonly openAnother: () => Promise<MysqlClient>;
-  /** Runs `work` once what the server's other connections asked for before is done. */
+  /** Runs `work` after the work that this server's other connections have already queued. */
   readonly inTurn: (work: () => Promise<void>) => Promise<void>;
 }
 
@@ -27,7 +27,11 @@ interface Prepared {
   readonly kinds: ParameterKinds | undefined;
 }
 
-type Done = (error: Error | null, result: unknown, fields?: FieldPacket[] | (FieldPacket[] | undefined)[]) => void;
+type QueryCallback = (
+  error: Error | null,
+  result: unknown,
+  fields?: FieldPacket[] | (FieldPacket[] | undefined)[],
+) => void;
 
 const IN_TRANSACTION = 1;
 const WRITES_AND_RETURNS = /^\s*(?:INSERT|REPLACE|DELETE)\b/i;
@@ -55,8 +59,8 @@ export class MysqlConnection implements Connection {
       Math.max(1, setUp.cacheSize),
       ({ statement }) => this.lost || statement.close(),
     );
-    client.on('error', (error: Error) => this.#lose(error));
-    client.on('end', () => this.#lose(new Error('The server closed the connection')));
+    client.on('error', (error: Error) => this.#markLost(error));
+    client.on('end', () => this.#markLost(new Error('The server closed the connection')));
   }
 
   get transaction(): Connection['transaction'] {
@@ -75,7 +79,7 @@ export class MysqlConnection implements Connection {
       });
       return request.readsKeyStep ? { ...reply, keyStep: await this.#keyStep() } : reply;
     } catch (error) {
-      await this.#takeStock(error, request);
+      await this.#updateStateAfter(error, request);
       throw error;
     } finally {
       if (this.setUp.cacheSize === 0) this.#statements.clear();
@@ -85,14 +89,14 @@ export class MysqlConnection implements Connection {
   async cursor(request: Request, borrower: Borrower): Promise<Cursor> {
     checkPacketSize(request, this.#largestPacket);
     const failed = async (error: unknown): Promise<never> => {
-      await this.#takeStock(error, request);
+      await this.#updateStateAfter(error, request);
       throw error;
     };
     const start = await this.#prepare(request, borrower).catch(failed);
     const abandon = (): Promise<void> => this.close();
     const cursor = (this.#cursor = new RowCursor(this.client, start(), abandon));
     void cursor.ended.then(() => (this.#cursor = undefined));
-    // Only an answer shows that the connection is alive, and a dead one can still be exchanged for another now.
+    // Only a reply proves that the connection is alive. At this point a dead one can still be replaced safely.
     await cursor.fill(1).catch(failed);
     return { read: (count) => cursor.read(count).catch(failed), close: (disposable) => cursor.close(disposable) };
   }
@@ -124,7 +128,7 @@ export class MysqlConnection implements Connection {
     if (this.#closing) return this.#closing;
     const { client } = this;
     const idle = !this.lost && !this.#interrupt && !this.#cursor;
-    this.#lose(new Error('The connection was closed'));
+    this.#markLost(new Error('The connection was closed'));
     return (this.#closing = closeSocket(client.stream, () =>
       idle ? client.end(() => undefined) : client.stream.destroy(),
     ));
@@ -142,8 +146,11 @@ export class MysqlConnection implements Connection {
     return Number(step);
   }
 
-  /** Does all that comes before the statement, and gives the function that sends it. */
-  async #prepare({ sql, params, raw, effects }: Request, { namespace }: Borrower): Promise<(done?: Done) => Query> {
+  /** Gets the session and the statement ready, and returns the function that sends it. */
+  async #prepare(
+    { sql, params, raw, effects }: Request,
+    { namespace }: Borrower,
+  ): Promise<(done?: QueryCallback) => Query> {
     if (this.#cursor) await this.#cursor.spill();
     if (raw && namespace !== undefined && namespace !== this.#database) {
       await this.query(`USE \`${namespace.replaceAll('`', '``')}\``);
@@ -188,7 +195,7 @@ export class MysqlConnection implements Connection {
     });
   }
 
-  async #takeStock(error: unknown, { sql, raw }: Request): Promise<void> {
+  async #updateStateAfter(error: unknown, { sql, raw }: Request): Promise<void> {
     const { fatal, errno = 0, sqlState = '' } = error as { fatal?: boolean; errno?: number; sqlState?: string };
     if (fatal || HANGS_UP.includes(errno)) this.lost = true;
     if (!sqlState.startsWith('23')) this.#statements.delete(this.#keyOf(sql, raw));
@@ -196,7 +203,7 @@ export class MysqlConnection implements Connection {
     if (!this.lost && (this.transaction === 'open' || raw)) await this.query('DO 0').catch(() => (this.lost = true));
   }
 
-  #lose(error: Error): void {
+  #markLost(error: Error): void {
     this.lost = true;
     this.#interrupt?.(error);
     this.#cursor?.finish(error);
@@ -204,7 +211,7 @@ export class MysqlConnection implements Connection {
 }
 
 /** Of a script's or a procedure's results, the last that has columns is the answer. */
-function replyOf({ sql, raw, describe = raw }: Request, result: unknown, fields: Parameters<Done>[2]): Reply {
+function replyOf({ sql, raw, describe = raw }: Request, result: unknown, fields: Parameters<QueryCallback>[2]): Reply {
   const several = fields !== undefined && (fields[0] === undefined || Array.isArray(fields[0]));
   const results = (several ? result : [result]) as (unknown[][] | ResultSetHeader)[];
   const reply = {

@@ -2,7 +2,7 @@ import type { Connection as Client, FieldPacket, Query } from 'mysql2';
 import type { Batch, Cursor } from '../base/adapter';
 import { adjustFields, columnOf } from './column-types';
 
-/** The protocol has no cursors worth the name: the server sends all rows, and this stops reading the socket. */
+/** Emulates a cursor. The server sends all rows, so this pauses the socket until the reader wants more. */
 export class RowCursor implements Cursor {
   readonly ended: Promise<void>;
   #done = false;

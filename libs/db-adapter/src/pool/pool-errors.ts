@@ -1,10 +1,15 @@
 import { quoted, TenonError } from '@tenon/errors';
-import type { Pooled } from './pooled';
+import type { PooledConnection } from './pooled';
 
 const MOST_HOLDERS_NAMED = 5;
 
-export function poolTimeout(server: string, waited: number, borrowed: readonly Pooled[], capacity: number): TenonError {
-  const byHolder = new Map<string, Pooled[]>();
+export function poolTimeout(
+  server: string,
+  waited: number,
+  borrowed: readonly PooledConnection[],
+  capacity: number,
+): TenonError {
+  const byHolder = new Map<string, PooledConnection[]>();
   for (const pooled of borrowed) {
     const { tenant } = pooled.route;
     const holder = `${tenant === undefined ? '' : `tenant ${quoted(tenant)} in `}${pooled.purpose}s`;
@@ -24,7 +29,7 @@ export function poolTimeout(server: string, waited: number, borrowed: readonly P
   );
 }
 
-export const onlyConnectionHeld = (server: string, { purpose }: Pooled): TenonError =>
+export const onlyConnectionHeld = (server: string, { purpose }: PooledConnection): TenonError =>
   new TenonError(
     'POOL_TIMEOUT',
     `The only connection to ${server} is held by a ${purpose} that is standing still, and may be waiting for this very call. ` +

@@ -3,16 +3,16 @@ import type { Destination } from '../base/destination';
 
 export type Purpose = 'statement' | 'transaction' | 'manual transaction' | 'stream' | 'session';
 
-/** How long a holder that only its owner can move on may stand still before those who wait for it are told. */
+/** How long a stream or a manual transaction may sit idle before the callers that wait for it get an error. */
 export const STALL_MS = 500;
 
 /** How long to wait for work that may never end, unless `acquireTimeout` is shorter. */
 export const LONGEST_WAIT_MS = 10_000;
 
-/** The connections that can stand in for each other. */
+/** Connections that are interchangeable: same database, same login. */
 export class Pool {
-  /** The most lately used is last. */
-  readonly idle: Pooled[] = [];
+  /** The most recently used is last. */
+  readonly idle: PooledConnection[] = [];
   open = 0;
   opening = 0;
 
@@ -20,23 +20,23 @@ export class Pool {
 }
 
 /** A connection, and what the budget knows about it. */
-export class Pooled {
+export class PooledConnection {
   purpose: Purpose = 'statement';
   /** When it was last borrowed or given back. */
   since = Date.now();
-  /** When its borrower last finished with the wire; `Infinity` while a statement runs. */
+  /** When its last statement finished; `Infinity` while one runs. */
   quietSince = Infinity;
-  /** Something is on the wire. */
+  /** A statement is running. */
   busy = false;
-  /** It has lain idle, so the server may have dropped it unnoticed. */
+  /** It has been idle, so the server may have dropped it unnoticed. */
   reused = false;
-  /** The budget has closed it, perhaps under its borrower. */
+  /** The budget has closed it, possibly while it was borrowed. */
   discarded = false;
   /** How many times in a row it was handed to one tenant ahead of others. */
   streak = 0;
-  /** Until then it is new, and is not closed to make room while its tenant has work for it. */
-  earningUntil = 0;
-  /** The number of schema changes that its prepared statements know of. */
+  /** Until this time, a new connection is not closed to make room for others while its tenant has work for it. */
+  protectedUntil = 0;
+  /** The server's `schemaVersion` when its prepared statements were last cleared. */
   schemaVersion = 0;
 
   constructor(
@@ -45,16 +45,16 @@ export class Pooled {
     public route: Destination,
   ) {}
 
-  /** A database that has other connections has no login to save by keeping this one. */
-  isEarning(now: number): boolean {
-    return now < this.earningUntil && this.purpose === 'statement' && this.pool.open === 1;
+  /** Only a database's last connection is protected: closing any other does not force a new login. */
+  isProtected(now: number): boolean {
+    return now < this.protectedUntil && this.purpose === 'statement' && this.pool.open === 1;
   }
 
   get isUsable(): boolean {
     return !this.connection.lost && !this.connection.isOrphaned?.();
   }
 
-  get standsStill(): boolean {
+  get isStalled(): boolean {
     const ownerDriven = this.purpose === 'stream' || this.purpose === 'manual transaction';
     return ownerDriven && Date.now() - this.quietSince >= STALL_MS;
   }

@@ -1,7 +1,7 @@
-import type { Pooled } from './pooled';
+import type { PooledConnection } from './pooled';
 import type { Waiter } from './waiter';
 
-/** Those who wait for a connection: a line for each tenant, and the lines take turns. */
+/** Callers that wait for a connection. Each tenant has its own line, and the lines are served in turn. */
 export class WaitQueue {
   size = 0;
   readonly #lines = new Map<string | undefined, Set<Waiter>>();
@@ -23,8 +23,8 @@ export class WaitQueue {
     if (served && line.size > 0) this.#lines.set(tenant, line);
   }
 
-  /** Of the first waiters of each line that `canServe`, the first whose tenant holds the fewest connections. */
-  next(holders: Iterable<Pooled>, canServe?: (waiter: Waiter) => boolean): Waiter | undefined {
+  /** The waiter to serve next: among the heads of the lines, the one whose tenant holds the fewest connections. */
+  next(holders: Iterable<PooledConnection>, canServe?: (waiter: Waiter) => boolean): Waiter | undefined {
     let best: Waiter | undefined;
     let fewest = Infinity;
     for (const [waiter] of this.#lines.values()) {
@@ -38,7 +38,9 @@ export class WaitQueue {
     return best;
   }
 
-  /** Who has to leave a full queue: the last of the longest line, so that no tenant can keep the others out. */
+  /**
+   * The waiter to reject when the queue is full: the last in the longest line, so that no tenant crowds out the others.
+   */
   surplus(newcomer: Waiter): Waiter {
     const own = this.#lines.get(newcomer.route.tenant);
     let longest = own;

@@ -1,28 +1,28 @@
 import { onCancel } from '../base/cancellation';
 import type { Destination } from '../base/destination';
-import type { Pooled, Purpose } from './pooled';
+import type { PooledConnection, Purpose } from './pooled';
 
-export interface Need {
+export interface AcquireRequest {
   readonly route: Destination;
   readonly purpose: Purpose;
   readonly writes: boolean;
   readonly signal?: AbortSignal | undefined;
 }
 
-/** A caller who has no connection yet. Its signal counts until it gets one, even while that one is being opened. */
-export class Waiter implements Need {
+/** A caller that waits for a connection. Its signal can cancel the wait, even while the connection is being opened. */
+export class Waiter implements AcquireRequest {
   readonly route: Destination;
   readonly purpose: Purpose;
   readonly writes: boolean;
-  readonly outcome: Promise<Pooled>;
-  #resolve!: (pooled: Pooled) => void;
+  readonly outcome: Promise<PooledConnection>;
+  #resolve!: (pooled: PooledConnection) => void;
   #reject!: (error: unknown) => void;
-  #settled = false;
+  #finished = false;
   readonly #timers: NodeJS.Timeout[] = [];
   readonly #ignoreSignal: (() => void) | undefined;
 
   constructor(
-    { route, purpose, writes, signal }: Need,
+    { route, purpose, writes, signal }: AcquireRequest,
     private readonly giveUp: (reason: Error) => void,
   ) {
     this.route = route;
@@ -48,21 +48,21 @@ export class Waiter implements Need {
     for (const timer of this.#timers) clearInterval(timer);
   }
 
-  /** False if the caller has left, and the connection is not taken. */
-  resolve(pooled: Pooled): boolean {
+  /** Returns false if the caller has already given up, and so does not take the connection. */
+  resolve(pooled: PooledConnection): boolean {
     this.#resolve(pooled);
-    return this.#settle();
+    return this.#finish();
   }
 
   reject(error: unknown): void {
     this.#reject(error);
-    this.#settle();
+    this.#finish();
   }
 
-  #settle(): boolean {
-    if (this.#settled) return false;
+  #finish(): boolean {
+    if (this.#finished) return false;
     this.stopTimers();
     this.#ignoreSignal?.();
-    return (this.#settled = true);
+    return (this.#finished = true);
   }
 }

@@ -18,7 +18,7 @@ const ORIGINAL_PATH = `pg_catalog.set_config('tenon.original_path', COALESCE(NUL
 
 /** Decides which settings must go before each statement of one connection. */
 export class SettingsTracker {
-  /** Whose settings the last statement left in its transaction, if that is known. */
+  /** The borrower whose settings are still in force in the current transaction, if that is known. */
   #applied: Borrower | undefined;
 
   /** The names of the statements that are prepared for making settings. */

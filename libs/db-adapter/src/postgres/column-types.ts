@@ -41,9 +41,9 @@ FROM pg_catalog.pg_type WHERE oid = `;
 
 /** The portable types behind one database's type ids. */
 export class ColumnTypes {
-  readonly #learnt = new Map<number, ValueType>();
+  readonly #byId = new Map<number, ValueType>();
 
-  constructor(private readonly session: WireClient) {}
+  constructor(private readonly wireClient: WireClient) {}
 
   async describe(fields: readonly Field[] = []): Promise<ResultColumn[]> {
     const columns: ResultColumn[] = [];
@@ -53,16 +53,16 @@ export class ColumnTypes {
   }
 
   async typeOf(id: number): Promise<ValueType> {
-    const known = KNOWN.get(id) ?? this.#learnt.get(id);
+    const known = KNOWN.get(id) ?? this.#byId.get(id);
     if (known) return known;
-    const { rows } = await this.session.ask((wire) => wire.query(LOOK_UP + id));
+    const { rows } = await this.wireClient.ask((wire) => wire.query(LOOK_UP + id));
     const [base, element] = rows[0]?.map(Number) ?? [];
     const type: ValueType = base
       ? await this.typeOf(base)
       : element
         ? { type: 'array', element: await this.typeOf(element) }
         : OTHER;
-    this.#learnt.set(id, type);
+    this.#byId.set(id, type);
     return type;
   }
 }

@@ -69,7 +69,7 @@ export class Exchange {
     this.onError(error);
   }
 
-  // pg calls these too. The end is heard on the wire instead, since pg forgets a query once it has failed.
+  // pg requires these. The end is detected on the socket instead, because pg drops a query once it has failed.
   handleReadyForQuery(): void {}
   handleEmptyQuery(): void {}
   handleCopyData(): void {}

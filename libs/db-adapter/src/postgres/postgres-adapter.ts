@@ -84,22 +84,22 @@ export class PostgresAdapter extends Adapter {
       throw error;
     }
 
-    const session = new WireClient(client);
-    const deadline = setTimeout(() => void session.close(), settings.connectTimeout);
+    const wireClient = new WireClient(client);
+    const deadline = setTimeout(() => void wireClient.close(), settings.connectTimeout);
     try {
-      const { rows } = await session.ask((wire) => wire.query(SET_UP));
+      const { rows } = await wireClient.ask((wire) => wire.query(SET_UP));
       const [pid, version, exact] = rows[0] as [string, string, string];
-      if (exact !== 't') await session.ask((wire) => wire.query(EXACT_OUTPUT));
+      if (exact !== 't') await wireClient.ask((wire) => wire.query(EXACT_OUTPUT));
       // A pooler makes up the process id that it tells its clients, and may take a prepared statement elsewhere.
       const behindPooler = Number(pid) !== client.processID;
       return new PostgresConnection(
-        session,
+        wireClient,
         { version },
         { searchPath: settings.searchPath, behindPooler },
         behindPooler ? 0 : settings.preparedStatements,
       );
     } catch (error) {
-      await session.close();
+      await wireClient.close();
       throw error;
     } finally {
       clearTimeout(deadline);

@@ -46,22 +46,22 @@ export class PostgresConnection implements Connection {
 
   /** @param cacheSize How many statements stay prepared. */
   constructor(
-    private readonly session: WireClient,
+    private readonly wireClient: WireClient,
     readonly server: ServerInfo,
     private readonly settings: Pick<Settings, 'searchPath'> & { readonly behindPooler: boolean },
     cacheSize: number,
   ) {
-    this.#types = new ColumnTypes(session);
+    this.#types = new ColumnTypes(wireClient);
     this.#tracker = new SettingsTracker(settings.searchPath, cacheSize > 0);
     this.#statements = cacheSize > 0 ? new BoundedCache(cacheSize, ({ name }) => this.#dropped.push(name)) : undefined;
   }
 
   get lost(): boolean {
-    return this.session.lost;
+    return this.wireClient.lost;
   }
 
   get transaction(): Connection['transaction'] {
-    const status = this.session.client.getTransactionStatus();
+    const status = this.wireClient.client.getTransactionStatus();
     return status === 'T' ? 'open' : status === 'E' ? 'failed' : 'none';
   }
 
@@ -71,7 +71,7 @@ export class PostgresConnection implements Connection {
     if (raw && params.length === 0) return this.#script(request, settings);
     const values = params.some(ambiguousArray) ? await this.#resolveArrays(request, settings) : params.map(textOf);
 
-    // A statement that has gone out of date can be prepared again only where its failure spoils no transaction.
+    // A stale prepared statement can be retried only if its failure has not aborted a transaction.
     const inTransaction = pipeline !== undefined || this.transaction !== 'none';
     const cache = raw && inTransaction ? undefined : this.#statements;
     const key = raw && borrower.namespace !== undefined ? `${borrower.namespace}\0${sql}` : sql;
@@ -81,11 +81,11 @@ export class PostgresConnection implements Connection {
     const asksColumns = describe && !prepared?.columns;
     const prelude = (settings.length > 0 ? 1 : 0) + (pipeline?.begins ? 1 : 0);
 
-    const exchange = this.session.send((wire) => {
+    const exchange = this.wireClient.send((wire) => {
       this.#closeDropped(wire);
       if (pipeline?.begins) {
         writeControl(wire, 'BEGIN');
-        // Its answer tells a connection that was dead already from one that died over the statement.
+        // Its reply shows whether the connection was already dead, or died while the statement ran.
         wire.flush();
       }
       if (settings.length > 0) this.#tracker.write(wire, settings);
@@ -120,8 +120,8 @@ export class PostgresConnection implements Connection {
     const values = await this.#resolveArrays(request, settings);
     const portal = `tenon_${++this.#names}`;
     const ownsTransaction = this.transaction === 'none';
-    if (ownsTransaction) await this.session.ask((wire) => wire.query('BEGIN'));
-    const { fields } = await this.session.ask(
+    if (ownsTransaction) await this.wireClient.ask((wire) => wire.query('BEGIN'));
+    const { fields } = await this.wireClient.ask(
       (wire) => {
         if (settings.length > 0) writeSettings(wire, settings);
         wire.parse({ name: '', text: request.sql });
@@ -133,7 +133,7 @@ export class PostgresConnection implements Connection {
     );
     const columns = await this.#types.describe(fields);
     const ask = (write: (wire: Wire) => void): Promise<Exchange> =>
-      this.session.ask((wire) => {
+      this.wireClient.ask((wire) => {
         write(wire);
         wire.sync();
       });
@@ -144,7 +144,7 @@ export class PostgresConnection implements Connection {
       },
       close: async () => {
         if (this.lost) return;
-        if (ownsTransaction) await this.session.ask((wire) => wire.query('COMMIT'));
+        if (ownsTransaction) await this.wireClient.ask((wire) => wire.query('COMMIT'));
         else await ask((wire) => wire.close({ type: 'P', name: portal }));
       },
     };
@@ -152,7 +152,7 @@ export class PostgresConnection implements Connection {
 
   /** A cancel is a message on a socket of its own. It logs in nowhere, so it takes no place in the budget. */
   cancel(): Promise<void> {
-    const { host, port, processID, secretKey } = this.session.client;
+    const { host, port, processID, secretKey } = this.wireClient.client;
     const message = Buffer.alloc(16);
     [16, CANCEL_REQUEST, processID, secretKey].forEach((number, at) => message.writeInt32BE(number, at * 4));
     const socket = host.startsWith('/') ? connect(`${host}/.s.PGSQL.${port}`) : connect(port, host);
@@ -167,12 +167,12 @@ export class PostgresConnection implements Connection {
   }
 
   close(): Promise<void> {
-    return this.session.close();
+    return this.wireClient.close();
   }
 
   async #script({ sql, effects }: Request, settings: BorrowerSettings): Promise<Reply> {
     const send = (text: string, prelude = 0): Promise<Exchange> =>
-      this.session.ask((wire) => wire.query(text), prelude);
+      this.wireClient.ask((wire) => wire.query(text), prelude);
     const outside = this.transaction === 'none';
     const inSession = async (): Promise<Exchange> => {
       if (this.settings.behindPooler) throw needsSession();
@@ -205,7 +205,7 @@ export class PostgresConnection implements Connection {
   /** Asks the server whether it wants each array as an array or as JSON, which are written differently. */
   async #resolveArrays({ sql, params }: Request, settings: BorrowerSettings): Promise<Values> {
     if (!params.some(ambiguousArray)) return params.map(textOf);
-    const { parameterTypes } = await this.session.ask((wire) => {
+    const { parameterTypes } = await this.wireClient.ask((wire) => {
       if (settings.length > 0) writeSettings(wire, settings);
       wire.parse({ name: '', text: sql });
       wire.describe({ type: 'S' });

@@ -25,7 +25,7 @@ export class SqliteConnection implements Connection {
   readonly #cursors = new Set<Iterator<unknown[]>>();
   readonly #writeLock: WriteLock;
   #holdsGate = false;
-  #atGate: AbortController | undefined;
+  #gateWait: AbortController | undefined;
 
   /** @param file Absent if the database is in memory. */
   constructor(
@@ -94,9 +94,12 @@ export class SqliteConnection implements Connection {
     };
   }
 
-  /** Only one that waits its turn can be stopped: a statement holds the thread, and watches the clock between rows. */
+  /**
+   * Only a statement that waits for the write lock can be cancelled. A running one blocks the thread, and checks its
+   * own timeout between rows.
+   */
   async cancel(): Promise<void> {
-    this.#atGate?.abort();
+    this.#gateWait?.abort();
   }
 
   isOrphaned(): boolean {
@@ -110,7 +113,7 @@ export class SqliteConnection implements Connection {
   async close(): Promise<void> {
     for (const iterator of this.#cursors) iterator.return?.();
     this.database.close();
-    this.#atGate?.abort();
+    this.#gateWait?.abort();
     this.#leaveGate();
   }
 
@@ -147,7 +150,7 @@ export class SqliteConnection implements Connection {
     return { ...reply, affectedRows: changes() - before };
   }
 
-  readonly #beginWait = (): AbortSignal => (this.#atGate = new AbortController()).signal;
+  readonly #beginWait = (): AbortSignal => (this.#gateWait = new AbortController()).signal;
 
   readonly #failWait = (error: unknown): Promise<never> => Promise.reject(this.lost ? closed() : error);
 

@@ -6,7 +6,7 @@ import { timestampCodec } from '../values/types/timestamp';
 const TIMESTAMP = timestampCodec('');
 const OWN_FORM = /^\d{4}-\d\d-\d\d (?:[01]\d|2[0-3]):\d\d:[0-5]\d(?:\.(?!000)\d{3})?$/;
 
-/** The text that Tenon would write for the instant that it reads from `stored`. What is no instant stays as it is. */
+/** Rewrites a stored timestamp in the form that Tenon writes. A value that is no timestamp is returned unchanged. */
 export function normalTimestamp(stored: unknown): unknown {
   if (stored === null || (typeof stored === 'string' && OWN_FORM.test(stored))) return stored;
   try {

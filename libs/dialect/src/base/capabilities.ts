@@ -8,7 +8,7 @@ export interface Capabilities {
   readonly conflictTarget: boolean;
   /** DDL joins a transaction. Otherwise it would commit it, and is refused inside one. */
   readonly transactionalDdl: boolean;
-  /** Any failed statement spoils the transaction, up to the latest savepoint. */
+  /** Any failed statement aborts the transaction, up to the latest savepoint. */
   readonly errorsAbortTransaction: boolean;
   /** Two transactions can write to one database at the same time. */
   readonly concurrentWriters: boolean;

@@ -23,15 +23,15 @@ export interface StoredObject {
   readonly sql: string;
 }
 
-/** What new DDL has to fit in with. */
+/** The objects that already exist in a schema, which new DDL must not clash with. */
 export interface Surroundings {
   /** The names that a new index, constraint or partition cannot have, in lower case. */
   readonly objects: ReadonlySet<string>;
   /** The named types, spelt as in a `nativeType`, each with its members if it is an enum. */
   readonly types: ReadonlyMap<string, readonly string[] | null>;
-  /** What it takes to make a table again, on an engine that alters tables that way. */
+  /** What is needed to rebuild a table, on an engine that alters tables that way. */
   readonly stored?: {
-    /** In the order of their making. */
+    /** In the order in which they were created. */
     readonly objects: readonly StoredObject[];
     readonly foreignKeys: 'off' | 'immediate' | 'deferred';
   };

@@ -27,7 +27,7 @@ export interface NamedTypeDdl {
   drop(name: string): string;
 }
 
-/** Joins the words that are there. */
+/** Joins the parts with spaces, skipping those that are empty or false. */
 export const words = (...parts: (string | false | null | undefined)[]): string => parts.filter(Boolean).join(' ');
 
 /** Writes DDL as pure functions from specs to statements. An engine's subclass states where it differs. */

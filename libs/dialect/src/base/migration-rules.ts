@@ -4,7 +4,7 @@ import { keywordOf, unquoted } from '../text/tokens';
 import type { Dialect } from './dialect';
 
 /**
- * What a statement is to the one who runs it: the start or end of the file's own transaction, a setting that lives
+ * How the runner must treat a statement: as the start or end of the file's own transaction, a setting that lives
  * as long as the connection, one that cannot be part of a transaction, or one that can.
  */
 export type StatementRole = 'begin' | 'commit' | 'setting' | 'alone' | 'atomic';
@@ -25,7 +25,10 @@ export interface RunnerLock {
   readonly release: string;
 }
 
-/** What a statement that is not atomic may have left. The query's one value tells if it is whole; no row, no remains. */
+/**
+ * What a failed non-atomic statement may have left behind. `query` gives no row if nothing, or else whether it is
+ * complete.
+ */
 export interface Remains {
   readonly query: string;
   readonly remove: string;
@@ -76,7 +79,7 @@ export abstract class MigrationRules {
 
   constructor(protected readonly dialect: Dialect) {}
 
-  /** Nothing where a transaction that writes already keeps all others out. */
+  /** `undefined` on an engine where a writing transaction already excludes all others. */
   abstract lock(namespace: string | undefined): RunnerLock | undefined;
 
   /** Bounds the wait for a table that others are using, during which they would queue behind the migration. */
@@ -114,7 +117,7 @@ export abstract class MigrationRules {
     return false;
   }
 
-  /** True of what concerns only a client program, or what the runner sees to itself. */
+  /** Whether a statement is only for a client program, or does something that the runner does itself. */
   protected ignores(_outline: string): boolean {
     return false;
   }

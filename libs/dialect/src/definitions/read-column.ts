@@ -99,7 +99,7 @@ function readType(definition: TypeDefinition, foreign: boolean, dialect: Dialect
   const { nativeType, size, scale, unsigned, withTimeZone, values, collation, domain } = definition;
   const native = foreign ? undefined : (nativeType ?? undefined);
   const spelt = native === undefined ? undefined : dialect.ddl.valueType(native);
-  // What only another engine understands is read and written as text anyway.
+  // A type that only another engine knows becomes text, which is how Tenon reads and writes it anyway.
   const type: ColumnType | undefined =
     foreign && definition.type === 'other' ? 'text' : (definition.type ?? spelt?.type);
   if (type === undefined)

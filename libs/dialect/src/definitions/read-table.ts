@@ -62,7 +62,7 @@ export function readTable(
     typeof key?.name === 'string' ? [key.name] : [],
   );
   const keys = new KeyReader({ name, columns }, dialect, [name, ...objects, ...given], origin);
-  // A copy cannot have those of the original's names that are unique in the whole schema.
+  // A copy of a table cannot reuse names that must be unique in the whole schema.
   const free = <Key extends { readonly name?: string }>(kind: 'index' | 'reference' | 'check', key: Key): Key => {
     const clashes = dialect.ddl.schemaWideNames.includes(kind) && objects.has(String(key?.name).toLowerCase());
     return clashes ? { ...key, name: undefined } : key;

@@ -20,16 +20,16 @@ export class TableEditor {
   addColumn(definition: ColumnDefinition): TableChange[] {
     const column = readColumn(definition, definition?.primary === true, this.dialect);
     this.#refuseTaken('column', this.table.columns, column.name);
-    return [{ kind: 'addColumn', column }, ...this.#alongWith(definition)];
+    return [{ kind: 'addColumn', column }, ...this.#keyChangesFor(definition)];
   }
 
   modifyColumn(definition: ColumnDefinition): TableChange[] {
     checkColumn(definition);
     const from = findColumn(this.table, definition.name);
     const stated = Object.fromEntries(Object.entries(definition).filter(([, value]) => value !== undefined));
-    const whole = { ...this.#keptOf(from, definition), ...stated, name: from.name };
+    const whole = { ...this.#retainedFields(from, definition), ...stated, name: from.name };
     const column = readColumn(whole, from.primary || definition.primary === true, this.dialect);
-    return [{ kind: 'modifyColumn', column, from }, ...this.#alongWith(definition)];
+    return [{ kind: 'modifyColumn', column, from }, ...this.#keyChangesFor(definition)];
   }
 
   dropColumn(name: string): TableChange[] {
@@ -96,7 +96,7 @@ export class TableEditor {
   }
 
   /** What a column keeps unless told otherwise: nobody who widens one means to lose its numbering or its collation. */
-  #keptOf(from: Column, { type, nativeType, engine }: ColumnDefinition): Partial<ColumnDefinition> {
+  #retainedFields(from: Column, { type, nativeType, engine }: ColumnDefinition): Partial<ColumnDefinition> {
     if (engine !== undefined && engine !== this.dialect.engine) return {};
     const { collation, comment, generated, invisible, autoIncrement, identity, sequence, reusesIds } = from;
     const newType = type ?? this.dialect.ddl.valueType(nativeType ?? '').type;
@@ -106,13 +106,13 @@ export class TableEditor {
       generated,
       invisible,
       ...(autoIncrement && INTEGER_TYPES.includes(newType) && { autoIncrement, identity, sequence }),
-      // A description that does not say so means the opposite.
+      // In a description from the catalog, a missing `reusesIds` means false, so the old value is not kept.
       ...(engine === undefined && { reusesIds }),
       ...(type === 'enum' && from.type === 'enum' && { nativeType: from.nativeType, values: from.values }),
     };
   }
 
-  #alongWith({ name, primary, unique, after }: ColumnDefinition): TableChange[] {
+  #keyChangesFor({ name, primary, unique, after }: ColumnDefinition): TableChange[] {
     if (after)
       findColumn({ ...this.table, columns: this.table.columns.filter((column) => column.name !== name) }, after);
     const changes = primary && !this.table.primaryKey.includes(name) ? [this.#newKey([name])] : [];

@@ -8,8 +8,8 @@ export class Mysql8Compiler extends MysqlCompiler {
   /** The table that the statement writes, if its subqueries may not read it. */
   #target: TableSource | undefined;
   #select: Select | undefined;
-  /** Computed values that have one value in each row of the result, for the clause being written. */
-  #settled: readonly Expression[] = [];
+  /** The GROUP BY or DISTINCT expressions that apply to the clause being written. */
+  #grouped: readonly Expression[] = [];
 
   protected override statement(node: StatementNode): string {
     const writesInPlace =
@@ -31,26 +31,26 @@ export class Mysql8Compiler extends MysqlCompiler {
   protected override select(node: Select): string {
     const outer = this.#select;
     this.#select = node;
-    const text = this.#knowing([], () => super.select(node));
+    const text = this.#withGrouped([], () => super.select(node));
     this.#select = outer;
     return text;
   }
 
   protected override selection(selection: Selection): string {
     const others = this.#groups().filter((group) => group !== selection.value);
-    return this.#knowing(others, () => super.selection(selection));
+    return this.#withGrouped(others, () => super.selection(selection));
   }
 
   protected override ordering(ordering: Ordering): string {
     const distinct = this.#select?.distinct ? this.#select.columns.map(({ value }) => value) : [];
-    return this.#knowing([...this.#groups(), ...distinct], () => super.ordering(ordering));
+    return this.#withGrouped([...this.#groups(), ...distinct], () => super.ordering(ordering));
   }
 
   // Errors 1055 and 3065: inside a larger expression, or with a parameter, MySQL no longer knows a grouped or a
   // distinct one for the same. ANY_VALUE changes no value, and turns that check off.
   protected override expression(node: Expression): string {
-    const isSettled = this.#settled.some((settled) => isDeepStrictEqual(settled, node));
-    return isSettled ? `ANY_VALUE(${this.#knowing([], () => super.expression(node))})` : super.expression(node);
+    const isSettled = this.#grouped.some((grouped) => isDeepStrictEqual(grouped, node));
+    return isSettled ? `ANY_VALUE(${this.#withGrouped([], () => super.expression(node))})` : super.expression(node);
   }
 
   #groups(): Expression[] {
@@ -58,11 +58,11 @@ export class Mysql8Compiler extends MysqlCompiler {
     return groupBy.map((group) => columns[positionOf(group) - 1]?.value ?? group);
   }
 
-  #knowing(settled: readonly Expression[], write: () => string): string {
-    const outer = this.#settled;
-    this.#settled = settled.map(bare).filter(({ kind }) => kind !== 'column');
+  #withGrouped(grouped: readonly Expression[], write: () => string): string {
+    const outer = this.#grouped;
+    this.#grouped = grouped.map(bare).filter(({ kind }) => kind !== 'column');
     const text = write();
-    this.#settled = outer;
+    this.#grouped = outer;
     return text;
   }
 }

@@ -3,7 +3,7 @@ import { mentionsColumn } from '../text/tokens';
 import type { Index, Table } from './schema-model';
 import type { TableChange } from './specs';
 
-/** Puts before each dropped column the dropping of the keys and checks that use it, as PostgreSQL does by itself. */
+/** Before each dropped column, adds drops of the keys and checks that use it. PostgreSQL does this by itself. */
 export function withDependents(table: Table, changes: readonly TableChange[], lexicon: Lexicon): TableChange[] {
   const dropped = changes.flatMap((change) => (change.kind === 'dropColumn' ? [change.column.name] : []));
   const listed = (columns: readonly string[]): boolean => columns.some((column) => dropped.includes(column));

@@ -2,7 +2,7 @@ import type { Column, Index, IndexPart, Table } from './schema-model';
 
 type Present<T> = { [Key in keyof T]?: Exclude<T[Key], null | undefined | false> };
 
-/** The fields that say something. A description leaves the others out, so that it is the same after a trip as JSON. */
+/** Drops the fields that are null, false or empty, so that a description is unchanged by a round trip through JSON. */
 export function present<const T extends object>(fields: T): Present<T> {
   const says = (value: unknown): boolean =>
     value != null && value !== false && value !== '' && !(Array.isArray(value) && value.length === 0);

@@ -4,8 +4,8 @@ import type { ColumnType, ValueType } from './schema-model';
 const SIZED: readonly ColumnType[] = ['char', 'varchar', 'binary', 'decimal'];
 const SCALED: readonly ColumnType[] = ['decimal', 'time', 'timestamp'];
 
-/** Whether a native type, read as `spelt`, is still what the portable fields ask for. One that is unset asks nothing. */
-export function agrees(wanted: ValueType, spelt: ValueType): boolean {
+/** Whether a native type, parsed into `spelt`, matches the portable fields of `wanted`. Unset fields match anything. */
+export function matchesNativeType(wanted: ValueType, spelt: ValueType): boolean {
   const same = (field: 'size' | 'scale'): boolean =>
     wanted[field] === undefined || wanted[field] === (spelt[field] ?? null);
   return (

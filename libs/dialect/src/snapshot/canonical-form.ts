@@ -14,7 +14,7 @@ import type {
 } from '../schema/schema-model';
 
 /**
- * What is left of a description without all that may differ between equal schemas. Two things are the same exactly
+ * Writes a description as text, leaving out whatever may differ between equal schemas. Two things are the same exactly
  * when their canonical texts are. The text is for comparing only: it cannot be run or read back.
  */
 export class CanonicalForm {

@@ -51,7 +51,7 @@ export class SqliteTimeCompiler extends SqliteCompiler {
   }
 
   protected override expression(node: Expression): string {
-    if (isTimeColumn(node)) return this.expression(this.#normal(node, node.temporal));
+    if (isTimeColumn(node)) return this.expression(this.#normalized(node, node.temporal));
     if (node.kind === 'between' && isTimeColumn(node.operand)) {
       const { operand, low, high } = node;
       return this.expression(expr.and([expr.binary(operand, '>=', low), expr.binary(operand, '<=', high)]));
@@ -77,7 +77,7 @@ export class SqliteTimeCompiler extends SqliteCompiler {
     const mirrored = MIRRORED[operator];
     const temporal = [node.left, node.right].find(isTimeColumn)?.temporal;
     if (!mirrored || !temporal) return super.binary(node);
-    const [left, right] = [this.#normal(node.left, temporal), this.#normal(node.right, temporal)];
+    const [left, right] = [this.#normalized(node.left, temporal), this.#normalized(node.right, temporal)];
     const ranges = [
       ...(isPlain(node.right) ? this.#ranges(node.left, operator, right) : []),
       ...(isPlain(node.left) ? this.#ranges(node.right, mirrored, left) : []),
@@ -90,16 +90,22 @@ export class SqliteTimeCompiler extends SqliteCompiler {
     if (!isTimeColumn(operand) || 'kind' in among) return super.in(node);
     // A NULL in the list makes a miss unknown, where the ranges would make it false.
     const values = among.map(bare).map((item) => (item.kind === 'value' ? item.value : null));
-    const times = among.map((item) => this.#normal(item, operand.temporal));
-    return this.#spanning(operand, values) + super.in({ ...node, among: times });
+    const times = among.map((item) => this.#normalized(item, operand.temporal));
+    return this.#rangesAround(operand, values) + super.in({ ...node, among: times });
   }
 
   protected override inPacked(node: ExpressionOf<'inPacked'>): string {
     const { operand, list } = node;
     if (!isTimeColumn(operand)) return super.inPacked(node);
     const values = list.kind === 'value' ? (JSON.parse(list.value as string) as Parameter[]) : [];
-    const times = expr.raw('SELECT ', this.#normal(expr.raw('value'), operand.temporal), ' FROM json_each(', list, ')');
-    return `${this.#spanning(operand, values)}${this.operand(operand)} IN (${this.expression(times)})`;
+    const times = expr.raw(
+      'SELECT ',
+      this.#normalized(expr.raw('value'), operand.temporal),
+      ' FROM json_each(',
+      list,
+      ')',
+    );
+    return `${this.#rangesAround(operand, values)}${this.operand(operand)} IN (${this.expression(times)})`;
   }
 
   // A compound query can be ordered only by its columns as they are.
@@ -130,7 +136,7 @@ export class SqliteTimeCompiler extends SqliteCompiler {
     return { ...node, where: expr.and([range, node.where]) };
   }
 
-  #normal(node: Expression, fallback: Temporal): Expression {
+  #normalized(node: Expression, fallback: Temporal): Expression {
     const temporal = isTimeColumn(node) ? node.temporal : fallback;
     const stored = expr.asStored(node);
     if (this.hasFunctions) return expr.call(SQLITE_TIME_FUNCTIONS[temporal], stored);
@@ -148,7 +154,7 @@ export class SqliteTimeCompiler extends SqliteCompiler {
   }
 
   /** The ranges from the least of a list to the greatest, and an AND. */
-  #spanning(operand: TimeColumn, values: readonly Parameter[]): string {
+  #rangesAround(operand: TimeColumn, values: readonly Parameter[]): string {
     if (values.length === 0 || !values.every((value) => typeof value === 'string' && IN_UTC.test(value))) return '';
     const sorted = [...(values as string[])].sort();
     const ranges = [

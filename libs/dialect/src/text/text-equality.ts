@@ -1,10 +1,10 @@
-/** What is known, without asking the engine, about which texts a column takes for equal. */
+/** What is known, without asking the engine, about which texts a column's collation treats as equal. */
 export interface TextEquality {
   /** Only the very same text is equal. */
   readonly exact: boolean;
   /** Texts with the same fold are equal to the engine. Others may be too. */
   readonly fold: (text: string) => string;
-  /** Whether `fold` tells the whole truth about these texts. If not, only the engine can say. */
+  /** Whether `fold` alone decides which of these texts are equal. If not, the engine must be asked. */
   readonly areKnown: (texts: Iterable<string>) => boolean;
 }
 
@@ -37,6 +37,6 @@ export function partial(fold: Fold, group: (folded: string) => string | undefine
 export const EXACT = complete(asItIs);
 export const UNKNOWN = partial(asItIs, () => undefined);
 
-/** For a column that a model declares. Its collation is taken to ignore no more than case and punctuation in ASCII. */
+/** For a column whose collation is unknown. It is assumed to ignore at most case and punctuation in ASCII. */
 export const unseen = (fold: Fold): TextEquality =>
   partial(fold, (text) => (ONLY_ASCII.test(text) ? text.toLowerCase().replace(/\W|_/g, '') : undefined));

@@ -1,7 +1,7 @@
 import { quoted, unsupported } from '@tenon/errors';
 import { Ddl, words } from '../../base/ddl';
 import { meansNow } from '../../schema/current-time';
-import { agrees, decimalModifiers, holdsText, modifiers } from '../../schema/native-type';
+import { matchesNativeType, decimalModifiers, holdsText, modifiers } from '../../schema/native-type';
 import type { Check, Index, IndexPart, Reference, ValueType } from '../../schema/schema-model';
 import type { ColumnSpec } from '../../schema/specs';
 import type { MysqlFlavor } from '../syntax/mysql-flavor';
@@ -98,7 +98,7 @@ export abstract class MysqlClauses extends Ddl {
     if (nativeType) {
       const spelt = mysqlValueType(nativeType);
       const sameSign = (wanted.unsigned ?? !!spelt.unsigned) === !!spelt.unsigned;
-      if (type === 'other' || (agrees(wanted, spelt) && sameSign)) return nativeType;
+      if (type === 'other' || (matchesNativeType(wanted, spelt) && sameSign)) return nativeType;
     }
     const signed = /int|decimal|float|double/.test(type);
     return words(this.#portable(wanted), signed && wanted.unsigned && 'UNSIGNED');

@@ -1,7 +1,7 @@
 import type { DdlContext } from '../../base/ddl';
 import { sameList } from '../../schema/descriptions';
 import { claimName } from '../../schema/generated-names';
-import { agrees, decimalModifiers, modifiers } from '../../schema/native-type';
+import { matchesNativeType, decimalModifiers, modifiers } from '../../schema/native-type';
 import type { ValueType } from '../../schema/schema-model';
 import { postgresValueType } from '../syntax/postgres-types';
 
@@ -57,7 +57,7 @@ export class DeclaredTypes {
   #fits(wanted: ValueType, nativeType: string): boolean {
     const spelt = postgresValueType(nativeType);
     if (wanted.type === 'enum' || wanted.type === 'other') return spelt.type === 'other' || wanted.type === 'other';
-    return agrees(wanted, spelt) && (wanted.withTimeZone ?? !!spelt.withTimeZone) === !!spelt.withTimeZone;
+    return matchesNativeType(wanted, spelt) && (wanted.withTimeZone ?? !!spelt.withTimeZone) === !!spelt.withTimeZone;
   }
 
   #domain({ nativeType: name, domain, ...base }: ValueType, place: readonly string[]): string {

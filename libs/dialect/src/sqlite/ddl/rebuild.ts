@@ -61,9 +61,13 @@ export function rebuild(
   }
 
   const circles =
-    foreignKeys === 'off' ? [] : family.map((member, at) => easeCircles(member, family, `${at}`, qualifier, dialect));
+    foreignKeys === 'off'
+      ? []
+      : family.map((member, at) => prepareCircularReferences(member, family, `${at}`, qualifier, dialect));
   const remade =
-    foreignKeys === 'off' ? undefined : easeCircles({ ...table, sql: create }, family, 'new', qualifier, dialect);
+    foreignKeys === 'off'
+      ? undefined
+      : prepareCircularReferences({ ...table, sql: create }, family, 'new', qualifier, dialect);
 
   const defers = foreignKeys === 'immediate';
   const statements = [
@@ -94,7 +98,7 @@ export function rebuild(
  * Where rows refer to each other in a circle, each one that is deleted or put back makes SQLite search for its children,
  * which takes an index. A long chain of cascades would also pass the limit on recursion, unless its links are cut first.
  */
-function easeCircles(
+function prepareCircularReferences(
   member: StoredObject,
   family: readonly StoredObject[],
   tag: string,

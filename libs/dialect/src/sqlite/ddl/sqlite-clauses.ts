@@ -1,6 +1,6 @@
 import { quoted, unsupported } from '@tenon/errors';
 import { Ddl, words } from '../../base/ddl';
-import { agrees, decimalModifiers, modifiers } from '../../schema/native-type';
+import { matchesNativeType, decimalModifiers, modifiers } from '../../schema/native-type';
 import type { ColumnType, Index, Reference, ValueType } from '../../schema/schema-model';
 import type { ColumnSpec } from '../../schema/specs';
 import { sqliteValueType } from '../syntax/sqlite-types';
@@ -103,7 +103,7 @@ export abstract class SqliteClauses extends Ddl {
 
   #type(wanted: ColumnSpec, strict: boolean): string {
     const { type, nativeType, size, scale, engine } = wanted;
-    if (nativeType !== undefined && (type === 'other' || agrees(wanted, sqliteValueType(nativeType)))) {
+    if (nativeType !== undefined && (type === 'other' || matchesNativeType(wanted, sqliteValueType(nativeType)))) {
       if (WELL_FORMED.test(nativeType)) return nativeType;
       if (engine) return this.quote(nativeType);
     }

@@ -20,7 +20,9 @@ export function childrenFinder(objects: readonly StoredObject[]): (parent: strin
   return (parent) => edgesTo(folded(parent)).map((edge) => edge.child);
 }
 
-/** In this order no row is ever looked for among children that are there, which could take quadratic time. */
+/**
+ * Parents come first, so that SQLite never scans a filled child table for each row, which could take quadratic time.
+ */
 export function parentsFirst(root: StoredObject, childrenOf: (parent: string) => StoredObject[]): StoredObject[] {
   const seen = new Set<StoredObject>();
   const order: StoredObject[] = [];

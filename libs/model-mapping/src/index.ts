@@ -8,7 +8,7 @@ export {
   type ModelOptions,
   type Naming,
 } from './definition/model-options';
-export type { Held, RelationProperty } from './definition/relation-property';
+export type { RelationValue, RelationProperty } from './definition/relation-property';
 export {
   belongsTo,
   type ChildOptions,

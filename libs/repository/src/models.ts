@@ -79,7 +79,8 @@ export class Models implements ModelServices {
 
   async saveScope(): Promise<void> {
     const session = this.session();
-    for (const { retry } of session.unit.checkpointsBeside(checkpointAround(session.frame))) retry.giveEditsBack();
+    for (const { retry } of session.unit.concurrentCheckpoints(checkpointAround(session.frame)))
+      retry.restoreSetAsideEdits();
     const edited = session.unit.records.everything().filter((state) => state.status === 'saved' && hasEdits(state));
     await saveRecords(
       session,

@@ -6,7 +6,7 @@ import type { ModelSession } from '../session/model-session';
 import { findLoaded, isKeyedBy, type LoadedModel, loadedModels } from '../writing/loaded-rows';
 import { changesChildren, factsOf, type TableFacts } from '../writing/table-facts';
 
-/** To read this many records again costs less than a statement that finds out which need it. */
+/** Up to this many records, reading them all again is cheaper than a query to find out which ones changed. */
 const FEW_RECORDS = 32;
 
 const sizeOf = (models: readonly LoadedModel[]): number => models.reduce((sum, { states }) => sum + states.size, 0);
@@ -34,7 +34,7 @@ export class AffectedRecords {
     return sizeOf(this.#models);
   }
 
-  /** Whether a query is worth its round trip, to spare reading them all. */
+  /** Whether there are enough records to be worth a query that finds the affected ones. */
   get areMany(): boolean {
     return this.count > FEW_RECORDS && this.#columns.length > 0;
   }
@@ -53,7 +53,7 @@ export class AffectedRecords {
     return this.#models.map(({ states }) => [...states.values()]);
   }
 
-  /** Those with keys that the user gave; `undefined` if one could be another spelling of a record's key. */
+  /** The records with these keys. `undefined` if a key could match a record under another spelling. */
   named(keys: readonly Parameter[][]): RecordState[][] | undefined {
     const isInteger = (value: Parameter, at: number): boolean =>
       this.mapping.key[at]!.type.isInteger && (typeof value === 'bigint' || Number.isSafeInteger(value));

@@ -3,7 +3,7 @@ import type { Field, Mapping } from '@tenon/model-mapping';
 import { constantOf } from '../writing/constants';
 
 /** The most combinations of a composite key that are worth listing. */
-const MOST_COMBINATIONS = 10_000;
+const MAX_COMBINATIONS = 10_000;
 
 /** The only primary keys that rows which meet `where` can have; `undefined` if it does not hold the key to a list. */
 export function filteredKeys({ key, table }: Mapping, where: Expression | undefined): Parameter[][] | undefined {
@@ -11,7 +11,7 @@ export function filteredKeys({ key, table }: Mapping, where: Expression | undefi
   let keys: Parameter[][] = [[]];
   for (const field of key) {
     const values = allowedValues(where, table.name, field);
-    if (!values || (keys.length > 1 && keys.length * values.length > MOST_COMBINATIONS)) return undefined;
+    if (!values || (keys.length > 1 && keys.length * values.length > MAX_COMBINATIONS)) return undefined;
     keys = keys.flatMap((start) => [...new Set(values)].map((value) => [...start, value]));
   }
   return keys;

@@ -12,8 +12,8 @@ interface Row {
 }
 
 /**
- * Makes one row of those in an upsert that have the same key, in which the later values win. PostgreSQL would refuse a
- * statement that changes one row twice.
+ * Merges an upsert's rows that have the same key; later values win. PostgreSQL refuses a statement that changes one row
+ * twice.
  */
 export async function mergeSameKeys(
   session: ModelSession,
@@ -24,11 +24,13 @@ export async function mergeSameKeys(
   const keyOf = ({ params }: Row): unknown[] => key.map(({ index }) => params[index]);
   // An index with a collation of its own may tell apart what the column does not. The statement itself then decides.
   const byColumns = !hasOwnCollation(mapping, key);
-  const respell = byColumns ? await equalTexts(session, mapping, key, rows.map(keyOf)).catch(unlessTooMany) : undefined;
+  const canonicalize = byColumns
+    ? await equalTexts(session, mapping, key, rows.map(keyOf)).catch(unlessTooMany)
+    : undefined;
   const tokenOf = relationTokens(key, key, byColumns);
   const byKey = new Map<unknown, Row>();
   for (const row of rows) {
-    const token = tokenOf(respell?.(keyOf(row)) ?? keyOf(row)) ?? row;
+    const token = tokenOf(canonicalize?.(keyOf(row)) ?? keyOf(row)) ?? row;
     const earlier = byKey.get(token);
     const merged = earlier && row.params.map((value, index) => (value === undefined ? earlier.params[index] : value));
     byKey.set(token, merged ? { params: merged } : row);
@@ -36,7 +38,10 @@ export async function mergeSameKeys(
   return withStoredTimes(session, mapping, key, [...byKey.values()]);
 }
 
-/** Keys too many to ask about stay apart. The engine that has this limit writes one row after another, and so decides. */
+/**
+ * If there are too many keys to compare, the rows stay unmerged. The engine with this limit upserts row by row, so the
+ * result is the same.
+ */
 function unlessTooMany(error: unknown): undefined {
   if (hasCode(error, 'LIMIT_EXCEEDED')) return undefined;
   throw error;
@@ -75,7 +80,7 @@ async function withStoredTimes(
     }),
   );
   const tokenOf = relationTokens(key, key);
-  const read = (wire: unknown, at: number): unknown => (typeof wire === 'string' ? wire : key[at]!.codec.decode(wire));
+  const read = (raw: unknown, at: number): unknown => (typeof raw === 'string' ? raw : key[at]!.codec.decode(raw));
   const byKey = new Map(stored.map((values) => [tokenOf(values.map(read)), values]));
   return rows.map((row) => {
     const values = byKey.get(tokenOf(keyOf(row)));

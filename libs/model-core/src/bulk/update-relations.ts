@@ -1,6 +1,6 @@
 import type { Assignment } from '@tenon/dialect';
 import type { Field, Mapping, Relation } from '@tenon/model-mapping';
-import { dropDeparted } from '../records/drop-departed';
+import { removeFormerMembers } from '../records/drop-departed';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
 import type { ModelSession } from '../session/model-session';
@@ -16,9 +16,9 @@ export interface ContainedWrite {
 }
 
 /**
- * Loaded relations to this table lose the records that have left them.
- * @param mayHaveGrown They are then no longer known to be whole.
- * @param write Spares the relations and the owners that it cannot have touched.
+ * After a bulk write to a table, removes former members from the loaded relations that lead to it.
+ * @param mayHaveGrown The write may have added members, so the relations are marked as partly loaded.
+ * @param write If given, relations and owners that it cannot have affected are skipped.
  */
 export function updateRelations(
   session: ModelSession,
@@ -32,19 +32,23 @@ export function updateRelations(
       const { kind, key, target, property } = relation;
       const goesThrough = kind.usesJoinTable && key.child.table.name === table.name;
       if (kind.followsOwnerKey || (target.table.name !== table.name && !goesThrough)) continue;
-      const onlyShrinks = write !== undefined && !mayRelink(relation, write.set, goesThrough);
+      const onlyShrinks = write !== undefined && !mayChangeMembers(relation, write.set, goesThrough);
       for (const state of onlyShrinks ? formerOwners(model, relation, write.reread) : model.states.values()) {
-        if (!state.links?.[property.index]) continue;
-        dropDeparted(state, state.mapping!.relation(property), journal);
+        if (!state.snapshots?.[property.index]) continue;
+        removeFormerMembers(state, state.mapping!.relation(property), journal);
         if (!onlyShrinks && (mayHaveGrown || goesThrough))
-          state.setLink(property.index, { ...state.links[property.index]!, partial: true });
+          state.setSnapshot(property.index, { ...state.snapshots[property.index]!, partial: true });
       }
     }
   }
 }
 
 /** Whether the write could change who belongs to the relation in a way that the records read again do not show. */
-function mayRelink({ key, otherKey, target }: Relation, set: ContainedWrite['set'], goesThrough: boolean): boolean {
+function mayChangeMembers(
+  { key, otherKey, target }: Relation,
+  set: ContainedWrite['set'],
+  goesThrough: boolean,
+): boolean {
   if (!set) return goesThrough;
   const linking = [key, otherKey ?? key].flatMap(({ fields, references }) => [...fields, ...references]);
   const mark = (goesThrough ? key.child : target).deletedAt;
@@ -66,7 +70,7 @@ function formerOwners(owners: LoadedModel, relation: Relation, reread: readonly 
   for (const [member, before] of reread) {
     if (member.mapping!.definition !== target.definition) continue;
     const hasMoved = kind.followsMemberKey && key.fields.some(({ index }) => member.row[index] !== before[index]);
-    if (!member.gone && !hasMoved) continue;
+    if (!member.countsAsDeleted && !hasMoved) continue;
     const isExact = ({ column, index }: Field): boolean => column.type.includes('int') && before[index] !== undefined;
     if (
       !kind.followsMemberKey ||

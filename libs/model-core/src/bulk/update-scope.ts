@@ -7,7 +7,7 @@ import { noteWrite } from '../records/write-clock';
 import type { ModelSession } from '../session/model-session';
 import type { Reread } from './update-relations';
 
-/** Reads records again after a write that went past them. Their edits stay. */
+/** Reads records again after a bulk write that may have changed their rows. Their unsaved edits are kept. */
 export async function readAgainAfterWrite(
   session: ModelSession,
   journal: Journal,

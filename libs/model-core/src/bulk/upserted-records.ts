@@ -11,7 +11,7 @@ import type { AffectedRecords } from './affected-records';
 type Rows = readonly { readonly params: RowParams }[];
 
 /** More rows than this would make the search for them a statement as large as the upsert. */
-const MOST_ROWS_SOUGHT = 1000;
+const MAX_ROWS_TO_SEARCH = 1000;
 
 /** The records that an upsert may change: either known beforehand, or a function that finds them afterwards. */
 export function upsertedRecords(
@@ -30,13 +30,16 @@ export function upsertedRecords(
     mapping.key.length > 0 && mapping.key.every((field) => fields.includes(field));
   const named = keys.every(isPrimary) ? records.named(givenKeys(mapping.key, rows)) : undefined;
   if (named) return named;
-  if (!records.areMany || rows.length > Math.min(records.count, MOST_ROWS_SOUGHT)) return records.all();
+  if (!records.areMany || rows.length > Math.min(records.count, MAX_ROWS_TO_SEARCH)) return records.all();
   const source = new StatementContext(session).root(mapping);
   const conditions = keys.map((fields) => matchKeysLoosely(source, fields, givenKeys(fields, rows)));
   return async () => (await records.matching(source.where([expr.or(conditions)], true)))?.groups ?? records.all();
 }
 
-/** The unique keys by which these rows can meet others; `undefined` if their values do not say which rows those are. */
+/**
+ * The unique keys on which these rows can conflict. `undefined` if their values are not enough to find the conflicting
+ * rows.
+ */
 function conflictingKeys(
   mapping: Mapping,
   { facts: { table, triggers } }: AffectedRecords,

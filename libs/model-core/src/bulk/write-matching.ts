@@ -10,7 +10,7 @@ import { filteredKeys, isRepeatable } from './filtered-keys';
 import { updateRelations } from './update-relations';
 import { readAgainAfterWrite } from './update-scope';
 
-/** An UPDATE, or without `set` a DELETE, after which the scope holds nothing stale. */
+/** Runs an UPDATE, or a DELETE if there is no `set`, and then brings the scope's records up to date. */
 export async function writeMatching(
   session: ModelSession,
   source: Source,

@@ -1,8 +1,8 @@
 import type { Shape } from '../conditions/shape';
-import { type Link, stateOf } from '../records/record-state';
+import { type RelationSnapshot, stateOf } from '../records/record-state';
 import type { UnitOfWork } from '../records/unit-of-work';
 
-// There is no telling whether a cached row is older or newer than a record. So where they differ, the database decides.
+// A cached row may be older or newer than a loaded record. So if they differ, the rows are read from the database.
 
 /** Whether the scope's records have the values of these rows, edits aside. */
 export function rowsAgree(unit: UnitOfWork, shape: Shape, rows: readonly unknown[][]): boolean {
@@ -14,18 +14,16 @@ export function rowsAgree(unit: UnitOfWork, shape: Shape, rows: readonly unknown
     return (
       state.mapping === mapping &&
       fields.every((field, at) => {
-        const kept = state.row[field.index];
-        return (
-          kept === undefined || kept === row[at] || !field.differs(field.fromStored(field.toStored(row[at])), kept)
-        );
+        const stored = state.row[field.index];
+        return stored === undefined || stored === row[at] || !field.differs(field.fromStored(field.toStored(row[at])), stored);
       })
     );
   };
   return records.size === 0 || rows.every(agrees);
 }
 
-/** Whether these rows are of the records that a relation is known to hold, and of no others if it is known whole. */
-export function membersAgree(shape: Shape, { known, partial }: Link, rows: readonly unknown[][]): boolean {
+/** Whether the rows include every member of the relation's snapshot, and no others unless the snapshot is partial. */
+export function membersAgree(shape: Shape, { known, partial }: RelationSnapshot, rows: readonly unknown[][]): boolean {
   const cached = new Set(rows.map((row) => identityOf(shape, row)));
   const states = known.map((record) => stateOf(record)!);
   return (

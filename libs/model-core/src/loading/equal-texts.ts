@@ -6,12 +6,13 @@ import type { ModelSession } from '../session/model-session';
 
 type Key = readonly unknown[];
 
-/** Gives a key with each text replaced by one that stands for all that are equal to it. */
-export type Respell = (key: Key) => Key;
+/** Replaces each text in a key with one chosen spelling, the same for all texts that the collation finds equal. */
+export type Canonicalize = (key: Key) => Key;
 
 /**
- * Finds out which of these keys are equal under the collations of `fields`, where their tokens cannot tell: `ß` is `s`
- * to one collation, `ss` to another and itself to a third. It asks the database only then, and otherwise gives nothing.
+ * Asks the database which of these keys are equal under the collations of `fields`: `ß` equals `s` in one collation,
+ * `ss` in another and only itself in a third. Returns `undefined`, with no query, if the keys' tokens are enough to
+ * tell.
  */
 export async function equalTexts(
   session: ModelSession,
@@ -19,7 +20,7 @@ export async function equalTexts(
   fields: readonly Field[],
   keys: readonly Key[],
   options: ReadOptions = {},
-): Promise<Respell | undefined> {
+): Promise<Canonicalize | undefined> {
   const spellings: (Map<unknown, string> | undefined)[] = [];
   for (const [at, field] of fields.entries()) {
     if (field.equality.exact) continue;

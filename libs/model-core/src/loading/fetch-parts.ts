@@ -18,7 +18,7 @@ export interface Part {
   readonly joins: readonly Join[];
   readonly where: Expression;
   readonly orderBy: readonly Ordering[];
-  /** Which rows are wanted of each owner's, where that is not all. */
+  /** The offset and limit to apply to each owner's rows, if any. */
   readonly window:
     { readonly owner: readonly Expression[]; readonly offset: number; readonly limit: number | undefined } | undefined;
   /** Whether these rows can be taken from the cache or a replica, either of which may be behind. */
@@ -26,8 +26,8 @@ export interface Part {
 }
 
 /** Beyond these the engines' own limits on columns and on joined tables come near. */
-const WIDEST = 1000;
-const MOST_PARTS = 24;
+const MAX_COLUMNS = 1000;
+const MAX_PARTS = 24;
 
 const NULL = expr.raw('NULL');
 const RANK = '_rank';
@@ -43,17 +43,18 @@ export async function fetchParts(
   const { dialect } = session.mappings;
   const width = parts.reduce((sum, { values }) => sum + values.length, 0);
   const isSimple = parts.length === 1 && !parts[0]!.window;
-  const plan = dialect.compile(isSimple ? plainly(parts[0]!) : together(parts));
+  const plan = dialect.compile(isSimple ? simpleSelect(parts[0]!) : unionOf(parts));
   if (
     parts.length > 1 &&
-    (width > WIDEST || parts.length > MOST_PARTS || plan.bind().length > dialect.capabilities.maxParameters)
+    (width > MAX_COLUMNS || parts.length > MAX_PARTS || plan.bind().length > dialect.capabilities.maxParameters)
   ) {
     const half = parts.length >> 1;
     const first = await fetchParts(session, context, parts.slice(0, half), options);
     return [...first, ...(await fetchParts(session, context, parts.slice(half), options))];
   }
 
-  const split = (rows: readonly unknown[][]): unknown[][][] => (isSimple ? [rows as unknown[][]] : apart(parts, rows));
+  const split = (rows: readonly unknown[][]): unknown[][][] =>
+    isSimple ? [rows as unknown[][]] : splitByPart(parts, rows);
   const accepts = (rows: readonly unknown[][]): boolean => split(rows).every((own, at) => parts[at]!.accepts(own));
   if (reads) return split(await session.cachedRows(plan, options, { reads, accepts }));
   const { primary, timeout, signal } = options;
@@ -62,7 +63,7 @@ export async function fetchParts(
   return mayLag && !accepts(rows) ? fetchParts(session, context, parts, { ...options, primary: true }) : split(rows);
 }
 
-function apart(parts: readonly Part[], rows: readonly unknown[][]): unknown[][][] {
+function splitByPart(parts: readonly Part[], rows: readonly unknown[][]): unknown[][][] {
   const byPart = parts.map((): unknown[][] => []);
   for (const row of rows) byPart[Number(row[0])]!.push(row);
   let end = 2;
@@ -73,12 +74,15 @@ function apart(parts: readonly Part[], rows: readonly unknown[][]): unknown[][][
   });
 }
 
-function plainly({ values, from, joins, where, orderBy }: Part): Select {
+function simpleSelect({ values, from, joins, where, orderBy }: Part): Select {
   return { kind: 'select', columns: values.map((value) => ({ value })), from, joins, where, orderBy };
 }
 
-/** Each row has the number of its part, its rank there, and columns for every part, of which it fills its own. */
-function together(parts: readonly Part[]): Query {
+/**
+ * One UNION ALL for all parts. A row has its part's number, its rank in that part, and every part's columns, NULL in
+ * all but its own.
+ */
+function unionOf(parts: readonly Part[]): Query {
   const queries = parts.map((part, at): Select => {
     const select = ranked(part);
     const values = parts.flatMap((other, place) =>
@@ -96,7 +100,7 @@ function ranked(part: Part): Select {
       ? { kind: 'call', name: 'ROW_NUMBER', args: [], over: { partitionBy: window?.owner, orderBy } }
       : expr.raw('0');
   const columns = [{ value: rank, alias: RANK }, ...values.map((value, at) => ({ value, alias: `_c${at}` }))];
-  const select: Select = { ...plainly(part), columns, orderBy: undefined };
+  const select: Select = { ...simpleSelect(part), columns, orderBy: undefined };
   if (!window) return select;
   const { offset, limit } = window;
   const place = expr.column(RANK);
@@ -111,7 +115,10 @@ function ranked(part: Part): Select {
   };
 }
 
-/** No rows, but every column's type. PostgreSQL would take a column that starts with two NULLs for text. */
+/**
+ * An empty first branch that gives each column its type. PostgreSQL would treat a column that starts with two NULLs as
+ * text.
+ */
 function typesOf(parts: readonly Part[]): Select {
   const [from, ...others] = parts.flatMap((part) => [part.from, ...part.joins.map(({ source }) => source)]);
   const values = [expr.raw('0'), expr.raw('0'), ...parts.flatMap((part) => part.values)];

@@ -17,11 +17,12 @@ export class Hydrator {
   /** Where the records that it builds go. */
   readonly #records: IdentityMap;
   #afterwards: (() => unknown)[] | undefined;
-  /** Records that a replica's rows disagree with. There is no telling which is newer, so the primary is asked. */
-  #disputed: Map<Mapping, RecordState[]> | undefined;
+  /** Records that differ from a replica's rows. Either could be newer, so they are read again from the primary. */
+  #conflicting: Map<Mapping, RecordState[]> | undefined;
 
   /**
-   * @param remembered The scope keeps the records. Otherwise it only lends those that it has already.
+   * @param remembered The new records join the scope's identity map. Otherwise only the records already in it are
+   * reused.
    * @param view Made before the rows were asked for.
    */
   constructor(
@@ -36,12 +37,12 @@ export class Hydrator {
     this.#records = remembered && !readOnly ? session.unit.records : new IdentityMap();
   }
 
-  /** Its records are the scope's. */
+  /** Whether it returns the scope's own records, rather than plain rows or read-only copies. */
   get isTracking(): boolean {
     return !this.plain && !this.#readOnly;
   }
 
-  /** The rows become the records' own. */
+  /** The records keep the given arrays, so the caller must not reuse them. */
   hydrate(shape: Shape, given: unknown[][]): object[] {
     const { mapping, fields } = shape;
     const rows = fields.length === mapping.fields.length ? given : given.map((row) => spread(shape, row));
@@ -51,15 +52,18 @@ export class Hydrator {
   /** Call it before each level of includes is asked for. Gives the write clock of that moment. */
   async beginLevel(): Promise<number> {
     // Includes follow the records' keys, so those must be right first.
-    if (this.#disputed) await this.#readFromPrimary();
+    if (this.#conflicting) await this.#readFromPrimary();
     // A level's rows are compared with the records before they get here, wherever they come from.
     this.view = new ReadView(this.session, { primary: true });
     return this.view.began;
   }
 
-  /** Does what had to wait for the includes. Gives a promise only if there is any such thing. */
+  /**
+   * Runs the steps that had to wait for the includes, such as afterFetch hooks. Returns a promise only if there are
+   * any.
+   */
   finish(): Promise<void> | undefined {
-    if (this.#disputed) return this.#readFromPrimary().then(() => this.finish());
+    if (this.#conflicting) return this.#readFromPrimary().then(() => this.finish());
     const steps = this.#afterwards;
     return (
       steps &&
@@ -82,14 +86,15 @@ export class Hydrator {
     const { hooks } = session.services;
     const readOnly = this.#readOnly;
     const own = this.#records.of(definition);
-    const lent = this.#records === session.unit.records || readOnly ? undefined : session.unit.records.of(definition);
+    const inScope =
+      this.#records === session.unit.records || readOnly ? undefined : session.unit.records.of(definition);
     const hooked = hooks.has(definition, AFTER_FETCH);
     const isTracked = this.#records === session.unit.records;
     const copies = readOnly ? undefined : view.checkpoint?.copies.of(definition);
     return rows.map((row) => {
       code.keep(row);
       const key = mapping.identify(row);
-      const known = copies?.get(key) ?? own.get(key) ?? lent?.get(key);
+      const known = copies?.get(key) ?? own.get(key) ?? inScope?.get(key);
       if (known && !view.needsCopy(known, mapping, row)) {
         this.#update(known, mapping, row);
         return known.record;
@@ -112,9 +117,9 @@ export class Hydrator {
     session.unit.noteLoaded(known);
     if (!view.mayLag || !rowDiffers(known, mapping, row)) return view.merge(known, mapping, row);
     mergeOlderRow(known, mapping, row);
-    const disputed = (this.#disputed ??= new Map<Mapping, RecordState[]>());
-    if (!disputed.has(mapping)) disputed.set(mapping, []);
-    disputed.get(mapping)!.push(known);
+    const conflicting = (this.#conflicting ??= new Map<Mapping, RecordState[]>());
+    if (!conflicting.has(mapping)) conflicting.set(mapping, []);
+    conflicting.get(mapping)!.push(known);
   }
 
   #keepCopy(state: RecordState): void {
@@ -124,9 +129,9 @@ export class Hydrator {
   }
 
   async #readFromPrimary(): Promise<void> {
-    const disputed = this.#disputed!;
-    this.#disputed = undefined;
-    for (const [mapping, states] of disputed) {
+    const conflicting = this.#conflicting!;
+    this.#conflicting = undefined;
+    for (const [mapping, states] of conflicting) {
       const view = new ReadView(this.session, { primary: true });
       const rows = await readAgain(this.session, mapping, states, 'reading it again');
       for (const [at, row] of rows.entries()) if (row) view.merge(states[at]!, mapping, row);

@@ -12,9 +12,9 @@ import { attachRelated } from '../records/attach-related';
 import { noteEqualKeys } from '../records/equal-keys';
 import { childToken, currentValue } from '../records/key-tokens';
 import { stateOf } from '../records/record-state';
-import { hasOvertaken } from '../records/write-clock';
+import { wasWrittenSince } from '../records/write-clock';
 import { membersAgree, rowsAgree } from './agreement';
-import { equalTexts, type Respell } from './equal-texts';
+import { equalTexts, type Canonicalize } from './equal-texts';
 import { fetchParts, type Part } from './fetch-parts';
 import type { Hydrator } from './hydrator';
 
@@ -23,8 +23,8 @@ export interface Wanted {
   readonly owners: readonly object[];
 }
 
-/** How often one read asks again for a level whose owners were saved while its rows were on their way. */
-const MOST_REPEATS = 3;
+/** How many times a read repeats a level because its owners were saved while the query was running. */
+const MAX_REPEATS = 3;
 
 /** Loads relations, and those that they include in turn, with one statement for each level. */
 export async function loadIncludes(hydrator: Hydrator, wanted: readonly Wanted[], options: ReadOptions): Promise<void> {
@@ -40,7 +40,7 @@ export async function loadIncludes(hydrator: Hydrator, wanted: readonly Wanted[]
     const parts = asking.map((load) => load.part(context));
     const rows = parts.length === 0 ? [] : await fetchParts(session, context, parts, options);
     for (const [at, load] of asking.entries()) if (load.hasCollatedKey) await load.matchTexts(rows[at]!, options);
-    if (asking.some((load) => load.isOvertaken(began)) && repeats++ < MOST_REPEATS) continue;
+    if (asking.some((load) => load.isOutdated(began)) && repeats++ < MAX_REPEATS) continue;
     level = loads.flatMap((load) => {
       const owners = load.attach(rows[asking.indexOf(load)] ?? []);
       return owners.length === 0 ? [] : load.include.shape.includes.map((include) => ({ include, owners }));
@@ -53,8 +53,8 @@ class RelationLoad {
   /** For each owner, the token of the key that leads to its rows. */
   readonly #tokens: unknown[];
   readonly #keys = new Map<unknown, Parameter[]>();
-  /** Present where the database has found keys equal whose tokens differ. */
-  #respell: Respell | undefined;
+  /** Set if the database found keys to be equal although their tokens differ. */
+  #canonicalize: Canonicalize | undefined;
 
   constructor(
     readonly include: Include,
@@ -79,9 +79,9 @@ class RelationLoad {
   }
 
   /** Whether a save may have changed which members an owner has. */
-  isOvertaken(began: number): boolean {
+  isOutdated(began: number): boolean {
     return (
-      !this.include.relation.kind.followsOwnerKey && this.owners.some((owner) => hasOvertaken(stateOf(owner), began))
+      !this.include.relation.kind.followsOwnerKey && this.owners.some((owner) => wasWrittenSince(stateOf(owner), began))
     );
   }
 
@@ -109,7 +109,7 @@ class RelationLoad {
     return this.include.relation.key.references.some(({ equality }) => !equality.exact);
   }
 
-  /** Has the database say which rows go with which keys, unless their spelling leaves no doubt. */
+  /** Asks the database which rows match which keys under the collation, unless the spellings already show it. */
   async matchTexts(rows: readonly unknown[][], options: ReadOptions): Promise<void> {
     const { key, kind } = this.include.relation;
     const { parent, references } = key;
@@ -122,18 +122,18 @@ class RelationLoad {
     const allMatch = [...tokens].every((token) => this.#keys.has(token));
     if (rows.length === 0 || (isUnique && allMatch && (!kind.matchesOneRow || tokens.size === this.#keys.size))) return;
     const keys = [...this.#keys.values(), ...found];
-    this.#respell = await equalTexts(this.hydrator.session, parent, references, keys, options);
+    this.#canonicalize = await equalTexts(this.hydrator.session, parent, references, keys, options);
   }
 
-  /** Gives the records that the rows became, each once. */
+  /** Hydrates the rows and puts the records in their owners' relations. Returns each record once. */
   attach(fetched: unknown[][]): object[] {
     const { relation, shape, withDeleted } = this.include;
     const { property, key } = relation;
     const joined = relation.kind.usesJoinTable;
     const tokenOf = this.#tokenReader();
     const groupOf = (token: unknown): unknown =>
-      this.#respell && token !== undefined ? key.token(this.#respell(this.#keys.get(token)!)) : token;
-    const wanted = this.#respell ? new Set([...this.#keys.keys()].map(groupOf)) : this.#keys;
+      this.#canonicalize && token !== undefined ? key.token(this.#canonicalize(this.#keys.get(token)!)) : token;
+    const wanted = this.#canonicalize ? new Set([...this.#keys.keys()].map(groupOf)) : this.#keys;
     const groups = new Map<unknown, object[]>();
     const rows: unknown[][] = [];
     const destinations: object[][] = [];
@@ -155,11 +155,11 @@ class RelationLoad {
       const group = groups.get(groupOf(token)) ?? [];
       // A join table without a unique key may name a record twice.
       const members = joined ? [...new Set(group)] : group;
-      if (this.#respell && !this.hydrator.plain && relation.kind.followsMemberKey)
+      if (this.#canonicalize && !this.hydrator.plain && relation.kind.followsMemberKey)
         noteEqualKeys(key, stateOf(owner)!, members);
       if (this.hydrator.plain)
         Reflect.set(owner, property.name, property.many ? members.slice() : (members[0] ?? null));
-      // A foreign key that was edited while the rows were on their way leads elsewhere now.
+      // Skip an owner whose foreign key was edited while the query was running: it has another parent now.
       else if (!relation.kind.followsOwnerKey || childToken(key, owner) === token) {
         this.hydrator.view.willAttach(stateOf(owner)!, property, members);
         attachRelated(stateOf(owner)!, relation, members, loaded);
@@ -168,7 +168,10 @@ class RelationLoad {
     return joined ? [...new Set(records)] : records;
   }
 
-  /** The key, where the rows are wanted in its order and it is an integer. They mostly come so, with no sort by the server. */
+  /**
+   * The primary key, if it is an integer and no other order was asked for. Rows mostly arrive in that order anyway, so
+   * sorting them here is cheaper than ORDER BY.
+   */
   get #sortKey(): Field | undefined {
     const { relation, shape, orderBy, limit, offset } = this.include;
     const [key, ...more] = relation.target.key;
@@ -192,7 +195,7 @@ class RelationLoad {
     return where !== undefined || limit !== undefined || !!offset;
   }
 
-  /** Where a row has the key that says whose it is. */
+  /** The positions in a row of the key that identifies its owner. */
   get #places(): number[] {
     const { relation, shape } = this.include;
     return relation.farFields.map((field, at) =>
@@ -206,19 +209,19 @@ class RelationLoad {
     return (row) => farFields.map((field, at) => field.codec.decode(row[places[at]!]));
   }
 
-  /** Tells whose a row is. */
+  /** Returns a function that gives the token of a row's owner. */
   #tokenReader(): (row: readonly unknown[]) => unknown {
     const { key } = this.include.relation;
-    const [places, keyOf, respell] = [this.#places, this.#keyReader(), this.#respell];
-    const read = (row: readonly unknown[]): unknown => key.token(respell ? respell(keyOf(row)) : keyOf(row));
+    const [places, keyOf, canonicalize] = [this.#places, this.#keyReader(), this.#canonicalize];
+    const read = (row: readonly unknown[]): unknown => key.token(canonicalize ? canonicalize(keyOf(row)) : keyOf(row));
     if (places.length > 1) return read;
     // An owner's rows mostly come together.
     const place = places[0]!;
-    let wire: unknown, token: unknown;
-    return (row) => (row[place] === wire ? token : ((wire = row[place]), (token = read(row))));
+    let raw: unknown, token: unknown;
+    return (row) => (row[place] === raw ? token : ((raw = row[place]), (token = read(row))));
   }
 
-  /** Whether cached rows say what the scope knows already, of the records and of which owner has which. */
+  /** Whether cached rows match the scope's records, both in their values and in which owner has which members. */
   #agrees(rows: readonly unknown[][]): boolean {
     const { relation, shape } = this.include;
     if (!rowsAgree(this.hydrator.session.unit, shape, rows)) return false;
@@ -227,8 +230,8 @@ class RelationLoad {
     const groups = new Map(this.#tokens.map((token) => [token, [] as unknown[][]]));
     for (const row of rows) groups.get(tokenOf(row))?.push(row);
     return this.owners.every((owner, at) => {
-      const link = stateOf(owner)!.links?.[relation.property.index];
-      return !link || membersAgree(shape, link, groups.get(this.#tokens[at])!);
+      const snapshot = stateOf(owner)!.snapshots?.[relation.property.index];
+      return !snapshot || membersAgree(shape, snapshot, groups.get(this.#tokens[at])!);
     });
   }
 

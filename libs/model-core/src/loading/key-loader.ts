@@ -17,8 +17,8 @@ interface Batch {
   readonly rows: Promise<Map<unknown, Row>>;
 }
 
-/** What one tenant has under way. */
-interface Lane {
+/** One tenant's reads in progress, and the batches that are still collecting keys. */
+interface TenantReads {
   reads: number;
   gathering: Batch[];
 }
@@ -32,27 +32,27 @@ export function keyLoaderOf(services: ModelServices): KeyLoader {
   return loader;
 }
 
-/** Reads rows by key. A read that is alone goes at once; those that come while it is out share one statement. */
+/** Reads rows by key. The first read is sent at once. Reads that start while it is running share one statement. */
 class KeyLoader {
-  readonly #lanes = new Map<Route, Lane>();
+  readonly #byRoute = new Map<Route, TenantReads>();
 
-  /** The row is the caller's own. */
+  /** The caller may keep and change the returned row. */
   async load(session: ModelSession, mapping: Mapping, key: readonly Parameter[]): Promise<Row | undefined> {
     const { route } = session.scope;
-    let lane = this.#lanes.get(route);
-    if (!lane) this.#lanes.set(route, (lane = { reads: 0, gathering: [] }));
+    let tenantReads = this.#byRoute.get(route);
+    if (!tenantReads) this.#byRoute.set(route, (tenantReads = { reads: 0, gathering: [] }));
     try {
-      if (lane.reads++ > 0 && canShare(session, mapping)) {
+      if (tenantReads.reads++ > 0 && canShare(session, mapping)) {
         try {
-          return (await join(lane, session, mapping, key[0]!)).get(key[0])?.slice();
+          return (await join(tenantReads, session, mapping, key[0]!)).get(key[0])?.slice();
         } catch (error) {
-          // One key may be at fault, or one caller's listener.
+          // The failure may be due to another caller's key or listener, so try again alone.
           if (hasCode(error, 'CONNECTION_FAILED', 'POOL_TIMEOUT')) throw error;
         }
       }
       return (await session.send(planFor(session, mapping), key)).rows[0];
     } finally {
-      if (--lane.reads === 0) this.#lanes.delete(route);
+      if (--tenantReads.reads === 0) this.#byRoute.delete(route);
     }
   }
 }
@@ -64,16 +64,16 @@ function canShare({ services, scope }: ModelSession, { key, dialect }: Mapping):
   return key.length === 1 && exact && services.transactions.frameFor(scope.route) === undefined;
 }
 
-function join(lane: Lane, session: ModelSession, mapping: Mapping, key: Parameter): Batch['rows'] {
+function join(tenantReads: TenantReads, session: ModelSession, mapping: Mapping, key: Parameter): Batch['rows'] {
   const { wrote } = session.scope;
-  let batch = lane.gathering.find((other) => other.mapping === mapping && other.wrote === wrote);
+  let batch = tenantReads.gathering.find((other) => other.mapping === mapping && other.wrote === wrote);
   if (!batch) {
     const keys = new Set<Parameter>();
     const rows = endOfTick().then(() => {
-      lane.gathering = lane.gathering.filter((other) => other.keys !== keys);
+      tenantReads.gathering = tenantReads.gathering.filter((other) => other.keys !== keys);
       return readMany(session, mapping, [...keys]);
     });
-    lane.gathering.push((batch = { mapping, wrote, keys, rows }));
+    tenantReads.gathering.push((batch = { mapping, wrote, keys, rows }));
   }
   batch.keys.add(key);
   return batch.rows;

@@ -4,13 +4,13 @@ import type { ReadOptions } from '../inputs/read-options';
 import { type Checkpoint, checkpointAround } from '../records/checkpoint';
 import { Edits } from '../records/edits';
 import { mergeOlderRow, mergeRow, mergeUndoably, rowDiffers } from '../records/merge-row';
-import { type RecordState, type RowSource, stateOf } from '../records/record-state';
-import { hasOvertaken, writeClock } from '../records/write-clock';
+import { type RecordState, type UncommittedRead, stateOf } from '../records/record-state';
+import { wasWrittenSince, writeClock } from '../records/write-clock';
 import type { ModelSession } from '../session/model-session';
 
 /**
- * When and where one read saw the database: on a replica or the primary, in which transaction, and at what time. From
- * that it decides what the read's rows may do to the records that the scope has already.
+ * Records when and where one read saw the database: on a replica or the primary, in which transaction, and at what
+ * time. That decides whether the read's rows may update the records that the scope already has.
  */
 export class ReadView {
   /** The write clock from before the rows were asked for. */
@@ -19,7 +19,7 @@ export class ReadView {
   readonly mayLag: boolean;
   readonly checkpoint: Checkpoint | undefined;
   readonly #frame: Frame | undefined;
-  #source: RowSource | undefined;
+  #source: UncommittedRead | undefined;
 
   /** @param locks It locks its rows, so they are the newest there are. */
   constructor(
@@ -32,14 +32,16 @@ export class ReadView {
     this.mayLag = session.mayUseReplica(options);
   }
 
-  /** Whether the read needs a record of its own for this row, so that it and another transaction do not mix their values. */
+  /**
+   * Whether the read needs a separate record for this row, so that its values do not mix with another transaction's.
+   */
   needsCopy(known: RecordState, mapping: Mapping, row: readonly unknown[]): boolean {
     const { checkpoint } = this;
     const user = known.usedIn?.root;
     if (user && user === checkpoint?.root) return false;
     if (user?.isOpen) {
-      const runsBeside = !this.#isCalledFrom(user) && (checkpoint !== undefined || !isManual(user));
-      return runsBeside || (user.transaction.changedRows && rowDiffers(known, mapping, row));
+      const isConcurrent = !this.#isCalledFrom(user) && (checkpoint !== undefined || !isManual(user));
+      return isConcurrent || (user.transaction.changedRows && rowDiffers(known, mapping, row));
     }
     // A transaction that a hook opened works on the records of that hook's save.
     if (!checkpoint || checkpoint.root.frame.parent?.transaction) return false;
@@ -49,7 +51,9 @@ export class ReadView {
     return isNewer && !this.locks && rowDiffers(known, mapping, row);
   }
 
-  /** The record that stands for this one's row in the read's transaction. Nothing if another transaction is using it. */
+  /**
+   * The record for the same row in the read's transaction. `undefined` if another transaction is using the only one.
+   */
   ownVersionOf(state: RecordState): RecordState | undefined {
     const { checkpoint } = this;
     const { mapping, row } = state;
@@ -80,7 +84,7 @@ export class ReadView {
     // A rollback has made it new again while the row was on its way.
     if (known.status === 'new') return;
     const isCurrent = this.locks && !this.checkpoint?.hasSaved(known);
-    if (!isCurrent && (hasOvertaken(known, this.began) || known.readAt > this.began))
+    if (!isCurrent && (wasWrittenSince(known, this.began) || known.readAt > this.began))
       return mergeOlderRow(known, mapping, row);
     this.#noteRead(known, row);
     const source = this.uncommittedSource();
@@ -101,20 +105,22 @@ export class ReadView {
     if (undo) this.#onRollback(undo);
   }
 
-  /** Call it before a relation is loaded. After a rollback, what this read found is no longer known to be the relation. */
+  /**
+   * Call it before a relation is loaded. If the transaction rolls back, the snapshot is put back or marked as partial.
+   */
   willAttach(owner: RecordState, property: RelationProperty, members: readonly object[]): void {
     if (!this.uncommittedSource()) return;
     for (const member of members) {
       const state = stateOf(member)!;
       if (state.loadedInto !== undefined) (state.loadedInto ??= new Set()).add(owner);
     }
-    const { record, links } = owner;
-    const before = links?.[property.index];
+    const { record, snapshots } = owner;
+    const before = snapshots?.[property.index];
     this.#onRollback(() => {
-      const loaded = owner.links?.[property.index];
+      const loaded = owner.snapshots?.[property.index];
       if (!loaded) return;
       const edits = Edits.of(owner);
-      owner.setLink(property.index, before ?? { ...loaded, partial: true });
+      owner.setSnapshot(property.index, before ?? { ...loaded, partial: true });
       if (property.read(record) !== undefined) edits.restore(owner, [property]);
     });
   }
@@ -131,9 +137,9 @@ export class ReadView {
   }
 
   /** Present if the read can see changes of its own transaction, which may yet be rolled back. */
-  uncommittedSource(): RowSource | undefined {
+  uncommittedSource(): UncommittedRead | undefined {
     if (this.#source || !(this.#frame?.transaction as TransactionFrame | undefined)?.changedRows) return this.#source;
-    const source: RowSource = (this.#source = { rolledBack: false });
+    const source: UncommittedRead = (this.#source = { rolledBack: false });
     this.#onRollback(() => void (source.rolledBack = true));
     return source;
   }
@@ -144,5 +150,7 @@ export class ReadView {
   }
 }
 
-/** The code that holds a manual transaction goes in and out of it, so a call outside one is no sign of other work. */
+/**
+ * Code that holds a manual transaction also makes calls outside it, so such a call does not indicate concurrent work.
+ */
 const isManual = ({ frame }: Checkpoint): boolean => frame.driver === 'handle';

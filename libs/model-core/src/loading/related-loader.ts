@@ -1,8 +1,8 @@
 import { invalidQuery } from '@tenon/errors';
-import type { Held, Mapping, Relation, RelationProperty } from '@tenon/model-mapping';
+import type { RelationValue, Mapping, Relation, RelationProperty } from '@tenon/model-mapping';
 import { wholeShape } from '../conditions/shape';
 import type { ReadOptions } from '../inputs/read-options';
-import { adopt } from '../records/adopt';
+import { attachToUnit } from '../records/adopt';
 import { relationEdited } from '../records/changes';
 import { childToken } from '../records/key-tokens';
 import { mergeRow } from '../records/merge-row';
@@ -37,8 +37,8 @@ class RelatedLoader {
 
   constructor(private readonly session: ModelSession) {}
 
-  async get(mapping: Mapping, record: object, property: RelationProperty, primary: boolean): Promise<Held> {
-    const state = adopt(record, this.session.unit, mapping);
+  async get(mapping: Mapping, record: object, property: RelationProperty, primary: boolean): Promise<RelationValue> {
+    const state = attachToUnit(record, this.session.unit, mapping);
     const relation = mapping.relation(property);
     if (state.status === 'new' && !relation.kind.followsOwnerKey) {
       if (property.many && property.read(record) === undefined) property.write(record, []);
@@ -75,12 +75,14 @@ class RelatedLoader {
   }
 }
 
-function isWhole({ record, links }: RecordState, { property, kind, key }: Relation): boolean {
+function isWhole({ record, snapshots }: RecordState, { property, kind, key }: Relation): boolean {
   const held = property.read(record);
-  const link = links?.[property.index];
+  const snapshot = snapshots?.[property.index];
   if (held === undefined || (property.many && !Array.isArray(held))) return false;
-  if (!property.many && relationEdited(held, link)) return true;
-  return link !== undefined && !link.partial && (!kind.followsOwnerKey || link.key === childToken(key, record));
+  if (!property.many && relationEdited(held, snapshot)) return true;
+  return (
+    snapshot !== undefined && !snapshot.partial && (!kind.followsOwnerKey || snapshot.key === childToken(key, record))
+  );
 }
 
 export async function loadWhole(

@@ -24,8 +24,8 @@ export function checkTenant(record: unknown, unit: UnitOfWork): void {
   );
 }
 
-/** A record's state, brought into this scope and onto this version of its table. */
-export function adopt(record: object, unit: UnitOfWork, mapping: Mapping): RecordState {
+/** Returns a record's state, after moving the record into this unit of work and onto this version of its table. */
+export function attachToUnit(record: object, unit: UnitOfWork, mapping: Mapping): RecordState {
   const state = stateOf(record) ?? new RecordState(record, unit, mapping, [], 'new', false);
   if (state.unit === unit && state.mapping === mapping) return state;
   checkTenant(record, unit);

@@ -13,7 +13,7 @@ export interface AssignOptions {
 
 type Allowed = readonly string[] | undefined;
 
-/** Names given to a record that had not met its table, to be checked once it has. */
+/** Names assigned to a record before its table's columns were known. They are checked at its first save. */
 export interface Unchecked {
   names: readonly string[];
   /** Values for names that are methods, unless the table turns out to have such columns. */
@@ -21,7 +21,7 @@ export interface Unchecked {
 }
 
 /** For records made with `new`, which have no state to keep them in. */
-const strays = new WeakMap<object, Unchecked>();
+const uncheckedByRecord = new WeakMap<object, Unchecked>();
 
 export function readAllowList(options: AssignOptions | readonly string[] | undefined): Allowed {
   if (options === undefined || Array.isArray(options)) return options as Allowed;
@@ -86,21 +86,21 @@ export function assignData(
 }
 
 function noteUnchecked(record: object, state: RecordState | undefined, names: readonly string[]): Unchecked {
-  const earlier = state ? state.unchecked : strays.get(record);
+  const earlier = state ? state.unchecked : uncheckedByRecord.get(record);
   const unchecked = earlier ? { ...earlier, names: [...new Set([...earlier.names, ...names])] } : { names };
   if (state) state.unchecked = unchecked;
-  else strays.set(record, unchecked);
+  else uncheckedByRecord.set(record, unchecked);
   return unchecked;
 }
 
-/** Refuses a name that `create` took on trust and that would be lost, now that the table is known. */
+/** Now that the columns are known, throws if `create` was given a name whose value would not be stored. */
 export function checkAssignedNames(state: RecordState): void {
   const { record, mapping } = state;
-  const unchecked = state.unchecked ?? strays.get(record);
+  const unchecked = state.unchecked ?? uncheckedByRecord.get(record);
   if (!unchecked) return;
   for (const name of unchecked.names) checkName(mapping!, name);
   for (const [name, value] of unchecked.withheld ?? []) mapping!.findField(name)?.write(record, value);
-  if (!state.unchecked) strays.delete(record);
+  if (!state.unchecked) uncheckedByRecord.delete(record);
   state.unchecked = undefined;
 }
 
@@ -145,7 +145,10 @@ function assignRelated(
   relation.write(record, many ? (value as unknown[]).map(recordFor) : value === null ? null : recordFor(value));
 }
 
-/** Whether data is about a record that is loaded: it has that record's key, or has none and there is no other. */
+/**
+ * Whether `data` is meant for this loaded member: it has the member's key, or has no key and the relation holds only
+ * one record.
+ */
 function describes(data: Record<string, unknown>, member: object, isOnlyOne: boolean): boolean {
   const { mapping, row } = stateOf(member) ?? {};
   const given = mapping?.key.filter(({ name }) => data[name] !== undefined) ?? [];

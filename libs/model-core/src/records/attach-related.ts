@@ -1,5 +1,5 @@
 import type { Relation } from '@tenon/model-mapping';
-import { membersOf, refill, relationEdited } from './changes';
+import { membersOf, replaceContents, relationEdited } from './changes';
 import { childToken } from './key-tokens';
 import type { RecordState } from './record-state';
 
@@ -8,7 +8,7 @@ export interface Loaded {
   readonly withDeleted?: boolean | undefined;
 }
 
-/** Puts records just loaded into a relation. What the user has added or removed, and not yet saved, stays so. */
+/** Puts newly loaded records into a relation, keeping the user's unsaved additions and removals. */
 export function attachRelated(
   state: RecordState,
   relation: Relation,
@@ -18,31 +18,33 @@ export function attachRelated(
   const { record } = state;
   const { property } = relation;
   const held = property.read(record);
-  const link = state.links?.[property.index];
+  const snapshot = state.snapshots?.[property.index];
 
   if (!property.many) {
     const key = relation.kind.followsOwnerKey ? childToken(relation.key, record) : undefined;
-    const edited = relationEdited(held, link);
-    if (edited && (link || relation.kind.followsOwnerKey)) return;
-    state.setLink(property.index, { known: fetched.slice(0, 1), partial, key, withDeleted });
+    const edited = relationEdited(held, snapshot);
+    if (edited && (snapshot || relation.kind.followsOwnerKey)) return;
+    state.setSnapshot(property.index, { known: fetched.slice(0, 1), partial, key, withDeleted });
     if (!edited) property.write(record, fetched[0] ?? null);
     return;
   }
   if (!Array.isArray(held)) {
-    state.setLink(property.index, { known: fetched, partial, withDeleted });
+    state.setSnapshot(property.index, { known: fetched, partial, withDeleted });
     return property.write(record, fetched.slice());
   }
 
-  const [holds, knew, found] = [new Set(membersOf(held)), new Set(link?.known), new Set(fetched)];
+  const [holds, knew, found] = [new Set(membersOf(held)), new Set(snapshot?.known), new Set(fetched)];
   const removed = [...knew].filter((member) => !holds.has(member));
   const added = [...holds].filter((member) => !knew.has(member) && !found.has(member));
   const unseen = (members: Iterable<object>): object[] =>
     partial ? [...members].filter((member) => !found.has(member)) : [];
-  state.setLink(property.index, {
+  state.setSnapshot(property.index, {
     known: [...fetched, ...unseen(removed)],
     partial,
     withDeleted,
-    aside: unseen(new Set([...(link?.aside ?? []), ...[...knew].filter((member) => holds.has(member))])),
+    filteredOut: unseen(
+      new Set([...(snapshot?.filteredOut ?? []), ...[...knew].filter((member) => holds.has(member))]),
+    ),
   });
-  refill(held as object[], [...fetched.filter((member) => holds.has(member) || !knew.has(member)), ...added]);
+  replaceContents(held as object[], [...fetched.filter((member) => holds.has(member) || !knew.has(member)), ...added]);
 }

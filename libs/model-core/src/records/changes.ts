@@ -1,7 +1,7 @@
-import { definitionOfRecord, type Field, type Held, type RelationProperty } from '@tenon/model-mapping';
+import { definitionOfRecord, type Field, type RelationValue, type RelationProperty } from '@tenon/model-mapping';
 import type { Undeclared } from '../inputs/model-types';
 import { unstorableEdits } from './missing-columns';
-import { type Link, type RecordState, stateOf } from './record-state';
+import { type RelationSnapshot, type RecordState, stateOf } from './record-state';
 
 type Change<Value> = { readonly from: Value | undefined; readonly to: Value };
 
@@ -31,7 +31,7 @@ export function describeChanges({ record, row }: RecordState, fields: readonly F
 export function changesOf(record: object): Changes<object> {
   const state = stateOf(record);
   if (state?.mapping) return { ...state.written, ...describeChanges(state, changedFields(state)) };
-  // It has not met its table yet, so every property that is not a relation is taken for a column.
+  // Its columns are not known yet, so every property that is not a relation counts as one.
   const definition = definitionOfRecord(record);
   const set = Object.entries(record).filter(
     ([name, value]) => value !== undefined && typeof value !== 'function' && !definition.findRelation(name),
@@ -39,7 +39,7 @@ export function changesOf(record: object): Changes<object> {
   return Object.fromEntries(set.map(([name, to]: [string, unknown]) => [name, { from: undefined, to }]));
 }
 
-export function membersOf(held: Held): readonly object[] {
+export function membersOf(held: RelationValue): readonly object[] {
   return held === null || held === undefined ? NONE : Array.isArray(held) ? (held as object[]) : [held];
 }
 
@@ -49,22 +49,22 @@ export function sameMembers(a: readonly object[], b: readonly object[]): boolean
   return true;
 }
 
-export const relationEdited = (held: Held, link: Link | undefined): boolean =>
-  held !== undefined && (link === undefined || !sameMembers(membersOf(held), link.known));
+export const relationEdited = (held: RelationValue, snapshot: RelationSnapshot | undefined): boolean =>
+  held !== undefined && (snapshot === undefined || !sameMembers(membersOf(held), snapshot.known));
 
 /** Whether a field or a relation of the record itself has been touched. */
 export function hasEdits(state: RecordState): boolean {
-  const { record, mapping, links, status } = state;
+  const { record, mapping, snapshots, status } = state;
   if (status !== 'saved') return status === 'new';
   if (isReadOnly(state)) return false;
   const edited = (relation: RelationProperty): boolean =>
-    relationEdited(relation.read(record), links?.[relation.index]);
+    relationEdited(relation.read(record), snapshots?.[relation.index]);
   if (state.missing && unstorableEdits(state).length > 0) return true;
   return mapping!.code.differs(record, state.row) || mapping!.definition.relations.some(edited);
 }
 
 /** Changes what an array holds, since the user may have kept the array itself. */
-export function refill(array: object[], members: readonly object[]): void {
+export function replaceContents(array: object[], members: readonly object[]): void {
   array.length = members.length;
   for (let at = 0; at < members.length; at++) array[at] = members[at]!;
 }

@@ -1,6 +1,6 @@
 import type { Frame, FrameObserver, TransactionFrame } from '@tenon/transaction-manager';
 import { hasEdits } from './changes';
-import { Edits, type Part } from './edits';
+import { Edits, type RecordPart } from './edits';
 import { IdentityMap } from './identity-map';
 import { mergeRow } from './merge-row';
 import type { RecordState } from './record-state';
@@ -15,18 +15,18 @@ export function checkpointAround(frame: Frame | undefined): Checkpoint | undefin
 }
 
 /**
- * How a scope's records stood when a transaction or savepoint began, so that a rollback can put them back.
+ * The state of a scope's records when a transaction or savepoint began, so that a rollback can restore them.
  *
- * The journal undoes what Tenon did to records. This undoes what the user's code did. Records are plain objects that
- * tell nobody who edited them, and other work may be running in the same scope. So only the edits of records that the
- * transaction *used* are undone: those it read, saved, or edited before its first `await`.
+ * The journal undoes what Tenon did to records. This undoes what the user's code did. Records are plain objects, so
+ * Tenon cannot see who edited them, and other work may be running in the same scope. A rollback therefore undoes only
+ * the edits of records that the transaction *used*: those it read, saved, or edited before its first `await`.
  */
 export class Checkpoint implements FrameObserver {
   readonly began = writeClock();
   readonly parent: Checkpoint | undefined;
   /** The checkpoint of the transaction itself, where this is that of a savepoint. */
   readonly root: Checkpoint;
-  /** The transaction's own records for rows whose usual record another transaction is using. */
+  /** The transaction's private records, for rows whose usual record is in use by another transaction. */
   readonly copies: IdentityMap;
   readonly retry: RetryGuard;
   isOpen = true;
@@ -35,9 +35,11 @@ export class Checkpoint implements FrameObserver {
   readonly #before = new Map<RecordState, Edits>();
   /** The records that it saved or refreshed, with their edits each time. */
   readonly #saved = new Map<RecordState, Edits[]>();
-  /** Records that other work has been given in the meantime. The transaction reads copies of those. */
+  /** Records that concurrent work has read since the start. The transaction gets copies of these. */
   readonly #readElsewhere = new Set<RecordState>();
-  /** Records that other work has saved or used too. Only the edits that this transaction saved are known to be its own. */
+  /**
+   * Records that concurrent work has also saved or used. A rollback undoes only the edits that this transaction saved.
+   */
   readonly #shared = new Set<RecordState>();
   #sawOtherWork = false;
 
@@ -50,7 +52,7 @@ export class Checkpoint implements FrameObserver {
     this.root = this.parent?.root ?? this;
     this.copies = this.parent?.copies ?? new IdentityMap();
     this.retry = this.parent?.retry ?? new RetryGuard(failedTry?.retry);
-    for (const other of unit.checkpointsBeside(this)) other.#sawOtherWork = this.#sawOtherWork = true;
+    for (const other of unit.concurrentCheckpoints(this)) other.#sawOtherWork = this.#sawOtherWork = true;
     unit.checkpoints.add(this);
     unit.updateTracing();
     if (failedTry && !failedTry.#sawOtherWork && !this.#sawOtherWork) this.retry.setEditsAside();
@@ -73,7 +75,7 @@ export class Checkpoint implements FrameObserver {
     try {
       return fn();
     } finally {
-      // Nothing else can have run since the scan, so these edits are certainly the function's.
+      // No other code can have run since the scan, so the function made these edits.
       for (const state of this.#scanned) if (this.hasSeenEdited(state)) this.use(state);
     }
   }
@@ -89,7 +91,7 @@ export class Checkpoint implements FrameObserver {
   }
 
   /** Whether another transaction that is still open uses the record. */
-  hasRivalFor({ usedIn }: RecordState): boolean {
+  isUsedElsewhere({ usedIn }: RecordState): boolean {
     return usedIn !== undefined && usedIn.root.isOpen && usedIn.root !== this.root;
   }
 
@@ -98,7 +100,7 @@ export class Checkpoint implements FrameObserver {
   }
 
   use(state: RecordState): void {
-    if (this.hasRivalFor(state)) for (const user of [this, state.usedIn!.root]) user.#shared.add(state);
+    if (this.isUsedElsewhere(state)) for (const user of [this, state.usedIn!.root]) user.#shared.add(state);
     state.usedIn = this;
   }
 
@@ -116,7 +118,7 @@ export class Checkpoint implements FrameObserver {
     this.root.#readElsewhere.add(state);
   }
 
-  /** Work outside this transaction is saving the record, so the edits that it has are that work's now. */
+  /** Work outside this transaction is saving the record, so its pending edits now belong to that work. */
   savedElsewhere(state: RecordState): void {
     this.#sawOtherWork = true;
     this.retry.forget(state);
@@ -125,7 +127,9 @@ export class Checkpoint implements FrameObserver {
     if (!this.#saved.has(state)) this.#before.delete(state);
   }
 
-  /** Other work has stored or dropped the record's edits. A rollback must go back to those that it has now. */
+  /**
+   * Call it when other work has saved or dropped the record's edits. A rollback then restores the record as it is now.
+   */
   rebase(state: RecordState): void {
     if (state.usedIn?.root === this.root || this.#isShared(state)) return;
     if (hasEdits(state)) this.#before.set(state, Edits.of(state));
@@ -141,19 +145,19 @@ export class Checkpoint implements FrameObserver {
       this.#updateOriginals();
       // A read that began before the commit may not have these writes.
       for (const state of this.#saved.keys()) noteWrite(state);
-      this.retry.giveEditsBack();
+      this.retry.restoreSetAsideEdits();
     }
     this.#close();
   }
 
   rolledBack(): void {
-    if (!this.parent) this.retry.giveEditsBack();
+    if (!this.parent) this.retry.restoreSetAsideEdits();
     const scanned = new Set(this.#scanned);
     const inScope = this.unit.records.everything();
     const edited = [...new Set([...inScope, ...this.#saved.keys()])].filter((state) => this.hasSeenEdited(state));
-    for (const state of edited) this.#putBack(state, scanned.has(state));
+    for (const state of edited) this.#restoreRecord(state, scanned.has(state));
     if (!this.parent) this.retry.noteSeen([...inScope, ...this.#saved.keys()]);
-    for (const other of this.unit.checkpointsBeside(this))
+    for (const other of this.unit.concurrentCheckpoints(this))
       for (const state of edited) if (this.encloses(state.usedIn)) other.rebase(state);
     for (const watch of this.unit.watches ?? []) watch.afterRollbackOf(this, edited);
     this.#close();
@@ -163,7 +167,7 @@ export class Checkpoint implements FrameObserver {
     return this.#shared.has(state) || (this.parent !== undefined && this.parent.#isShared(state));
   }
 
-  #putBack(state: RecordState, wasScanned: boolean): void {
+  #restoreRecord(state: RecordState, wasScanned: boolean): void {
     const saves = this.#saved.get(state) ?? [];
     const isKnown = wasScanned || (state.createdAt > this.began && state.status !== 'new');
     // A record from outside the scope was first seen when it was saved. It keeps the edits that it had then.
@@ -171,13 +175,15 @@ export class Checkpoint implements FrameObserver {
     if (!before) return;
     const changed = before.changedIn(state);
     const isOurs = (saves.length > 0 || this.encloses(state.usedIn)) && !this.#isShared(state);
-    const wasSaved = (part: Part): boolean => saves.some((edits) => edits.isStillIn(state, part));
+    const wasSaved = (part: RecordPart): boolean => saves.some((edits) => edits.isStillIn(state, part));
     before.restore(state, isOurs ? changed : changed.filter(wasSaved));
-    const isRivals = saves.length === 0 && this.hasRivalFor(state);
-    if (!this.parent && !isRivals) this.retry.noteLeftover(state, isKnown ? before : undefined);
+    const belongsToOther = saves.length === 0 && this.isUsedElsewhere(state);
+    if (!this.parent && !belongsToOther) this.retry.noteLeftover(state, isKnown ? before : undefined);
   }
 
-  /** Gives the scope's usual records what the transaction saved through its copies, unless they may know of something newer. */
+  /**
+   * Copies what the transaction saved through its private records to the scope's usual ones, unless those may be newer.
+   */
   #updateOriginals(): void {
     for (const copy of this.copies.all()) {
       const { mapping, row } = copy;
@@ -191,7 +197,9 @@ export class Checkpoint implements FrameObserver {
     }
   }
 
-  /** Records point to their last checkpoint, so an ended one must not keep others alive. */
+  /**
+   * Empties the collections. Records still point to an ended checkpoint, which must not keep other records in memory.
+   */
   #close(): void {
     this.isOpen = false;
     this.unit.checkpoints.delete(this);

@@ -2,22 +2,25 @@ import { TenonError } from '@tenon/errors';
 import type { RecordState } from './record-state';
 import { noteWrite } from './write-clock';
 
-/** The records that one save is writing. Another save that meets one waits, so that nothing is inserted twice. */
-export class Claims {
-  /** Each with the claim of an outer save that it took over. */
-  readonly #held = new Map<RecordState, Claims | undefined>();
-  /** Claimed, and not yet written. */
+/**
+ * Locks the records that one save is writing. Another save that reaches one of them waits, so nothing is inserted
+ * twice.
+ */
+export class SaveLock {
+  /** The locked records, each with the outer save's lock that it had before, if any. */
+  readonly #held = new Map<RecordState, SaveLock | undefined>();
+  /** Locked, and not yet written. */
   #pending: readonly RecordState[] | ReadonlySet<RecordState> = [];
-  #waitsFor: Claims | undefined;
+  #waitsFor: SaveLock | undefined;
   #waiters: (() => void)[] | undefined;
-  #inner: Set<Claims> | undefined;
+  #inner: Set<SaveLock> | undefined;
 
-  /** @param outer Those of the save whose hook made this one. */
-  constructor(private readonly outer: Claims | undefined) {
+  /** @param outer The lock of the save whose hook started this one. */
+  constructor(private readonly outer: SaveLock | undefined) {
     if (outer) (outer.#inner ??= new Set()).add(this);
   }
 
-  take(states: readonly RecordState[]): void {
+  acquire(states: readonly RecordState[]): void {
     this.#pending = states;
     for (const state of states) {
       if (this.#held.has(state)) continue;
@@ -31,7 +34,7 @@ export class Claims {
     this.#pending = [];
   }
 
-  on(state: RecordState): 'ours' | 'outer' | 'other' {
+  ownerOf(state: RecordState): 'ours' | 'outer' | 'other' {
     const holder = state.saving!;
     if (holder === this) return 'ours';
     if (!this.#isInside(holder)) return 'other';
@@ -40,15 +43,15 @@ export class Claims {
     return pending.has(state) ? 'outer' : 'ours';
   }
 
-  async waitFor(holder: Claims): Promise<void> {
+  async waitFor(holder: SaveLock): Promise<void> {
     const waiting = new Set([holder]);
-    for (const claims of waiting) {
-      if (claims === this || this.#isInside(claims))
+    for (const lock of waiting) {
+      if (lock === this || this.#isInside(lock))
         throw new TenonError(
           'DEADLOCK',
           "Two saves in one scope each wait for a record that the other's hooks have changed. Run them one after the other.",
         );
-      for (const next of [claims.#waitsFor, ...(claims.#inner ?? [])]) if (next) waiting.add(next);
+      for (const next of [lock.#waitsFor, ...(lock.#inner ?? [])]) if (next) waiting.add(next);
     }
     this.#waitsFor = holder;
     await new Promise<void>((resolve) => (holder.#waiters ??= []).push(resolve));
@@ -66,9 +69,9 @@ export class Claims {
     for (const wake of this.#waiters?.splice(0) ?? []) wake();
   }
 
-  #isInside(other: Claims): boolean {
-    let claims = this.outer;
-    while (claims && claims !== other) claims = claims.outer;
-    return claims !== undefined;
+  #isInside(other: SaveLock): boolean {
+    let lock = this.outer;
+    while (lock && lock !== other) lock = lock.outer;
+    return lock !== undefined;
   }
 }

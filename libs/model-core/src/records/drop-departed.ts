@@ -1,18 +1,18 @@
 import type { Definition, Relation } from '@tenon/model-mapping';
-import { refill } from './changes';
+import { replaceContents } from './changes';
 import { isSpellingOf } from './equal-keys';
 import type { Journal } from './journal';
 import { type RecordState, stateOf } from './record-state';
 import type { UnitOfWork } from './unit-of-work';
 
 /** Takes out of a loaded relation the records that have since been deleted, or saved under another parent. */
-export function dropDeparted(state: RecordState, relation: Relation, journal: Journal): void {
+export function removeFormerMembers(state: RecordState, relation: Relation, journal: Journal): void {
   const { property, kind, key, target } = relation;
-  const link = state.links?.[property.index];
-  if (!link || kind.followsOwnerKey || state.status === 'deleted') return;
+  const snapshot = state.snapshots?.[property.index];
+  if (!snapshot || kind.followsOwnerKey || state.status === 'deleted') return;
   const hasLeft = (record: object): boolean => {
     const member = stateOf(record)!;
-    if (member.status === 'deleted' || (member.gone && !link.withDeleted)) return true;
+    if (member.status === 'deleted' || (member.countsAsDeleted && !snapshot.withDeleted)) return true;
     return (
       kind.followsMemberKey &&
       member.status === 'saved' &&
@@ -21,21 +21,21 @@ export function dropDeparted(state: RecordState, relation: Relation, journal: Jo
       !isSpellingOf(key, state, member)
     );
   };
-  if (!link.known.some(hasLeft)) return;
+  if (!snapshot.known.some(hasLeft)) return;
 
-  const departed = new Set(link.known.filter(hasLeft));
-  journal.setLink(state, property, { ...link, known: link.known.filter((member) => !departed.has(member)) });
+  const former = new Set(snapshot.known.filter(hasLeft));
+  journal.setSnapshot(state, property, { ...snapshot, known: snapshot.known.filter((member) => !former.has(member)) });
   const held = property.read(state.record);
   if (!Array.isArray(held)) {
-    if (held && departed.has(held)) journal.setRelated(state.record, property, null);
+    if (held && former.has(held)) journal.setRelated(state.record, property, null);
     return;
   }
   const members = held as object[];
   const taken: [number, object][] = [];
   // Once each: a record that is there a second time has been put back by the user.
-  refill(
+  replaceContents(
     members,
-    members.filter((member, at) => !(departed.delete(member) && taken.push([at, member]))),
+    members.filter((member, at) => !(former.delete(member) && taken.push([at, member]))),
   );
   journal.onUndo(() => {
     const present = new Set(members);
@@ -51,7 +51,7 @@ export function* loadedRelations(
   for (const [definition, states] of unit.records.byModel()) {
     for (const relation of relationsInUse(definition, states).filter(test)) {
       for (const state of states.values())
-        if (state.links?.[relation.property.index]) yield [state, state.mapping!.relation(relation.property)];
+        if (state.snapshots?.[relation.property.index]) yield [state, state.mapping!.relation(relation.property)];
     }
   }
 }

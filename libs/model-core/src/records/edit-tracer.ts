@@ -1,11 +1,11 @@
-import type { Part } from './edits';
+import type { RecordPart } from './edits';
 import type { RecordState } from './record-state';
 
 /**
  * Called in the async context of the code that touched the record.
  * @param isCertain It assigned to the part. Otherwise it may have edited it in place, as it could an array that it read.
  */
-type OnTouch = (state: RecordState, part: Part, isCertain: boolean) => void;
+type OnTouch = (state: RecordState, part: RecordPart, isCertain: boolean) => void;
 
 /**
  * Finds out *who* edits records, by turning their properties into accessors for a while. That slows them, so it is used
@@ -13,13 +13,13 @@ type OnTouch = (state: RecordState, part: Part, isCertain: boolean) => void;
  */
 export class EditTracer {
   /** For each traced part, the step that makes it a plain property again. */
-  readonly #traced = new Map<RecordState, Map<Part, () => void>>();
+  readonly #traced = new Map<RecordState, Map<RecordPart, () => void>>();
 
   constructor(private readonly onTouch: OnTouch) {}
 
   trace(state: RecordState): void {
     if (this.#traced.has(state) || !state.mapping) return;
-    const parts = new Map<Part, () => void>();
+    const parts = new Map<RecordPart, () => void>();
     this.#traced.set(state, parts);
     const { fields, definition } = state.mapping;
     for (const part of [...fields.map(({ property }) => property), ...definition.relations]) {
@@ -29,7 +29,7 @@ export class EditTracer {
   }
 
   /** False for a part that the class keeps behind an accessor of its own. */
-  sees(state: RecordState, part: Part): boolean {
+  sees(state: RecordState, part: RecordPart): boolean {
     return this.#traced.get(state)?.has(part) ?? false;
   }
 
@@ -38,7 +38,7 @@ export class EditTracer {
     this.#traced.clear();
   }
 
-  #tracePart(state: RecordState, part: Part): (() => void) | undefined {
+  #tracePart(state: RecordState, part: RecordPart): (() => void) | undefined {
     const { record } = state;
     const name = typeof part === 'string' ? part : part.name;
     const own = Object.getOwnPropertyDescriptor(record, name);

@@ -1,28 +1,31 @@
-import { definitionOfRecord, type Held, type RelationProperty } from '@tenon/model-mapping';
-import { changedFields, membersOf, refill, relationEdited, sameMembers } from './changes';
+import { definitionOfRecord, type RelationValue, type RelationProperty } from '@tenon/model-mapping';
+import { changedFields, membersOf, replaceContents, relationEdited, sameMembers } from './changes';
 import { unstorableEdits } from './missing-columns';
 import type { RecordState } from './record-state';
 import { ValueCopy } from './value-copy';
 
 /** A part of a record that can be edited: a field, by the name of the property that holds it, or a relation. */
-export type Part = string | RelationProperty;
+export type RecordPart = string | RelationProperty;
 
 type Properties = Record<string, unknown>;
 
 /** An edited relation: what it held, and what the database was known to hold. */
 interface RelationEdit {
-  readonly held: Held;
+  readonly held: RelationValue;
   readonly members: readonly object[];
   readonly known: readonly object[];
 }
 
 const NOTHING: ReadonlyMap<never, never> = new Map<never, never>();
 
-/** The edits that a record had pending at one moment. It can tell what was edited since, and put that back. */
+/** A record's unsaved edits at one moment. It can tell what has been edited since, and undo that. */
 export class Edits {
   static readonly NONE = new Edits(NOTHING, NOTHING, true);
 
-  /** @param knewColumns False for a new record that had not met its table, of which only own properties were seen. */
+  /**
+   * @param knewColumns False for a new record whose columns were not known yet, so that only its own properties were
+   * seen.
+   */
   private constructor(
     private readonly values: ReadonlyMap<string, ValueCopy>,
     private readonly relations: ReadonlyMap<RelationProperty, RelationEdit>,
@@ -30,14 +33,14 @@ export class Edits {
   ) {}
 
   static of(state: RecordState): Edits {
-    const { record, links, mapping } = state;
+    const { record, snapshots, mapping } = state;
     let values: Map<string, ValueCopy> | undefined;
     let relations: Map<RelationProperty, RelationEdit> | undefined;
     for (const part of editedParts(state)) {
       if (typeof part === 'string') (values ??= new Map()).set(part, new ValueCopy((record as Properties)[part]));
       else {
         const held = part.read(record);
-        const edit = { held, members: membersOf(held).slice(), known: links?.[part.index]?.known ?? [] };
+        const edit = { held, members: membersOf(held).slice(), known: snapshots?.[part.index]?.known ?? [] };
         (relations ??= new Map()).set(part, edit);
       }
     }
@@ -45,25 +48,27 @@ export class Edits {
     return new Edits(values ?? NOTHING, relations ?? NOTHING, mapping !== undefined);
   }
 
-  get parts(): Part[] {
+  get parts(): RecordPart[] {
     return [...this.values.keys(), ...this.relations.keys()];
   }
 
   /** The parts of the record that have been edited since. An edit that has only been saved since is no change. */
-  changedIn(state: RecordState): Part[] {
+  changedIn(state: RecordState): RecordPart[] {
     const added = editedParts(state).filter((part) => !this.has(part) && this.#couldSee(state, part));
     return this === Edits.NONE ? added : [...this.parts.filter((part) => !this.isStillIn(state, part)), ...added];
   }
 
-  has(part: Part): boolean {
+  has(part: RecordPart): boolean {
     return typeof part === 'string' ? this.values.has(part) : this.relations.has(part);
   }
 
   /** Whether the part was edited at that moment, and has the same edit now. */
-  isStillIn({ record, links }: RecordState, part: Part): boolean {
+  isStillIn({ record, snapshots }: RecordState, part: RecordPart): boolean {
     if (typeof part === 'string') return this.values.get(part)?.equals((record as Properties)[part]) ?? false;
     const [edit, held] = [this.relations.get(part), part.read(record)];
-    return !!edit && held !== undefined && sameMembers(membersOf(held), membersAfter(edit, links?.[part.index]?.known));
+    return (
+      !!edit && held !== undefined && sameMembers(membersOf(held), membersAfter(edit, snapshots?.[part.index]?.known))
+    );
   }
 
   /** How the relation's members differed from the database's: 1 for each that was added, and -1 for each removed. */
@@ -83,7 +88,7 @@ export class Edits {
   }
 
   /** Gives these parts the edits that they had at that moment, and drops any others. */
-  restore(state: RecordState, parts: readonly Part[] = this.changedIn(state)): void {
+  restore(state: RecordState, parts: readonly RecordPart[] = this.changedIn(state)): void {
     const record = state.record as Properties;
     for (const part of parts) {
       if (typeof part !== 'string') this.#restoreRelation(state, part);
@@ -91,38 +96,40 @@ export class Edits {
     }
   }
 
-  #restoreRelation({ record, links }: RecordState, relation: RelationProperty): void {
-    const [edit, link] = [this.relations.get(relation), links?.[relation.index]];
-    if (!edit && !link) return relation.write(record, undefined);
-    const members = edit ? membersAfter(edit, link?.known) : link!.known;
+  #restoreRelation({ record, snapshots }: RecordState, relation: RelationProperty): void {
+    const [edit, snapshot] = [this.relations.get(relation), snapshots?.[relation.index]];
+    if (!edit && !snapshot) return relation.write(record, undefined);
+    const members = edit ? membersAfter(edit, snapshot?.known) : snapshot!.known;
     if (!relation.many) return relation.write(record, edit ? edit.held : (members[0] ?? null));
     // The caller may have kept the array itself.
     const array = ([edit?.held, relation.read(record)].find(Array.isArray) ?? []) as object[];
-    refill(array, members);
+    replaceContents(array, members);
     relation.write(record, array);
   }
 
-  #couldSee({ record }: RecordState, part: Part): boolean {
+  #couldSee({ record }: RecordState, part: RecordPart): boolean {
     return this.knewColumns || typeof part !== 'string' || Object.hasOwn(record, part);
   }
 }
 
-function editedParts(state: RecordState): Part[] {
-  const { record, mapping, links, status } = state;
+function editedParts(state: RecordState): RecordPart[] {
+  const { record, mapping, snapshots, status } = state;
   if (status === 'deleted') return [];
   const definition = mapping?.definition ?? definitionOfRecord(record);
-  const parts: Part[] = mapping
+  const parts: RecordPart[] = mapping
     ? changedFields(state).map(({ property }) => property)
     : Object.keys(record).filter(
         (name) => (record as Properties)[name] !== undefined && !definition.findRelation(name),
       );
   if (state.missing) parts.push(...unstorableEdits(state));
   for (const relation of definition.relations)
-    if (relationEdited(relation.read(record), links?.[relation.index])) parts.push(relation);
+    if (relationEdited(relation.read(record), snapshots?.[relation.index])) parts.push(relation);
   return parts;
 }
 
-/** The members that the edit leads to, now that the database is known to hold `known`. */
+/**
+ * The members that result from applying the edit's additions and removals to `known`, the database's current members.
+ */
 function membersAfter(edit: RelationEdit, known: readonly object[] = []): readonly object[] {
   if (!Array.isArray(edit.held) || sameMembers(known, edit.known)) return edit.members;
   const [had, knew, knows] = [new Set(edit.members), new Set(edit.known), new Set(known)];

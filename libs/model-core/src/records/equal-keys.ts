@@ -1,7 +1,10 @@
 import type { ForeignKey } from '@tenon/model-mapping';
 import { type RecordState, stateOf } from './record-state';
 
-/** For a parent, the pairs of keys, its own and a child's, that the database takes for equal although their tokens differ. */
+/**
+ * For each parent, the pairs of its key and a child's foreign key that the database found equal although their tokens
+ * differ.
+ */
 const equalPairs = new WeakMap<RecordState, Set<string>>();
 
 const pairOf = (key: ForeignKey, parent: RecordState, child: RecordState): string =>

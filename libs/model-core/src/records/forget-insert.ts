@@ -1,4 +1,4 @@
-import { refill } from './changes';
+import { replaceContents } from './changes';
 import type { RecordState } from './record-state';
 
 /**
@@ -10,12 +10,16 @@ export function forgetInsert(state: RecordState): void {
   const others = (members: readonly object[]): object[] => members.filter((member) => member !== record);
   for (const owner of state.loadedInto ?? []) {
     for (const property of owner.mapping!.definition.relations) {
-      const link = owner.links?.[property.index];
-      if (!link || !(link.known.includes(record) || link.aside?.includes(record))) continue;
+      const snapshot = owner.snapshots?.[property.index];
+      if (!snapshot || !(snapshot.known.includes(record) || snapshot.filteredOut?.includes(record))) continue;
       const held = property.read(owner.record);
-      const rest = { ...link, known: others(link.known), aside: link.aside && others(link.aside) };
-      owner.setLink(property.index, property.many ? rest : undefined);
-      if (Array.isArray(held)) refill(held as object[], others(held as object[]));
+      const rest = {
+        ...snapshot,
+        known: others(snapshot.known),
+        filteredOut: snapshot.filteredOut && others(snapshot.filteredOut),
+      };
+      owner.setSnapshot(property.index, property.many ? rest : undefined);
+      if (Array.isArray(held)) replaceContents(held as object[], others(held as object[]));
       else if (held === record) property.write(owner.record, undefined);
     }
   }

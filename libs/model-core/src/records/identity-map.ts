@@ -13,7 +13,7 @@ export class IdentityMap {
     return records;
   }
 
-  /** Unless another record stands for its row already. One whose row may never have existed gives way. */
+  /** Does nothing if the row already has a record, unless that one was read in a transaction that rolled back. */
   add(state: RecordState): void {
     const { mapping, row } = state;
     const key = mapping!.identify(row);
@@ -47,7 +47,7 @@ export class IdentityMap {
     for (const records of this.#byModel?.values() ?? []) yield* records.values();
   }
 
-  /** As `all`, with the others too. */
+  /** Like `all`, but includes new records and transactions' copies. */
   everything(): RecordState[] {
     const states = [...(this.#others ?? [])];
     for (const records of this.#byModel?.values() ?? []) for (const state of records.values()) states.push(state);

@@ -1,8 +1,11 @@
 import type { Field, RelationProperty } from '@tenon/model-mapping';
 import { forgetInsert } from './forget-insert';
-import type { Link, RecordState } from './record-state';
+import type { RelationSnapshot, RecordState } from './record-state';
 
-/** Changes records in ways that a rollback takes back. What the user has changed again in the meantime stays. */
+/**
+ * Changes records, and logs how to undo each change on a rollback. A value that the user has changed again since is
+ * left alone.
+ */
 export class Journal {
   /** @param undos Run in reverse if the work is rolled back. */
   constructor(private readonly undos: (() => void)[]) {}
@@ -34,10 +37,10 @@ export class Journal {
     });
   }
 
-  setLink(state: RecordState, { index }: RelationProperty, link: Link | undefined): void {
-    const before = state.links?.[index];
-    state.setLink(index, link);
-    this.undos.push(() => state.setLink(index, before));
+  setSnapshot(state: RecordState, { index }: RelationProperty, snapshot: RelationSnapshot | undefined): void {
+    const before = state.snapshots?.[index];
+    state.setSnapshot(index, snapshot);
+    this.undos.push(() => state.setSnapshot(index, before));
   }
 
   markInserted(state: RecordState, row: unknown[]): void {

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Mapping } from '@tenon/model-mapping';
 import { relationEdited } from './changes';
 import { childToken } from './key-tokens';
-import type { RecordState, RowSource } from './record-state';
+import type { RecordState, UncommittedRead } from './record-state';
 
 /** Brings a record up to date with a row read later. Fields that were edited keep their edits, unless `discardEdits`. */
 export function mergeRow(state: RecordState, mapping: Mapping, fresh: readonly unknown[], discardEdits = false): void {
@@ -28,19 +28,19 @@ function mergeColumns(
   let keysBefore: unknown[] | undefined;
   for (const field of mapping.fields) {
     const { index } = field;
-    const kept = fresh[index];
-    if (kept === undefined) continue;
+    const stored = fresh[index];
+    if (stored === undefined) continue;
     const value = field.read(record);
-    if (kept === row[index] && value !== undefined && !discardEdits) continue;
+    if (stored === row[index] && value !== undefined && !discardEdits) continue;
     if (field === heldBack) continue;
-    (next ??= row.slice())[index] = kept;
+    (next ??= row.slice())[index] = stored;
     const edited = field.differs(value, row[index]);
     const stays = discardEdits
-      ? isDeepStrictEqual(value, field.valueOf(kept))
-      : edited || (value !== undefined && !field.differs(value, kept));
+      ? isDeepStrictEqual(value, field.valueOf(stored))
+      : edited || (value !== undefined && !field.differs(value, stored));
     if (stays) continue;
     keysBefore ??= parentKeys(state);
-    field.write(record, field.valueOf(kept));
+    field.write(record, field.valueOf(stored));
   }
   if (discardEdits)
     for (const [property, value] of state.missing ?? []) Reflect.set(record, property, value.restored());
@@ -49,72 +49,72 @@ function mergeColumns(
 }
 
 /**
- * As `mergeRow`, for a row that was read in a transaction. If it changes the record, it gives the step that a rollback
- * needs to change it back.
+ * Like `mergeRow`, for a row read in a transaction. If the record changed, returns a function that undoes the change.
  */
 export function mergeUndoably(
   state: RecordState,
   mapping: Mapping,
   fresh: readonly unknown[],
-  source: RowSource | undefined,
+  source: UncommittedRead | undefined,
   discardEdits = false,
 ): (() => void) | undefined {
   if (!state.saving) state.remap(mapping);
-  const { record, row: before, links } = state;
+  const { record, row: before, snapshots } = state;
   mergeRow(state, mapping, fresh, discardEdits);
-  const { row: after, links: linksAfter } = state;
+  const { row: after, snapshots: snapshotsAfter } = state;
   if (after === before) return undefined;
   // A column that had never been loaded has no value to go back to.
-  if (source && after.some((kept, index) => kept !== undefined && before[index] === undefined)) state.source = source;
+  if (source && after.some((stored, index) => stored !== undefined && before[index] === undefined))
+    state.source = source;
   return () => {
-    const replaced = before.map((kept, index) => (kept === after[index] ? undefined : kept));
+    const replaced = before.map((stored, index) => (stored === after[index] ? undefined : stored));
     mergeColumns(state, mapping, replaced, 'undo');
     for (const property of mapping.definition.relations) {
-      const link = links?.[property.index];
-      if (!link || linksAfter?.[property.index] || property.read(record) !== undefined) continue;
-      state.setLink(property.index, link);
-      property.write(record, link.known[0] ?? null);
+      const snapshot = snapshots?.[property.index];
+      if (!snapshot || snapshotsAfter?.[property.index] || property.read(record) !== undefined) continue;
+      state.setSnapshot(property.index, snapshot);
+      property.write(record, snapshot.known[0] ?? null);
     }
   };
 }
 
-/** Whether a row says something else than the record remembers of the database. */
+/** Whether a freshly read row differs from the row that the record remembers. */
 export function rowDiffers({ mapping: own, row }: RecordState, mapping: Mapping, fresh: readonly unknown[]): boolean {
   return mapping.fields.some((field) => {
-    const [kept, other] = [
+    const [stored, other] = [
       row[own === mapping ? field.index : (own!.findField(field.name)?.index ?? -1)],
       fresh[field.index],
     ];
-    return kept !== undefined && kept !== other && field.differs(field.valueOf(other), kept);
+    return stored !== undefined && stored !== other && field.differs(field.valueOf(other), stored);
   });
 }
 
-/** Takes from a row that a write has overtaken only the fields that the record has never loaded. */
+/** Merges a row that may be older than the record: only the fields that the record has never loaded are taken. */
 export function mergeOlderRow(state: RecordState, mapping: Mapping, older: readonly unknown[]): void {
   if (state.mapping !== mapping) return;
   mergeRow(
     state,
     mapping,
-    older.map((kept, index) => (state.row[index] === undefined ? kept : undefined)),
+    older.map((stored, index) => (state.row[index] === undefined ? stored : undefined)),
   );
 }
 
-function parentKeys({ record, mapping, links }: RecordState): unknown[] {
+function parentKeys({ record, mapping, snapshots }: RecordState): unknown[] {
   return mapping!.definition.relations.map((property) =>
-    property.kind.followsOwnerKey && links?.[property.index]
+    property.kind.followsOwnerKey && snapshots?.[property.index]
       ? childToken(mapping!.relation(property).key, record)
       : undefined,
   );
 }
 
-/** A foreign key that the database has changed leaves the loaded parent behind, unless the user has chosen another. */
+/** If the merge changed a foreign key, unloads the old parent, unless the user has assigned another. */
 function followKeys(state: RecordState, keysBefore: readonly unknown[]): void {
   for (const [index, key] of parentKeys(state).entries()) {
     if (key === keysBefore[index]) continue;
     const property = state.mapping!.definition.relations[index]!;
-    const link = state.links![index]!;
-    const chosen = relationEdited(property.read(state.record), link);
-    state.setLink(index, chosen ? { ...link, key } : undefined);
+    const snapshot = state.snapshots![index]!;
+    const chosen = relationEdited(property.read(state.record), snapshot);
+    state.setSnapshot(index, chosen ? { ...snapshot, key } : undefined);
     if (!chosen) property.write(state.record, undefined);
   }
 }

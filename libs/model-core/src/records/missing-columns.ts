@@ -25,10 +25,10 @@ export function missingColumnsAfter(
   const all = new Map([...(missingColumnsOf(mapping, mapping.definition.sample) ?? []), ...(missing ?? [])]);
   for (const field of old?.fields ?? []) {
     if (mapping.findField(field.name)) continue;
-    const kept = row[field.index];
+    const stored = row[field.index];
     all.set(
       field.property,
-      new ValueCopy(kept === undefined ? field.read(mapping.definition.sample) : field.fromStored(kept)),
+      new ValueCopy(stored === undefined ? field.read(mapping.definition.sample) : field.fromStored(stored)),
     );
   }
   if (all.size > 0) for (const { property } of mapping.fields) all.delete(property);

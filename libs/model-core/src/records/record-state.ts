@@ -2,13 +2,15 @@ import type { Mapping } from '@tenon/model-mapping';
 import type { Unchecked } from './assign';
 import type { Changes } from './changes';
 import type { Checkpoint } from './checkpoint';
-import type { Claims } from './claims';
+import type { SaveLock } from './claims';
 import { type MissingColumns, missingColumnsAfter, missingColumnsOf } from './missing-columns';
 import type { UnitOfWork } from './unit-of-work';
 import { writeClock } from './write-clock';
 
-/** What the database is known to hold for one relation of one record. A link is replaced, never changed. */
-export interface Link {
+/**
+ * What the database is known to hold for one relation of one record. A save compares the relation with it. Immutable.
+ */
+export interface RelationSnapshot {
   /** The related records; for a relation to one, none or that one. */
   readonly known: readonly object[];
   /** There may be more rows than these. */
@@ -16,13 +18,13 @@ export interface Link {
   /** For a belongsTo: the foreign key that led to them. */
   readonly key?: unknown;
   /** Members that a filtered reload left out of the array, and whose own edits must still be saved. */
-  readonly aside?: readonly object[] | undefined;
+  readonly filteredOut?: readonly object[] | undefined;
   /** Soft-deleted members were asked for. */
   readonly withDeleted?: boolean | undefined;
 }
 
 /** A read made in a transaction that had changed rows. If that is rolled back, the read's values may never have been stored. */
-export interface RowSource {
+export interface UncommittedRead {
   rolledBack: boolean;
 }
 
@@ -31,17 +33,20 @@ export type Status = 'new' | 'saved' | 'deleted';
 /** What Tenon remembers of a record. */
 export class RecordState {
   /** By the index of the relation. The array is replaced, never changed, so that a rollback can put the old one back. */
-  links: readonly (Link | undefined)[] | undefined = undefined;
-  /** The save that is writing it. */
-  saving: Claims | undefined = undefined;
+  snapshots: readonly (RelationSnapshot | undefined)[] | undefined = undefined;
+  /** The lock of the save that is writing it. */
+  saving: SaveLock | undefined = undefined;
   /** When it became a record, when it was last written, and when its last read began, by the write clock. */
   readonly createdAt = writeClock();
   writtenAt = 0;
   readAt = 0;
   /** The transaction or savepoint that last read or saved it. */
   usedIn: Checkpoint | undefined = undefined;
-  source: RowSource | undefined = undefined;
-  /** For a record that a save has inserted: the owners into whose relations a transaction has read it, or null. */
+  source: UncommittedRead | undefined = undefined;
+  /**
+   * Set once a save has inserted the record: the owners whose relations a transaction has since loaded it into, or null
+   * if none.
+   */
   loadedInto: Set<RecordState> | null | undefined = undefined;
   missing: MissingColumns | undefined;
   unchecked: Unchecked | undefined = undefined;
@@ -61,13 +66,13 @@ export class RecordState {
     readonly readOnly: boolean,
   ) {
     this.missing = mapping && missingColumnsOf(mapping, status === 'new' ? mapping.definition.sample : record);
-    new Stamp(record, this);
+    new StateField(record, this);
   }
 
-  setLink(index: number, link: Link | undefined): void {
-    const links = this.links ? this.links.slice() : new Array<Link | undefined>(index + 1);
-    links[index] = link;
-    this.links = links;
+  setSnapshot(index: number, snapshot: RelationSnapshot | undefined): void {
+    const snapshots = this.snapshots ? this.snapshots.slice() : new Array<RelationSnapshot | undefined>(index + 1);
+    snapshots[index] = snapshot;
+    this.snapshots = snapshots;
   }
 
   /** Moves it to another version of its table. */
@@ -80,21 +85,21 @@ export class RecordState {
   }
 
   /** Its row is gone, or is marked as deleted. */
-  get gone(): boolean {
+  get countsAsDeleted(): boolean {
     const mark = this.mapping?.deletedAt && this.row[this.mapping.deletedAt.index];
     return this.status === 'deleted' || (mark !== undefined && mark !== null && mark !== false);
   }
 }
 
 /** A constructor that returns another object makes that object the `this` of its subclass. */
-class Lender {
+class ReturnsArgument {
   constructor(record: object) {
     return record;
   }
 }
 
 /** Puts a private field on the record itself: as invisible as a WeakMap entry, and several times cheaper. */
-class Stamp extends Lender {
+class StateField extends ReturnsArgument {
   readonly #state: RecordState;
 
   constructor(record: object, state: RecordState) {
@@ -107,4 +112,4 @@ class Stamp extends Lender {
   }
 }
 
-export const stateOf = Stamp.read;
+export const stateOf = StateField.read;

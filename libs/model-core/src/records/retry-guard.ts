@@ -1,20 +1,20 @@
 import { types } from 'node:util';
 import { invalidQuery } from '@tenon/errors';
-import { Edits, type Part } from './edits';
+import { Edits, type RecordPart } from './edits';
 import type { RecordState } from './record-state';
 import { writeClock } from './write-clock';
 
-/** Edits that a rollback left on a record, because it could not tell that they were the transaction's. */
+/** Edits that a rollback left on a record, because it could not tell whether the transaction had made them. */
 interface Leftover {
-  readonly parts: readonly Part[];
+  readonly parts: readonly RecordPart[];
   readonly left: Edits;
   /** The record's edits when the try began. Unknown for a record from outside the scope. */
   readonly original: Edits | undefined;
 }
 
 /**
- * Keeps a transaction that runs again from making an edit twice, as `balance -= 10` would on a record that still has
- * the first try's edit. It takes such edits off for the new try where it can, and refuses the save where it cannot.
+ * Keeps a retried transaction from applying an edit twice, as `balance -= 10` would on a record that still has the
+ * first try's edit. It removes such edits before the new try where it can, and refuses the save where it cannot.
  */
 export class RetryGuard {
   readonly #startedAt = Date.now();
@@ -52,7 +52,10 @@ export class RetryGuard {
     if (parts.length > 0) this.#leftovers.set(state, { parts, left, original });
   }
 
-  /** With no sign of other work in the scope, the leftovers are taken for the last try's own. */
+  /**
+   * Removes the leftover edits for the new try. Call it only if no concurrent work was seen, so that the last try must
+   * have made them.
+   */
   setEditsAside(): void {
     for (const [state, leftover] of this.#inherited) {
       if (!leftover.original || leftover.left.changedIn(state).length > 0) continue;
@@ -62,8 +65,11 @@ export class RetryGuard {
     }
   }
 
-  /** An edit that the new try has not made again, on a record that it has not used, was other work's after all. */
-  giveEditsBack(): void {
+  /**
+   * Puts back the removed edits of records that the new try has neither used nor edited. Other work must have made
+   * them.
+   */
+  restoreSetAsideEdits(): void {
     for (const [state, leftover] of this.#setAside) {
       const { left, original, parts } = leftover;
       if (state.usedIn?.retry === this || original!.changedIn(state).length > 0) continue;
@@ -92,7 +98,7 @@ export class RetryGuard {
     );
   }
 
-  #suspectParts(state: RecordState): readonly Part[] {
+  #suspectParts(state: RecordState): readonly RecordPart[] {
     const leftover = this.#inherited.get(state);
     if (leftover) return leftover.parts.filter((part) => !leftover.left.isStillIn(state, part));
     // An earlier try may have edited a record from outside the scope, and failed before it saved it.
@@ -100,8 +106,11 @@ export class RetryGuard {
     return isUnseen ? Edits.of(state).parts.filter((part) => buildsOnStored(state, part)) : [];
   }
 
-  /** A single related record, or the time now, replaces what was there. Any other value may have been worked out from it. */
-  #mayAddUp({ record }: RecordState, part: Part): boolean {
+  /**
+   * Whether the new value may have been computed from the old one. A single related record, or the current time, cannot
+   * have been.
+   */
+  #mayAddUp({ record }: RecordState, part: RecordPart): boolean {
     if (typeof part !== 'string') return part.many;
     const value: unknown = Reflect.get(record, part);
     return !(types.isDate(value) && value.getTime() >= this.#startedAt && value.getTime() <= Date.now());
@@ -109,7 +118,7 @@ export class RetryGuard {
 }
 
 /** False for an edit that plainly replaces the stored value: NULL, a flag, or text that does not contain the old text. */
-function buildsOnStored(state: RecordState, part: Part): boolean {
+function buildsOnStored(state: RecordState, part: RecordPart): boolean {
   if (typeof part !== 'string') return true;
   const [value, stored] = [Reflect.get(state.record, part) as unknown, Edits.NONE.valueOf(state, part)];
   if (typeof value !== 'string' || Number.isFinite(Number(value))) return value !== null && typeof value !== 'boolean';

@@ -5,9 +5,9 @@ import type { RecordState } from './record-state';
 /** The key by which the database knows a saved record. */
 export function savedKey({ mapping, row }: RecordState, purpose: string): Parameter[] {
   return mapping!.requireKey(purpose).map((field) => {
-    const kept = row[field.index];
-    if (kept === undefined || kept === null)
+    const stored = row[field.index];
+    if (stored === undefined || stored === null)
       throw invalidQuery(`This record has no value for ${field.label}, which ${purpose} needs.`);
-    return field.parameterOf(kept);
+    return field.parameterOf(stored);
   });
 }

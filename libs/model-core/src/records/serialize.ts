@@ -23,8 +23,8 @@ export function giveToJson(model: abstract new () => object): void {
 }
 
 /**
- * A loaded graph as a tree. Each record shows its relations where it is nearest to the root; met again further in, as
- * on the way back round a cycle, it shows its fields alone.
+ * Turns a loaded graph into a tree. A record shows its relations where it is nearest to the root. Where it appears
+ * again deeper down, as in a cycle, it shows only its fields.
  */
 function serialize(root: object): Plain {
   const depths = new Map([[root, 0]]);

@@ -1,10 +1,10 @@
 import { invalidQuery, kindOf } from '@tenon/errors';
-import { definitionOfRecord, type Held } from '@tenon/model-mapping';
+import { definitionOfRecord, type RelationValue } from '@tenon/model-mapping';
 import { checkRecord, checkTenant } from './adopt';
 import { membersOf } from './changes';
 import { stateOf } from './record-state';
 
-export function peekRelated(record: object, name: string): Held {
+export function peekRelated(record: object, name: string): RelationValue {
   return definitionOfRecord(record).relation(name).read(record);
 }
 
@@ -16,7 +16,7 @@ export function setRelated(record: object, name: string, value: unknown): void {
     );
   }
   const unit = stateOf(record)?.unit;
-  for (const member of membersOf(value as Held)) {
+  for (const member of membersOf(value as RelationValue)) {
     checkRecord(member, relation.target, relation.label);
     if (unit) checkTenant(member, unit);
   }

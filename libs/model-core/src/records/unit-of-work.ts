@@ -2,17 +2,17 @@ import type { Slot } from '@tenon/scope';
 import type { Scope } from '@tenon/tenancy';
 import type { Checkpoint } from './checkpoint';
 import { EditTracer } from './edit-tracer';
-import type { Part } from './edits';
+import type { RecordPart } from './edits';
 import { IdentityMap } from './identity-map';
 import type { RecordState } from './record-state';
 
 /** Watches for the edits that one save's hooks make. */
 export interface HookObserver {
   /** The scope's other open transactions. */
-  readonly rivals: readonly Checkpoint[];
+  readonly otherTransactions: readonly Checkpoint[];
   include(state: RecordState): void;
   ignore(states: Iterable<RecordState>): void;
-  noteTouched(state: RecordState, part: Part, isCertain: boolean): void;
+  noteTouched(state: RecordState, part: RecordPart, isCertain: boolean): void;
   afterRollbackOf(checkpoint: Checkpoint, edited: readonly RecordState[]): void;
 }
 
@@ -47,7 +47,7 @@ export class UnitOfWork {
   }
 
   /** The checkpoints of the scope's other open transactions. */
-  checkpointsBeside(own: Checkpoint | undefined): Checkpoint[] {
+  concurrentCheckpoints(own: Checkpoint | undefined): Checkpoint[] {
     return this.checkpoints.size === 0 ? [] : [...this.checkpoints].filter(({ root }) => root !== own?.root);
   }
 
@@ -68,7 +68,7 @@ export class UnitOfWork {
     if (this.checkpoints.size === 0 && !this.watches?.size) {
       this.tracer?.stop();
       this.tracer = undefined;
-    } else if ([...(this.watches ?? [])].some((watch) => watch.rivals.length > 0)) {
+    } else if ([...(this.watches ?? [])].some((watch) => watch.otherTransactions.length > 0)) {
       this.tracer ??= new EditTracer((state, part, isCertain) =>
         this.owner.runningSave.get()?.outermostWatch(this)?.noteTouched(state, part, isCertain),
       );

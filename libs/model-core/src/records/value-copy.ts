@@ -20,13 +20,13 @@ export class ValueCopy {
 }
 
 /** Below this depth, and where a value holds itself, parts are shared rather than copied. */
-const DEEPEST = 256;
+const MAX_DEPTH = 256;
 
 function copyOf(value: unknown, ancestors: readonly object[] = []): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (types.isDate(value)) return new Date(value);
   if (Buffer.isBuffer(value)) return Buffer.from(value);
-  if (ancestors.length >= DEEPEST || ancestors.includes(value)) return value;
+  if (ancestors.length >= MAX_DEPTH || ancestors.includes(value)) return value;
   const path = [...ancestors, value];
   if (Array.isArray(value)) return value.map((item) => copyOf(item, path));
   if (!isPlainObject(value)) return value;

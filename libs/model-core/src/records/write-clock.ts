@@ -1,6 +1,9 @@
 import type { RecordState } from './record-state';
 
-/** Orders reads and writes, so that a read can tell whether it is out of date. Records move between scopes, so all share it. */
+/**
+ * A counter that orders reads and writes, so that a read can tell whether it is outdated. It is global, because records
+ * move between scopes.
+ */
 let ticks = 0;
 
 /** The time now. No two calls give the same. */
@@ -11,5 +14,5 @@ export function noteWrite(state: RecordState): void {
 }
 
 /** Whether the record was written after a read began at that time, so that the read's row may be older. */
-export const hasOvertaken = (state: RecordState | undefined, began: number): boolean =>
+export const wasWrittenSince = (state: RecordState | undefined, began: number): boolean =>
   state !== undefined && state.writtenAt > began;

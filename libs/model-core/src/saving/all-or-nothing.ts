@@ -16,7 +16,7 @@ export function allOrNothing(session: ModelSession, plan: Plan, hooks: RecordHoo
 function isOneUpdate({ writes, deletes, joins }: Plan, hooks: RecordHooks): boolean {
   if (writes.size !== 1 || deletes.size + joins.length > 0) return false;
   const write = writes.values().next().value!;
-  return !write.isNew && !hooks.precede(write) && !hooks.wantChanges(write.state);
+  return !write.isNew && !hooks.hasBeforeHooks(write) && !hooks.needsChanges(write.state);
 }
 
 async function undoingOnError(work: Work): Promise<void> {

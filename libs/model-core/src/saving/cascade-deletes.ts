@@ -5,7 +5,7 @@ import { referringTo, relationsOn } from './delete-records';
 import { byMapping } from './order-writes';
 import { keyWasSet } from './parentages';
 import type { Plan } from './plan';
-import type { Errand } from './save-request';
+import type { SaveRequest } from './save-request';
 
 export const hasCascades = ({ mapping }: RecordState): boolean => relationsOn(mapping!, 'cascade').length > 0;
 
@@ -14,7 +14,7 @@ export const hasCascades = ({ mapping }: RecordState): boolean => relationsOn(ma
  * @param beforeDelete Called for each record before its children are looked for.
  */
 export async function cascadeDeletes(
-  { session, doomed }: Errand,
+  { session, toDelete }: SaveRequest,
   plan: Plan,
   first: readonly RecordState[],
   beforeDelete: (state: RecordState) => Promise<unknown>,
@@ -22,13 +22,13 @@ export async function cascadeDeletes(
   for (let level = first; level.length > 0;) {
     for (const state of level) await beforeDelete(state);
     const next = new Set<RecordState>();
-    for (const forGood of [true, false]) {
-      const parents = level.filter((state) => plan.deletes.get(state) === forGood);
-      for (const child of await childrenToDelete(session, plan, parents, forGood)) {
+    for (const hardDelete of [true, false]) {
+      const parents = level.filter((state) => plan.deletes.get(state) === hardDelete);
+      for (const child of await childrenToDelete(session, plan, parents, hardDelete)) {
         const state = stateOf(child)!;
         if (plan.deletes.has(state)) continue;
-        doomed.set(child, forGood);
-        plan.deletes.set(state, forGood);
+        toDelete.set(child, hardDelete);
+        plan.deletes.set(state, hardDelete);
         next.add(state);
       }
     }
@@ -41,17 +41,17 @@ async function childrenToDelete(
   session: ModelSession,
   plan: Plan,
   states: readonly RecordState[],
-  forGood: boolean,
+  hardDelete: boolean,
 ): Promise<object[]> {
   const found: object[][] = [];
   for (const [mapping, parents] of byMapping(states, (state) => state)) {
     for (const relation of relationsOn(mapping, 'cascade')) {
       const { target, key, kind } = relation;
-      if (kind.usesJoinTable || (!forGood && !target.deletedAt)) continue;
+      if (kind.usesJoinTable || (!hardDelete && !target.deletedAt)) continue;
       const isMoving = (child: RecordState): boolean =>
         plan.writes.get(child)?.parents.some((each) => each.key.id === key.id) ||
         (plan.writes.has(child) && keyWasSet(child, key));
-      const selection = new Selection(session, target, { withDeleted: forGood });
+      const selection = new Selection(session, target, { withDeleted: hardDelete });
       for (const condition of await referringTo(session, selection.source, relation, parents)) {
         const children = await selection.records(
           await selection.rows(selection.statement({ where: selection.where(condition) })),

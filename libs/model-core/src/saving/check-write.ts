@@ -8,7 +8,7 @@ export function awaitsKey({ parents }: Write, field: Field): boolean {
   return parents.some(({ key, parent }) => parent?.status === 'new' && key.fields.includes(field));
 }
 
-/** Reads what is to be written into `write`, and notes in `issues` what the columns would not take. */
+/** Fills in the write's values and parameters. Adds an issue for each value that its column would refuse. */
 export function checkWrite(write: Write, issues: ValidationIssue[]): void {
   const { record, mapping, row, unit } = write.state;
   const { fields } = mapping!;

@@ -8,11 +8,11 @@ import { Orphans } from './orphans';
 import { changesKey, parentRelations } from './parentages';
 import type { Plan } from './plan';
 import { PlanBuilder } from './plan-builder';
-import type { Errand } from './save-request';
+import type { SaveRequest } from './save-request';
 
 /** Walks the loaded graph once, breadth first, and compares each record and relation with what was last saved. */
-export function collect(errand: Errand, journal: Journal): Plan {
-  const builder = new PlanBuilder(errand, journal);
+export function collect(request: SaveRequest, journal: Journal): Plan {
+  const builder = new PlanBuilder(request, journal);
   const { plan, queue } = builder;
   let visited = 0;
   const visitReached = (): void => {
@@ -20,22 +20,22 @@ export function collect(errand: Errand, journal: Journal): Plan {
   };
   const walkFromRoots = (cascades: boolean): void => {
     builder.cascades = cascades;
-    errand.roots.forEach((wanted, record) => wanted === cascades && builder.reach(builder.stateOf(record)));
+    request.roots.forEach((wanted, record) => wanted === cascades && builder.reach(builder.stateOf(record)));
     visitReached();
   };
 
-  for (const [record, force] of errand.doomed) builder.planDelete(builder.stateOf(record), force);
+  for (const [record, force] of request.toDelete) builder.planDelete(builder.stateOf(record), force);
   walkFromRoots(true);
   if (builder.removals.length > 0) new Orphans(builder).resolve(visitReached);
   walkFromRoots(false);
-  applyParentages(builder);
+  applyAssignments(builder);
   for (const state of plan.deletes.keys()) plan.writes.delete(state);
   return plan;
 }
 
 function visit(builder: PlanBuilder, state: RecordState): void {
   const { record, status } = state;
-  if (!builder.isFree(state) || status === 'deleted' || state.readOnly) return;
+  if (!builder.mayWrite(state) || status === 'deleted' || state.readOnly) return;
   const mapping = state.mapping!;
   if (status === 'new') checkAssignedNames(state);
   if (state.missing && !isReadOnly(state)) checkStorable(state);
@@ -46,10 +46,10 @@ function visit(builder: PlanBuilder, state: RecordState): void {
   }
 }
 
-function applyParentages(builder: PlanBuilder): void {
-  for (const [child, parents] of builder.parentages.byChild) {
+function applyAssignments(builder: PlanBuilder): void {
+  for (const [child, parents] of builder.assignments.byChild) {
     if (builder.plan.deletes.has(child)) continue;
-    if (builder.plan.writes.has(child) || parents.some((parentage) => changesKey(child, parentage)))
+    if (builder.plan.writes.has(child) || parents.some((assignment) => changesKey(child, assignment)))
       builder.write(child).parents = parents;
     for (const { key, via } of parents) {
       for (const relation of parentRelations(child, key))

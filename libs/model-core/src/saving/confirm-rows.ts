@@ -5,13 +5,16 @@ import { rowDiffers } from '../records/merge-row';
 import type { RecordState } from '../records/record-state';
 import type { ModelSession } from '../session/model-session';
 
-/** It was read in a transaction that had changed rows and was then rolled back, so its values may never have been stored. */
+/**
+ * Whether the record was read in a transaction that changed rows and then rolled back. Its values may never have been
+ * committed.
+ */
 export const isUnconfirmed = ({ source, status }: RecordState): boolean =>
   source?.rolledBack === true && status === 'saved';
 
 /**
- * Compares such records with the database before a save relies on them. One that the save merely passes is brought up to
- * date. For one that it is to write, there is no telling which of its values the caller means, so the save fails.
+ * Reads unconfirmed records again before a save relies on them. A record that the save will not write is updated. If
+ * one that it will write differs from its row, the save fails, because it cannot know which values the caller meant.
  */
 export async function confirmRows(
   session: ModelSession,

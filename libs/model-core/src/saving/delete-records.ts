@@ -36,18 +36,18 @@ export async function referringTo(
   return keys.length === 0 ? [] : matchKeysExactly(source, fields, keys, references);
 }
 
-export async function deleteWave(
+export async function deleteLevel(
   session: ModelSession,
   journal: Journal,
   plan: Plan,
-  wave: readonly RecordState[],
+  level: readonly RecordState[],
   last: boolean,
 ): Promise<void> {
-  const groups = byMapping(wave, (state) => state);
+  const groups = byMapping(level, (state) => state);
   const now = Date.now();
   for (const [mapping, states] of groups) {
-    const [removed, marked] = [true, false].map((forGood) =>
-      states.filter((state) => plan.deletes.get(state) === forGood),
+    const [removed, marked] = [true, false].map((hardDelete) =>
+      states.filter((state) => plan.deletes.get(state) === hardDelete),
     ) as [RecordState[], RecordState[]];
     const isOnly =
       last &&
@@ -72,10 +72,10 @@ async function checkRestrictions(
   session: ModelSession,
   mapping: Mapping,
   states: readonly RecordState[],
-  forGood: boolean,
+  hardDelete: boolean,
 ): Promise<void> {
   for (const relation of relationsOn(mapping, 'restrict')) {
-    const selection = new Selection(session, relation.key.child, { withDeleted: forGood, limit: 1 });
+    const selection = new Selection(session, relation.key.child, { withDeleted: hardDelete, limit: 1 });
     for (const condition of await referringTo(session, selection.source, relation, states)) {
       const rows = await selection.rows(
         selection.statement({ columns: [{ value: expr.raw('1') }], where: selection.where(condition) }),
@@ -107,7 +107,7 @@ export async function deleteMatching(
   }
 }
 
-/** A row that is gone already is no error, unless a version was there to say who last changed it. */
+/** A row that is already deleted is not an error, unless the model has a version column. */
 async function deleteRows(
   session: ModelSession,
   mapping: Mapping,

@@ -1,29 +1,29 @@
 import { invalidQuery } from '@tenon/errors';
 import type { RelationProperty } from '@tenon/model-mapping';
 import type { Frame } from '@tenon/transaction-manager';
-import { hasEdits, membersOf, refill } from '../records/changes';
+import { hasEdits, membersOf, replaceContents } from '../records/changes';
 import type { Checkpoint } from '../records/checkpoint';
-import { Edits, type Part } from '../records/edits';
+import { Edits, type RecordPart } from '../records/edits';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
 import type { ModelSession } from '../session/model-session';
 
 /**
- * Finds out what hooks change. Records are plain objects that tell no one when they are edited, so it compares their
- * edits before and after. What it finds goes in the journal: a save that is repeated runs the hooks again.
+ * Finds out what hooks change, by comparing the records' edits before and after. (Records are plain objects, so there
+ * is no event for an edit.) The changes go in the journal, because a retried save runs the hooks again.
  */
 export class HookWatch {
   /** The records that the hooks have changed. */
   readonly touched = new Set<RecordState>();
-  /** Those of them that only the search of the scope found. Other work may have made those edits. */
+  /** The touched records that only the search of the scope found. Concurrent work may have made those edits. */
   readonly foundInScope = new Set<RecordState>();
   /** The save's graph, and the records that its hooks have loaded, created or saved. */
   readonly #own: Set<RecordState>;
   readonly #ignored = new Set<RecordState>();
   readonly #before = new Map<RecordState, Edits>();
   /** The parts of other records that the hooks have read, and so may have edited in place. */
-  readonly #read = new Map<RecordState, Set<Part>>();
-  /** An edit that may be the hooks' or another transaction's. */
+  readonly #read = new Map<RecordState, Set<RecordPart>>();
+  /** Names an edit that could have been made either by the hooks or by another transaction. */
   #uncertain: string | undefined;
   readonly #frame: Frame;
 
@@ -40,45 +40,45 @@ export class HookWatch {
     this.#remember(this.#restOfScope());
   }
 
-  /** The scope's other open transactions, whose edits the search of the scope must not take for the hooks'. */
-  get rivals(): Checkpoint[] {
-    return this.searchesScope ? [...this.session.unit.checkpoints].filter((other) => this.#runsBeside(other)) : [];
+  /** The scope's other open transactions. Their edits must not be mistaken for edits made by the hooks. */
+  get otherTransactions(): Checkpoint[] {
+    return this.searchesScope ? [...this.session.unit.checkpoints].filter((other) => this.#isConcurrent(other)) : [];
   }
 
-  noteTouched(state: RecordState, part: Part, isCertain: boolean): void {
+  noteTouched(state: RecordState, part: RecordPart, isCertain: boolean): void {
     if (!this.searchesScope) return;
     if (isCertain) this.include(state);
-    else this.#read.set(state, (this.#read.get(state) ?? new Set<Part>()).add(part));
+    else this.#read.set(state, (this.#read.get(state) ?? new Set<RecordPart>()).add(part));
   }
 
-  /** The hooks have been given this record, so what happens to it from now on is their doing. */
+  /** Call it when a hook loads or creates a record. Later edits to that record count as made by the hooks. */
   include(state: RecordState): void {
     if (this.#own.has(state)) return;
     this.#own.add(state);
     if (!this.searchesScope && state.mapping) this.#remember([state]);
   }
 
-  /** A hook's own save has written these. Only later edits are left for this save. */
+  /** Call it when a save inside a hook has written these records. This save then writes only their later edits. */
   restart(states: readonly RecordState[]): void {
     for (const state of states) this.#own.add(state);
     this.#remember(states);
   }
 
-  /** These are another save's to write, and so are the changes that they undergo. */
+  /** Leaves out records that another save is writing. */
   ignore(states: Iterable<RecordState>): void {
     for (const state of states) this.#ignored.add(state);
   }
 
   /** @param edited The records that were edited while that transaction was open. */
   afterRollbackOf(checkpoint: Checkpoint, edited: readonly RecordState[]): void {
-    if (!this.searchesScope || !this.#runsBeside(checkpoint)) return;
+    if (!this.searchesScope || !this.#isConcurrent(checkpoint)) return;
     const others = edited.filter((state) => !this.#own.has(state));
     for (const state of others)
-      if (this.#isChanged(state) && !checkpoint.encloses(state.usedIn)) this.#leaveToRival(state);
+      if (this.#isChanged(state) && !checkpoint.encloses(state.usedIn)) this.#leaveToOtherTransaction(state);
     this.#remember(others);
   }
 
-  /** Notes what the hooks have done to these records so far, so that a rollback takes it back. */
+  /** Journals what the hooks have done to these records so far, so that a rollback undoes it. */
   compare(states: Iterable<RecordState>): void {
     for (const state of states) {
       if (!this.#isChanged(state)) continue;
@@ -94,18 +94,18 @@ export class HookWatch {
 
   finish(graph: readonly RecordState[]): void {
     const inGraph = new Set(graph);
-    // A new record that a hook has neither saved nor put in the graph is not this save's to insert.
+    // This save does not insert a new record unless a hook has put it in the graph.
     this.compare(
       new Set([...graph, ...[...this.#own].filter((state) => state.status !== 'new' || inGraph.has(state))]),
     );
-    const { rivals } = this;
+    const { otherTransactions } = this;
     for (const state of this.#restOfScope().filter((each) => this.#isChanged(each))) {
-      if (rivals.some((rival) => rival.hasSeenEdited(state))) this.#leaveToRival(state);
+      if (otherTransactions.some((other) => other.hasSeenEdited(state))) this.#leaveToOtherTransaction(state);
       else for (const found of [this.touched, this.foundInScope]) found.add(state);
     }
   }
 
-  /** Throws if an edit may be the hooks', and so cannot be left out, but may also be another transaction's. */
+  /** Throws if there is an edit that either the hooks or another transaction could have made. */
   checkCertain(): void {
     if (this.#uncertain === undefined) return;
     throw invalidQuery(
@@ -114,8 +114,11 @@ export class HookWatch {
     );
   }
 
-  /** The hooks did not assign to this record. That proves nothing for a part which they read, or which cannot be traced. */
-  #leaveToRival(state: RecordState): void {
+  /**
+   * Attributes the record's edits to another transaction, since no hook assigned to it. An edit stays uncertain if the
+   * hooks read that part (they may have changed it in place), or if the part cannot be traced.
+   */
+  #leaveToOtherTransaction(state: RecordState): void {
     const changed = (this.#before.get(state) ?? Edits.NONE).changedIn(state);
     const part = changed.find(
       (each) => this.#read.get(state)?.has(each) || !this.session.unit.tracer?.sees(state, each),
@@ -141,7 +144,7 @@ export class HookWatch {
     return (before ? before.changedIn(state).length > 0 : hasEdits(state)) && !this.#ignored.has(state);
   }
 
-  #runsBeside({ frame }: Checkpoint): boolean {
+  #isConcurrent({ frame }: Checkpoint): boolean {
     return !frame.isWithin(this.#frame) && !this.#frame.isWithin(frame);
   }
 
@@ -160,11 +163,11 @@ export class HookWatch {
     const change = (member: object): number => (is.get(member) ?? 0) - (was.get(member) ?? 0);
     const removed = [...new Set([...was.keys(), ...is.keys()])].filter((member) => change(member) < 0);
     const { record } = state;
-    const wasLoaded = before.has(property) || state.links?.[property.index] !== undefined;
+    const wasLoaded = before.has(property) || state.snapshots?.[property.index] !== undefined;
     this.journal.onUndo(() => {
       const held = property.read(record);
       const members = [...new Set([...membersOf(held).filter((member) => change(member) <= 0), ...removed])];
-      if (Array.isArray(held)) refill(held as object[], members);
+      if (Array.isArray(held)) replaceContents(held as object[], members);
       else if (!property.many) property.write(record, members[0] ?? (wasLoaded ? null : undefined));
     });
   }

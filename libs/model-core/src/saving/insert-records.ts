@@ -7,11 +7,11 @@ import type { ModelSession } from '../session/model-session';
 import { type InsertBatch, insertBatches, insertStatement } from '../writing/insert-batches';
 import { ReferenceCheck } from '../writing/reference-check';
 import { factsOf, type TableFacts } from '../writing/table-facts';
-import { mayRefuseValues } from './may-refuse';
+import { mayThrowOnAssign } from './may-refuse';
 import { byMapping } from './order-writes';
 import type { Write } from './plan';
 import { isStoredAsSent, keyLost, rowIdOf, StoredRows } from './stored-keys';
-import { takeIn } from './take-in';
+import { applyStoredValue } from './take-in';
 
 interface Batch extends InsertBatch<Write> {
   readonly facts: TableFacts;
@@ -45,7 +45,7 @@ export async function insertRecords(
     const { mapping, facts, rows, omitted } = batch;
     const references = new ReferenceCheck(session, mapping, facts, 'insert', rows);
     const isLast =
-      last && batch === batches.at(-1) && !references.isNeeded && !rows.some((row) => mayRefuseValues(row, omitted));
+      last && batch === batches.at(-1) && !references.isNeeded && !rows.some((row) => mayThrowOnAssign(row, omitted));
     const insert = mapping.dialect.capabilities.returning ? insertReturning : insertThenRead;
     markInserted(journal, batch, await references.around(() => insert(session, batch, isLast)));
   }
@@ -55,8 +55,10 @@ function markInserted(journal: Journal, batch: Batch, stored: Stored): void {
   const sent = batch.fields.filter((field) => !stored.fields.includes(field));
   batch.rows.forEach((write, at) => {
     const row = new Array<unknown>(batch.mapping.fields.length).fill(undefined);
-    for (const field of sent) takeIn(journal, write, row, field, write.params[field.index] ?? null, false);
-    stored.fields.forEach((field, place) => takeIn(journal, write, row, field, stored.rows[at]![place], true));
+    for (const field of sent) applyStoredValue(journal, write, row, field, write.params[field.index] ?? null, false);
+    stored.fields.forEach((field, place) =>
+      applyStoredValue(journal, write, row, field, stored.rows[at]![place], true),
+    );
     journal.markInserted(write.state, row);
   });
 }
@@ -64,17 +66,18 @@ function markInserted(journal: Journal, batch: Batch, stored: Stored): void {
 async function insertReturning(session: ModelSession, batch: Batch, last: boolean): Promise<Stored> {
   const { mapping, facts, omitted } = batch;
   const { skipsRows, setsKey } = facts.triggers.insert;
-  // A rule refuses RETURNING, and a trigger that moves rows returns none. With nothing omitted, neither need be a failure.
+  // A table with a rule refuses RETURNING, and a trigger that redirects rows returns none. If no column was omitted,
+  // the save can do without.
   if (skipsRows && omitted.length === 0) return insertThenRead(session, batch, false);
 
-  const doubtful = mapping.key.filter(
+  const mayDiffer = mapping.key.filter(
     (field) => !omitted.includes(field) && (setsKey || !facts.table || !field.column.type.includes('int')),
   );
-  const fields = doubtful.length === 0 ? omitted : [...omitted, ...doubtful];
+  const fields = mayDiffer.length === 0 ? omitted : [...omitted, ...mayDiffer];
   const { traits } = mapping.dialect;
   // RETURNING shows what a BEFORE trigger did, and no other kind can change its own table on MariaDB.
   const mayMove =
-    traits.onlyAfterTriggersChangeRow && !facts.table && doubtful.some(({ column }) => /char|text/.test(column.type));
+    traits.onlyAfterTriggersChangeRow && !facts.table && mayDiffer.some(({ column }) => /char|text/.test(column.type));
   const readsBack = (setsKey && traits.afterTriggersCanChangeRow) || mayMove;
   const mayLoseRows = skipsRows || (!facts.table && traits.triggersCanRerouteInserts && omitted.length > 0);
   const isLast = last && !readsBack && !mayLoseRows;
@@ -129,7 +132,7 @@ async function insertThenRead(session: ModelSession, batch: Batch, last: boolean
   return { fields: omitted, rows: rows.map((_, at) => omitted.map((field) => valueOf(field, at))) };
 }
 
-/** As `session.write`, and asks for the step between the keys where there are several. */
+/** Like `session.write`. For several rows, it also asks for the step between the generated keys. */
 function sendNumbered(session: ModelSession, batch: Batch, hasIdentity: boolean, last: boolean): Promise<Reply> {
   const { services, scope } = session;
   const statement = session.statement(...insertStatement(batch, {}), { writes: true });
@@ -146,7 +149,7 @@ function storedIn({ mapping }: Batch, fields: readonly Field[], found: readonly 
   return { fields, rows };
 }
 
-/** The rows of one INSERT are numbered in a run, from the id that the server reports. */
+/** The rows of one INSERT get consecutive ids, counted from the id that the server reports. */
 function generatedIds(
   { scope }: ModelSession,
   { mapping, rows }: Batch,

@@ -73,7 +73,7 @@ export async function addJoinRows(session: ModelSession, changes: readonly JoinC
     checks.throwIfAny();
     const batches = insertBatches(mapping, rows, false);
     const facts = await factsOf(session, mapping);
-    // The two ends are records that this tenant holds.
+    // Both ends are this tenant's records, so the keys to them need no check.
     const unconfinedKeys = facts.unconfinedKeys.filter(
       ({ parts }) => !parts.every(({ field }) => fields.includes(field!)),
     );
@@ -107,7 +107,7 @@ export function pairKey(mapping: Mapping, pair: readonly Field[]): readonly Fiel
   );
 }
 
-/** A relation that was only partly loaded may have the pair already. */
+/** The conflict clause for a pair that already exists, as it may when the relation was only partly loaded. */
 function ifPresent(session: ModelSession, mapping: Mapping, key: readonly Field[], pair: readonly Field[]): Conflict {
   const { deletedAt } = mapping;
   const source = new StatementContext(session).root(mapping);

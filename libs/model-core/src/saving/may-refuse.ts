@@ -4,11 +4,11 @@ import type { Write } from './plan';
 const setters = new WeakMap<Mapping, readonly Field[]>();
 
 /**
- * Whether the record could throw when it is given what was stored, as a setter or a frozen object may. Its statement
- * must then not commit by itself.
+ * Whether assigning the stored values to the record could throw, because it has a setter or is frozen. The statement
+ * then needs a transaction, so that it can be rolled back.
  * @param returned The fields that get the server's values.
  */
-export function mayRefuseValues(
+export function mayThrowOnAssign(
   { state, values, params }: Pick<Write, 'state' | 'values' | 'params'>,
   returned: readonly Field[],
 ): boolean {

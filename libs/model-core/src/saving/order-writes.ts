@@ -2,22 +2,22 @@ import { invalidQuery } from '@tenon/errors';
 import { type Field, type ForeignKey, keysBetween, type Mapping } from '@tenon/model-mapping';
 import type { RecordState } from '../records/record-state';
 import type { Plan, Write } from './plan';
-import { type Edge, inWaves } from './waves';
+import { type Edge, sortIntoLevels } from './waves';
 
 /** A write that refers to a record which is yet to be inserted. */
-export interface Dependence extends Edge<Write> {
+export interface Dependency extends Edge<Write> {
   readonly key: ForeignKey;
 }
 
 export interface Order {
   readonly deletes: readonly (readonly RecordState[])[];
-  /** A delete frees unique values for the other writes, unless one of them has to take a child away from it first. */
+  /** Deletes go first, to free unique values, unless an update must first move a child away from a deleted parent. */
   readonly deletesFirst: boolean;
   readonly earlyUpdates: readonly Write[];
   readonly inserts: readonly (readonly Write[])[];
-  /** Keys that a cycle keeps out of their INSERT. */
-  readonly postponed: readonly Dependence[];
-  /** Those that refer to an inserted record. */
+  /** Foreign keys that are part of a cycle, and so are set by an UPDATE after the inserts. */
+  readonly postponed: readonly Dependency[];
+  /** The updates that refer to a record which this plan inserts. */
   readonly lateUpdates: readonly Write[];
 }
 
@@ -41,18 +41,18 @@ function orderInserts(
   writes: readonly Write[],
   updates: readonly Write[],
 ): Omit<Order, 'deletes' | 'deletesFirst'> {
-  const news = writes.filter(({ isNew }) => isNew);
-  if (news.length === 0) return { inserts: NONE, postponed: NONE, earlyUpdates: updates, lateUpdates: NONE };
-  const dependences = dependencesOf(plan, writes, news);
-  const { waves, broken, cycle } = inWaves(
-    news,
-    dependences.filter(({ later }) => later.isNew),
+  const inserts = writes.filter(({ isNew }) => isNew);
+  if (inserts.length === 0) return { inserts: NONE, postponed: NONE, earlyUpdates: updates, lateUpdates: NONE };
+  const dependencies = dependenciesOf(plan, writes, inserts);
+  const { levels, broken, cycle } = sortIntoLevels(
+    inserts,
+    dependencies.filter(({ later }) => later.isNew),
     [({ key }) => key.nullable, ({ key }) => key.nullable || isDeferrable(key)],
   );
   if (cycle) throw cannotOrder(cycle);
-  const late = new Set(dependences.map(({ later }) => later));
+  const late = new Set(dependencies.map(({ later }) => later));
   return {
-    inserts: waves,
+    inserts: levels,
     postponed: broken,
     earlyUpdates: updates.filter((write) => !late.has(write)),
     lateUpdates: updates.filter((write) => late.has(write)),
@@ -69,28 +69,28 @@ function orderDeletes(plan: Plan, updates: readonly Write[]): Pick<Order, 'delet
     references(children, toDelete, (state) => state, saved);
   const edges = referencesFrom(toDelete).map(({ child, parent }) => ({ earlier: child, later: parent }));
   return {
-    deletes: inWaves(toDelete, edges, [() => true]).waves,
+    deletes: sortIntoLevels(toDelete, edges, [() => true]).levels,
     deletesFirst: referencesFrom(updates.map(({ state }) => state)).length === 0,
   };
 }
 
-/** By a relation, or by a key that the user has given both records. */
-function dependencesOf(plan: Plan, writes: readonly Write[], news: readonly Write[]): Dependence[] {
-  const dependences: Dependence[] = [];
+/** Finds the writes that refer to a new record, through a relation or through key values that the user set on both. */
+function dependenciesOf(plan: Plan, writes: readonly Write[], inserts: readonly Write[]): Dependency[] {
+  const dependencies: Dependency[] = [];
   for (const later of writes) {
     for (const { key, parent } of later.parents)
-      if (parent?.status === 'new') dependences.push({ later, earlier: plan.writes.get(parent)!, key });
+      if (parent?.status === 'new') dependencies.push({ later, earlier: plan.writes.get(parent)!, key });
   }
   const given = ({ values }: Write, side: readonly Field[], key: ForeignKey): unknown =>
     key.token(side.map(({ index }) => values[index]));
   for (const { child, parent, key } of writes.length === 1
     ? []
-    : references(writes, news, ({ state }) => state, given)) {
+    : references(writes, inserts, ({ state }) => state, given)) {
     if (!child.parents.some((known) => known.key.id === key.id))
-      dependences.push({ later: child, earlier: parent, key });
+      dependencies.push({ later: child, earlier: parent, key });
   }
   // A row may refer to itself at once, if its key is known.
-  return dependences.filter(
+  return dependencies.filter(
     ({ earlier, later, key }) => earlier !== later || given(earlier, key.references, key) === undefined,
   );
 }
@@ -135,13 +135,14 @@ export function byMapping<Item>(items: readonly Item[], stateOf: (item: Item) =>
   return groups;
 }
 
-/** A key changes before its children follow it, and a child lets go of a parent before another takes its place. */
-function urgency({ state, params, parents }: Write): number {
+/** Lower goes first: children that leave their parent, then changes of a primary key, then everything else. */
+function updatePriority({ state, params, parents }: Write): number {
   if (parents.some(({ parent }) => parent === null)) return 0;
   return parents.length === 0 && state.mapping!.key.some(({ index }) => params[index] !== undefined) ? 1 : 2;
 }
 
-const compareUpdates = (a: Write, b: Write): number => urgency(a) - urgency(b) || compareRows(a.state, b.state);
+const compareUpdates = (a: Write, b: Write): number =>
+  updatePriority(a) - updatePriority(b) || compareRows(a.state, b.state);
 
 /** Two savers that lock the same rows in the same order cannot deadlock. */
 function compareRows(a: RecordState, b: RecordState): number {
@@ -152,7 +153,7 @@ function compareRows(a: RecordState, b: RecordState): number {
   );
 }
 
-function cannotOrder(cycle: readonly Dependence[]): Error {
+function cannotOrder(cycle: readonly Dependency[]): Error {
   const steps = cycle.slice(0, 10).map(({ key }) => key.fields.map(({ label }) => label).join(' + '));
   const path = [...steps, ...(cycle.length > steps.length ? ['...'] : []), cycle[0]!.key.child.name].join(' -> ');
   return invalidQuery(

@@ -6,7 +6,7 @@ import type { PlanBuilder, Removal } from './plan-builder';
 
 /** Decides what becomes of children that were taken out of a relation: each moves to a new parent, or is an orphan. */
 export class Orphans {
-  #adopters: Map<Relation, Map<object, RecordState>> | undefined;
+  #newParents: Map<Relation, Map<object, RecordState>> | undefined;
 
   constructor(private readonly builder: PlanBuilder) {}
 
@@ -28,39 +28,44 @@ export class Orphans {
   /** Whether a child that was taken out of a relation has been given to another parent, by any means. */
   #findsNewParent({ child, relation }: Removal): boolean {
     const { key } = relation;
-    this.builder.need(child);
-    const adopter = this.builder.parentages.of(child, key) ? undefined : this.#adoptersIn(relation).get(child.record);
-    if (adopter) this.builder.giveChild(adopter, relation, child);
+    this.builder.requireLock(child);
+    const newParent = this.builder.assignments.of(child, key)
+      ? undefined
+      : this.#newParentsIn(relation).get(child.record);
+    if (newParent) this.builder.giveChild(newParent, relation, child);
     const chosenByChild = parentRelations(child, key).some(({ property }) => {
       const held = property.read(child.record);
-      return held && relationEdited(held, child.links?.[property.index]);
+      return held && relationEdited(held, child.snapshots?.[property.index]);
     });
     const moves =
-      this.builder.parentages.of(child, key)?.parent ||
+      this.builder.assignments.of(child, key)?.parent ||
       chosenByChild ||
       (keyWasSet(child, key) && !refersTo(child, key, null));
     if (moves) this.builder.reach(child);
-    return Boolean(moves) || this.builder.parentages.adoptsRow(child, key);
+    return Boolean(moves) || this.builder.assignments.hasParentForRow(child, key);
   }
 
-  /** The records that other parents in the scope have been given, though this save does not reach those parents. */
-  #adoptersIn(relation: Relation): Map<object, RecordState> {
-    let adopters = (this.#adopters ??= new Map<Relation, Map<object, RecordState>>()).get(relation);
-    if (adopters) return adopters;
-    this.#adopters.set(relation, (adopters = new Map<object, RecordState>()));
+  /**
+   * Maps each record that was added to this relation to its new parent, including parents that this save does not
+   * reach.
+   */
+  #newParentsIn(relation: Relation): Map<object, RecordState> {
+    let newParents = (this.#newParents ??= new Map<Relation, Map<object, RecordState>>()).get(relation);
+    if (newParents) return newParents;
+    this.#newParents.set(relation, (newParents = new Map<object, RecordState>()));
     const { property, owner } = relation;
-    for (const state of this.builder.errand.session.unit.records.of(owner.definition).values()) {
-      const [held, link] = [property.read(state.record), state.links?.[property.index]];
-      if (!relationEdited(held, link)) continue;
-      const known = new Set(link?.known);
-      for (const member of membersOf(held)) if (!known.has(member)) adopters.set(member, state);
+    for (const state of this.builder.request.session.unit.records.of(owner.definition).values()) {
+      const [held, snapshot] = [property.read(state.record), state.snapshots?.[property.index]];
+      if (!relationEdited(held, snapshot)) continue;
+      const known = new Set(snapshot?.known);
+      for (const member of membersOf(held)) if (!known.has(member)) newParents.set(member, state);
     }
-    return adopters;
+    return newParents;
   }
 
   #orphan({ child, relation: { key, property } }: Removal): void {
     if (property.spec.options.orphanRemoval) return this.builder.planDelete(child, false);
-    this.builder.parentages.add(child, { key, parent: null, via: property });
+    this.builder.assignments.add(child, { key, parent: null, via: property });
     this.builder.reach(child);
   }
 }

@@ -11,7 +11,7 @@ interface PendingOutcome extends Outcome {
 export function pendingOutcomes({ writes, deletes }: Plan, hooks: RecordHooks): PendingOutcome[] {
   const outcomes: PendingOutcome[] = [];
   for (const { state, isNew } of writes.values())
-    if (hooks.wantChanges(state)) outcomes.push({ state, action: isNew ? 'create' : 'update', before: state.row });
+    if (hooks.needsChanges(state)) outcomes.push({ state, action: isNew ? 'create' : 'update', before: state.row });
   for (const state of deletes.keys()) outcomes.push({ state, action: 'delete' });
   return outcomes;
 }

@@ -2,7 +2,7 @@ import { invalidQuery, type TenonError } from '@tenon/errors';
 import type { ForeignKey, Relation, RelationProperty } from '@tenon/model-mapping';
 import { childToken, parentToken } from '../records/key-tokens';
 import type { RecordState } from '../records/record-state';
-import type { Parentage } from './plan';
+import type { ParentAssignment } from './plan';
 
 /** Whether the user has set a record's foreign key itself. What the constructor gave a new record does not count. */
 export function keyWasSet({ record, row, status, mapping }: RecordState, { fields }: ForeignKey): boolean {
@@ -18,27 +18,28 @@ export function refersTo(child: RecordState, key: ForeignKey, parent: RecordStat
   return parent === null ? token === undefined : token !== undefined && token === parentToken(key, parent.record);
 }
 
-export function setToDiffer({ fields }: ForeignKey, via: RelationProperty): TenonError {
+export function keyAndRelationDisagree({ fields }: ForeignKey, via: RelationProperty): TenonError {
   const names = fields.map(({ label }) => label).join(' and ');
   return invalidQuery(
     `${names} and the relation ${via.label} were both changed, and disagree. Change one of them, or both to the same record.`,
   );
 }
 
-/** What records from two scopes have in common where they stand for one row. */
-export const rowOf = ({ status, mapping, row }: RecordState): unknown =>
+/** Identifies a saved record's row. Records that two scopes loaded from one row give the same value. */
+export const rowIdentity = ({ status, mapping, row }: RecordState): unknown =>
   status === 'saved' ? mapping!.identify(row) : undefined;
 
 /** Which parent each record is given by the relations that were edited, from either side. */
-export class Parentages {
-  readonly byChild = new Map<RecordState, Parentage[]>();
+export class ParentAssignments {
+  readonly byChild = new Map<RecordState, ParentAssignment[]>();
   /** By the key's id, the rows that have been given a parent. */
-  readonly #adopted = new Map<ForeignKey['id'], Set<unknown>>();
+  readonly #assignedRows = new Map<ForeignKey['id'], Set<unknown>>();
 
-  add(child: RecordState, chosen: Parentage): void {
+  add(child: RecordState, chosen: ParentAssignment): void {
     const known = this.of(child, chosen.key);
-    const row = chosen.parent ? rowOf(child) : undefined;
-    if (row !== undefined) this.#adopted.set(chosen.key.id, (this.#adopted.get(chosen.key.id) ?? new Set()).add(row));
+    const row = chosen.parent ? rowIdentity(child) : undefined;
+    if (row !== undefined)
+      this.#assignedRows.set(chosen.key.id, (this.#assignedRows.get(chosen.key.id) ?? new Set()).add(row));
     if (!known) return void this.byChild.set(child, [...(this.byChild.get(child) ?? []), chosen]);
     if (
       known.parent === chosen.parent ||
@@ -51,12 +52,12 @@ export class Parentages {
     );
   }
 
-  /** Whether this record's row has been given a parent, be it through another record that stands for it. */
-  adoptsRow(child: RecordState, key: ForeignKey): boolean {
-    return this.#adopted.get(key.id)?.has(rowOf(child)) ?? false;
+  /** Whether the record's row has been given a parent, perhaps through another scope's record for the same row. */
+  hasParentForRow(child: RecordState, key: ForeignKey): boolean {
+    return this.#assignedRows.get(key.id)?.has(rowIdentity(child)) ?? false;
   }
 
-  of(child: RecordState, key: ForeignKey): Parentage | undefined {
+  of(child: RecordState, key: ForeignKey): ParentAssignment | undefined {
     return this.byChild.get(child)?.find((known) => known.key.id === key.id);
   }
 }
@@ -65,8 +66,8 @@ export class Parentages {
 const sameParent = (key: ForeignKey, a: RecordState, b: RecordState): boolean =>
   parentToken(key, a.record) === parentToken(key, b.record);
 
-/** Whether the child's row has to be written for this to hold. */
-export function changesKey(child: RecordState, { key, parent }: Parentage): boolean {
+/** Whether the assignment changes the child's saved foreign key, so that its row must be written. */
+export function changesKey(child: RecordState, { key, parent }: ParentAssignment): boolean {
   if (parent?.status === 'new' || key.fields.some(({ index }) => child.row[index] === undefined)) return true;
   return key.savedToken(key.fields, child.row) !== (parent === null ? undefined : parentToken(key, parent.record));
 }

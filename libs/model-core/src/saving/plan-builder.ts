@@ -1,12 +1,12 @@
 import { invalidQuery, TenonError } from '@tenon/errors';
 import { definitionOfRecord, type Mappings, type Relation } from '@tenon/model-mapping';
-import { adopt } from '../records/adopt';
+import { attachToUnit } from '../records/adopt';
 import { isReadOnly } from '../records/changes';
 import type { Journal } from '../records/journal';
 import { type RecordState, stateOf } from '../records/record-state';
-import { keyWasSet, Parentages, refersTo, setToDiffer } from './parentages';
+import { keyWasSet, ParentAssignments, refersTo, keyAndRelationDisagree } from './parentages';
 import { Plan, type Write } from './plan';
-import type { Errand } from './save-request';
+import type { SaveRequest } from './save-request';
 
 /** A child that was taken out of a relation. */
 export interface Removal {
@@ -23,7 +23,7 @@ export const readOnlyError = ({ mapping, readOnly }: RecordState): TenonError =>
 /** A plan in the making, with the records and removals that have yet to be looked at. */
 export class PlanBuilder {
   readonly plan = new Plan();
-  readonly parentages = new Parentages();
+  readonly assignments = new ParentAssignments();
   /** Every record reached so far, in the order in which to visit them. */
   readonly queue: RecordState[] = [];
   readonly removals: Removal[] = [];
@@ -32,28 +32,32 @@ export class PlanBuilder {
   readonly #mappings: Mappings;
 
   constructor(
-    readonly errand: Errand,
+    readonly request: SaveRequest,
     readonly journal: Journal,
   ) {
-    this.#mappings = errand.session.mappings;
+    this.#mappings = request.session.mappings;
   }
 
   stateOf(record: object): RecordState {
-    const { session } = this.errand;
+    const { session } = this.request;
     const state = stateOf(record);
     if (state?.unit === session.unit && state.mapping?.family === this.#mappings) return state;
-    return adopt(record, session.unit, this.#mappings.of(state?.mapping?.definition ?? definitionOfRecord(record)));
+    return attachToUnit(
+      record,
+      session.unit,
+      this.#mappings.of(state?.mapping?.definition ?? definitionOfRecord(record)),
+    );
   }
 
-  /** False for a record that is not this save's to write now. */
-  isFree(state: RecordState): boolean {
-    const claim = state.saving ? this.errand.claimOn(state) : 'ours';
-    if (claim === 'other') this.plan.busy = state;
-    return claim === 'ours';
+  /** False if another save has locked the record. If that is an unrelated save, the plan is marked to wait for it. */
+  mayWrite(state: RecordState): boolean {
+    const lockOwner = state.saving ? this.request.lockOwnerOf(state) : 'ours';
+    if (lockOwner === 'other') this.plan.busy = state;
+    return lockOwner === 'ours';
   }
 
-  need(state: RecordState): void {
-    if (!this.isFree(state)) this.plan.needsOuter = true;
+  requireLock(state: RecordState): void {
+    if (!this.mayWrite(state)) this.plan.needsOuterSave = true;
   }
 
   reach(state: RecordState): void {
@@ -75,11 +79,11 @@ export class PlanBuilder {
   }
 
   planDelete(state: RecordState, force: boolean): void {
-    const forGood = force || !state.mapping!.deletedAt;
-    this.need(state);
-    if (state.status !== 'saved' || (state.gone && !forGood)) return;
+    const hardDelete = force || !state.mapping!.deletedAt;
+    this.requireLock(state);
+    if (state.status !== 'saved' || (state.countsAsDeleted && !hardDelete)) return;
     if (isReadOnly(state)) throw readOnlyError(state);
-    this.plan.deletes.set(state, forGood);
+    this.plan.deletes.set(state, hardDelete);
   }
 
   noteEdited(state: RecordState, relation: Relation, members: readonly object[]): void {
@@ -87,18 +91,18 @@ export class PlanBuilder {
   }
 
   /** A new record that a relation refers to has to be inserted first, by this save. */
-  needSaved(state: RecordState, relation: Relation): void {
+  requireSaved(state: RecordState, relation: Relation): void {
     if (state.status !== 'new') return;
-    this.need(state);
-    if ((relation.cascades && this.cascades) || this.errand.roots.has(state.record)) return;
+    this.requireLock(state);
+    if ((relation.cascades && this.cascades) || this.request.roots.has(state.record)) return;
     throw invalidQuery(
       `${relation.property.label} holds a new record, and this save does not cascade to it. Save that record first.`,
     );
   }
 
   giveChild(parent: RecordState, { key, property }: Relation, child: RecordState): void {
-    this.need(child);
-    if (keyWasSet(child, key) && !refersTo(child, key, parent)) throw setToDiffer(key, property);
-    this.parentages.add(child, { key, parent, via: property });
+    this.requireLock(child);
+    if (keyWasSet(child, key) && !refersTo(child, key, parent)) throw keyAndRelationDisagree(key, property);
+    this.assignments.add(child, { key, parent, via: property });
   }
 }

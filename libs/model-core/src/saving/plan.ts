@@ -4,7 +4,7 @@ import type { RecordState } from '../records/record-state';
 import type { RowParams } from '../writing/row-checks';
 
 /** The record that a foreign key is to refer to, because a relation says so. */
-export interface Parentage {
+export interface ParentAssignment {
   readonly key: ForeignKey;
   readonly parent: RecordState | null;
   readonly via: RelationProperty;
@@ -14,7 +14,7 @@ export interface Parentage {
 export interface Write {
   readonly state: RecordState;
   readonly isNew: boolean;
-  parents: readonly Parentage[];
+  parents: readonly ParentAssignment[];
   /** The fields' values when they were checked, by index. */
   values: unknown[];
   params: RowParams;
@@ -29,7 +29,7 @@ export interface JoinChange {
 }
 
 /** A relation as it stood when the save looked at it. */
-export interface SeenRelation {
+export interface EditedRelation {
   readonly state: RecordState;
   readonly relation: Relation;
   readonly members: readonly object[];
@@ -41,23 +41,23 @@ export class Plan {
   /** Every record of the graph, changed or not. */
   readonly reached = new Set<RecordState>();
   readonly writes = new Map<RecordState, Write>();
-  /** With whether the row goes for good, and is not only marked. */
+  /** The value is true for a hard delete, and false for a soft one. */
   readonly deletes = new Map<RecordState, boolean>();
   readonly joins: JoinChange[] = [];
-  /** What the records must remember once the plan is written. */
-  readonly edited: SeenRelation[] = [];
+  /** The relations whose snapshots must be updated once the plan is written. */
+  readonly edited: EditedRelation[] = [];
   /** Relations that were edited without being loaded, and cannot be written without knowing what they hold. */
   unloaded: OwnersByRelation | undefined = undefined;
   /** A record that another save is writing. */
   busy: RecordState | undefined = undefined;
-  /** It is a hook's save, and needs what the save around it has yet to write. */
-  needsOuter = false;
+  /** This save was called from a hook, and depends on a record that the outer save has not written yet. */
+  needsOuterSave = false;
 
   get isEmpty(): boolean {
     return this.writes.size + this.deletes.size + this.joins.length === 0;
   }
 
-  /** The records that no other save may write in the meantime. */
+  /** The records to lock while the plan is written. */
   states(): RecordState[] {
     const states = [...this.writes.keys()];
     for (const state of this.deletes.keys()) states.push(state);

@@ -5,8 +5,8 @@ import { stampFor, valuesOnInsert } from '../writing/automatic-values';
 import type { Plan, Write } from './plan';
 
 /**
- * The values that a save itself gives records before it writes them: parents' keys, timestamps, the tenant. Hooks see
- * them. They are taken off again before the graph is next compared, so that they are never mistaken for the user's.
+ * The values that a save sets on records before writing them: parents' keys, timestamps and the tenant. Hooks can see
+ * them. They are reverted before the graph is compared again, so that they are not mistaken for the user's edits.
  */
 export class ProvisionalValues {
   readonly #now = Date.now();
@@ -17,11 +17,11 @@ export class ProvisionalValues {
     private readonly journal: Journal,
   ) {}
 
-  give({ writes }: Plan): void {
+  apply({ writes }: Plan): void {
     this.#given = [];
-    for (const write of writes.values()) if (write.isNew) this.#settleOwnKey(write);
+    for (const write of writes.values()) if (write.isNew) this.#normalizeOwnKey(write);
     for (const write of writes.values()) {
-      this.#giveKeys(write);
+      this.#applyParentKeys(write);
       const { record, mapping, row } = write.state;
       const { updatedAt, definition, tenant } = mapping!;
       if (write.isNew) {
@@ -35,14 +35,16 @@ export class ProvisionalValues {
     }
   }
 
-  takeBack(): void {
+  revert(): void {
     for (const { record, field, before, after } of this.#given.splice(0).reverse()) {
       if (field.read(record) === after) this.journal.setField(record, field, before);
     }
   }
 
-  /** The record must end up with the very key that its row gets. */
-  #settleOwnKey({ state: { record, mapping } }: Write): void {
+  /**
+   * Rounds a timestamp key as the column will, and clears a blank key, so that the record's key will equal its row's.
+   */
+  #normalizeOwnKey({ state: { record, mapping } }: Write): void {
     for (const field of mapping!.key) {
       const { type, autoIncrement, default: fallback } = field.column;
       const own = field.read(record);
@@ -60,7 +62,7 @@ export class ProvisionalValues {
     }
   }
 
-  #giveKeys({ state: { record }, parents }: Write): void {
+  #applyParentKeys({ state: { record }, parents }: Write): void {
     for (const { key, parent } of parents) {
       for (const [at, field] of key.fields.entries()) {
         const value = parent

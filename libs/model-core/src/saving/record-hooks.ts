@@ -32,15 +32,15 @@ export class RecordHooks {
   }
 
   /** Whether any of the user's code is to run before the record is written. */
-  precede({ state }: Write): boolean {
+  hasBeforeHooks({ state }: Write): boolean {
     return this.has(state, BEFORE_SAVE_HOOKS) || hasRules(state.mapping!);
   }
 
-  follow({ state, action }: Outcome): boolean {
+  hasAfterHooks({ state, action }: Outcome): boolean {
     return this.has(state, AFTER[action]);
   }
 
-  wantChanges(state: RecordState): boolean {
+  needsChanges(state: RecordState): boolean {
     return this.has(state, WITH_CHANGES);
   }
 
@@ -55,11 +55,11 @@ export class RecordHooks {
       const own = (await this.call(state, ['validation'])).flatMap((answer) =>
         issuesFromHook(state.mapping!.name, answer),
       );
-      const faults: ValidationIssue[] = [];
-      checkWrite(write, faults);
-      faults.push(...(await rules.check(write)), ...own);
-      if (faults.length > 0) await this.call(state, ['onValidationFails'], { error: validationFailed(faults) });
-      issues.push(...faults);
+      const found: ValidationIssue[] = [];
+      checkWrite(write, found);
+      found.push(...(await rules.check(write)), ...own);
+      if (found.length > 0) await this.call(state, ['onValidationFails'], { error: validationFailed(found) });
+      issues.push(...found);
       if (issues.length === 0)
         await this.call(state, [`afterValidationOn${action}`, 'afterValidation', 'beforeSave', `before${action}`]);
     }
@@ -70,8 +70,11 @@ export class RecordHooks {
     for (const { state, action, changes } of outcomes) await this.#callWithChanges(state, AFTER[action], changes);
   }
 
-  /** The work is done, or has failed already, so a fault in these must not pass for its outcome. */
-  async tell(
+  /**
+   * Calls a hook that runs after the save has succeeded or failed. An error in it is only logged, since it cannot
+   * change that result.
+   */
+  async notify(
     state: RecordState,
     name: 'afterCommit' | 'notSaved' | 'notDeleted',
     { changes, error }: Pick<HookEvent, 'changes' | 'error'>,

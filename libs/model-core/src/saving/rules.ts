@@ -15,13 +15,13 @@ export type ValidationAnswer =
   | { readonly [field: string]: string | false | undefined }
   | readonly (string | { readonly field?: string; readonly message: string })[];
 
-const ruled = new WeakMap<Mapping, boolean>();
+const rulesByMapping = new WeakMap<Mapping, boolean>();
 
 /** Whether the model declares rules beyond those of its columns. */
 export function hasRules(mapping: Mapping): boolean {
-  let has = ruled.get(mapping);
+  let has = rulesByMapping.get(mapping);
   if (has === undefined)
-    ruled.set(
+    rulesByMapping.set(
       mapping,
       (has = [mapping.definition, ...mapping.fields].some(({ options }) => options.validate ?? options.unique)),
     );
@@ -46,7 +46,7 @@ export function issuesFromHook(model: string, answer: unknown): ValidationIssue[
 
 /** Checks the rules that models declare, for the records of one save. */
 export class Rules {
-  /** The values that records of this save have taken, which the database cannot know of yet. */
+  /** The unique values used by this save's records, which are not in the database yet. */
   readonly #taken = new Set<string>();
 
   constructor(private readonly session: ModelSession) {}
@@ -62,11 +62,11 @@ export class Rules {
 
     for (const { name, index, options } of mapping.fields) {
       if (!options.validate || (!write.isNew && params[index] === undefined)) continue;
-      for (const { message } of await faultsOf(options.validate, values[index])) note(name, 'schema', message);
+      for (const { message } of await schemaIssues(options.validate, values[index])) note(name, 'schema', message);
     }
     const present = mapping.fields.filter(({ index }) => values[index] !== undefined);
     for (const { message, path = [] } of validate
-      ? await faultsOf(validate, Object.fromEntries(present.map(({ name, index }) => [name, values[index]])))
+      ? await schemaIssues(validate, Object.fromEntries(present.map(({ name, index }) => [name, values[index]])))
       : []) {
       const name = path[0] === undefined ? null : String(typeof path[0] === 'object' ? path[0].key : path[0]);
       const field = name === null ? undefined : mapping.findField(name);
@@ -92,8 +92,8 @@ export class Rules {
     const mapping = state.mapping!;
     if (fields.every(({ index }) => params[index] === undefined)) return false;
     const values = fields.map((field) => {
-      const [given, kept] = [params[field.index], state.row[field.index]];
-      return given !== undefined ? given : kept === undefined ? null : field.parameterOf(kept);
+      const [given, stored] = [params[field.index], state.row[field.index]];
+      return given !== undefined ? given : stored === undefined ? null : field.parameterOf(stored);
     });
     if (values.includes(null)) return false;
     const token = JSON.stringify([
@@ -126,6 +126,6 @@ export class Rules {
   }
 }
 
-async function faultsOf(schema: StandardSchemaV1, value: unknown): Promise<readonly StandardSchemaV1.Issue[]> {
+async function schemaIssues(schema: StandardSchemaV1, value: unknown): Promise<readonly StandardSchemaV1.Issue[]> {
   return (await schema['~standard'].validate(value)).issues ?? [];
 }

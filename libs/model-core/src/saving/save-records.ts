@@ -26,11 +26,11 @@ export function deleteRecords(session: ModelSession, records: readonly object[],
     if ((stateOf(record)?.status ?? 'new') === 'new')
       throw invalidQuery(`This ${definitionOfRecord(record).name} has not been saved, so there is nothing to delete.`);
   }
-  const doomed = new Map(records.map((record) => [record, force]));
-  return withMappings(session, records, () => new Save(session, new Map(), doomed).run());
+  const toDelete = new Map(records.map((record) => [record, force]));
+  return withMappings(session, records, () => new Save(session, new Map(), toDelete).run());
 }
 
-/** If any of the records' models needs the tenant's schema, `work` runs with it at hand. */
+/** Runs `work`, after loading the tenant's schema if any of the records' models needs it. */
 function withMappings(session: ModelSession, records: readonly object[], work: () => Promise<void>): Promise<void> {
   const { catalogue } = session.services;
   let definition: Definition | undefined;

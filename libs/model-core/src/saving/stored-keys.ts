@@ -71,7 +71,10 @@ export class StoredRows {
     return rows;
   }
 
-  /** Whether another row than `own` has this key. A trigger may then give way, and the key would find that other row. */
+  /**
+   * Whether a row other than `own` has this key. A trigger may then pick another key, and a read by this one would find
+   * the wrong row.
+   */
   async isTaken(key: Parameter[], own?: readonly unknown[]): Promise<boolean> {
     const [row] = await this.byKeys([key]);
     if (!row || !own) return row !== undefined;

@@ -9,9 +9,9 @@ import type { ModelSession } from '../session/model-session';
 import { indexesOf } from '../writing/insert-batches';
 import { ReferenceCheck } from '../writing/reference-check';
 import { factsOf } from '../writing/table-facts';
-import { mayRefuseValues } from './may-refuse';
+import { mayThrowOnAssign } from './may-refuse';
 import type { Write } from './plan';
-import { takeIn } from './take-in';
+import { applyStoredValue } from './take-in';
 import { UpdatedKey } from './updated-key';
 
 interface Change extends Pick<Write, 'state' | 'values' | 'params'> {
@@ -29,14 +29,14 @@ export function staleRecord({ mapping }: RecordState): TenonError {
   );
 }
 
-/** The version that the row must still have. One that the user has set, as from a form, is the one that they saw. */
+/** The version that the row must still have. If the user has set the field, as from a form, that value is used. */
 export function expectedVersion({ mapping, record, row }: RecordState): Parameter | undefined {
   const { version } = mapping!;
   const seen = version && (version.read(record) ?? row[version.index]);
   return seen === undefined || seen === null ? seen : version!.encode(seen);
 }
 
-/** Finds one row by the slots from `first` on: its key, and then its version unless that is NULL. */
+/** The condition for one row. Its slots start at `first`: the key, and then the version unless that is NULL. */
 export function whereUnchanged(source: Source, expected: Parameter | undefined, first: number): Expression | undefined {
   const { key, version } = source.mapping;
   const fields = expected === undefined || expected === null ? key : [...key, version!];
@@ -83,7 +83,7 @@ export async function updateRecord(
 
   const references = new ReferenceCheck(session, mapping, facts, 'update', [change], () => key.condition());
   const mayFailLater =
-    references.isNeeded || key.mustBeRead || facts.triggers.update.skipsRows || mayRefuseValues(change, returning);
+    references.isNeeded || key.mustBeRead || facts.triggers.update.skipsRows || mayThrowOnAssign(change, returning);
   const update = async (): Promise<void> => {
     if (key.mustBeRead) await key.prepare();
     const reply = await references.around(
@@ -96,11 +96,12 @@ export async function updateRecord(
     if (key.mustBeRead) for (const [field, value] of await key.read(stored, reply.rows[0])) stored.set(field, value);
     const row = state.row.slice();
     for (const field of fields)
-      if (!stored.has(field)) takeIn(journal, change, row, field, params[field.index], change.isAutomatic ?? false);
-    for (const [field, value] of stored) takeIn(journal, change, row, field, value, true);
+      if (!stored.has(field))
+        applyStoredValue(journal, change, row, field, params[field.index], change.isAutomatic ?? false);
+    for (const [field, value] of stored) applyStoredValue(journal, change, row, field, value, true);
     journal.markUpdated(state, row);
   };
-  return mayFailLater && !session.inTransaction ? session.atomically(update) : update();
+  await (mayFailLater && !session.inTransaction ? session.atomically(update) : update());
 }
 
 /** An update of fields that the save itself sets, whatever else the record has pending. */

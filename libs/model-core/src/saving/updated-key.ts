@@ -12,7 +12,7 @@ import { isStoredAsSent, keyLost, rowIdOf, StoredRows } from './stored-keys';
 export class UpdatedKey {
   readonly before: Parameter[];
   readonly mayChange: boolean;
-  /** RETURNING is not there, or may not show what the key ends up as. */
+  /** The key must be read back, because RETURNING is unavailable or may not show its final value. */
   readonly mustBeRead: boolean;
   /** Hidden columns for the statement to return last. */
   readonly rowId: readonly string[];
@@ -29,15 +29,15 @@ export class UpdatedKey {
     const { updateReturning } = mapping.dialect.capabilities;
     const { setsKey } = facts.triggers.update;
     const written = mapping.key.filter(({ index }) => params[index] !== undefined);
-    const isDoubtful = (field: Field): boolean =>
+    const mayDiffer = (field: Field): boolean =>
       !facts.table || (!updateReturning && !isStoredAsSent(field, params[field.index]));
     this.before = savedKey(state, 'an update');
     this.mayChange = setsKey || written.length > 0;
-    this.mustBeRead = setsKey || written.some(isDoubtful);
+    this.mustBeRead = setsKey || written.some(mayDiffer);
     this.rowId = this.mustBeRead && updateReturning ? rowIdOf(mapping, facts) : [];
   }
 
-  /** Finds the row both before and after the update, if anything does. */
+  /** A condition that matches the row both before and after the update. There is none if the key may change. */
   condition(): Expression | undefined {
     if (this.mayChange) return undefined;
     return matchKeysLoosely(new StatementContext(this.session).root(this.#mapping), this.#mapping.key, [this.before]);

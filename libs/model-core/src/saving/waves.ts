@@ -4,31 +4,34 @@ export interface Edge<Node> {
   readonly later: Node;
 }
 
-export interface Waves<Node, E> {
-  /** Each needs only those before it. */
-  readonly waves: Node[][];
-  /** The edges that were given up to end cycles. */
+export interface Levels<Node, E> {
+  /** Each level depends only on earlier levels. */
+  readonly levels: Node[][];
+  /** The edges that were ignored in order to break cycles. */
   readonly broken: E[];
-  /** A cycle with no edge that may be broken, if there is one. The waves are then incomplete. */
+  /** A cycle that has no breakable edge, if there is one. The levels are then incomplete. */
   readonly cycle?: E[];
 }
 
 interface Vertex<E> {
   readonly needs: Set<E>;
   readonly neededBy: E[];
-  wave: number;
+  level: number;
   placed: boolean;
 }
 
-/** Sorts nodes into as few waves as their edges allow. @param breakable Tests of an edge, the one preferred first. */
-export function inWaves<Node, E extends Edge<Node>>(
+/**
+ * A topological sort into as few levels as the edges allow.
+ * @param breakable Tests for the edges that may be ignored to break a cycle, in order of preference.
+ */
+export function sortIntoLevels<Node, E extends Edge<Node>>(
   nodes: Node[],
   edges: readonly E[],
   breakable: readonly ((edge: E) => boolean)[],
-): Waves<Node, E> {
-  if (edges.length === 0) return { waves: nodes.length === 0 ? [] : [nodes], broken: [] };
+): Levels<Node, E> {
+  if (edges.length === 0) return { levels: nodes.length === 0 ? [] : [nodes], broken: [] };
   const vertices = new Map(
-    nodes.map((node): [Node, Vertex<E>] => [node, { needs: new Set(), neededBy: [], wave: 0, placed: false }]),
+    nodes.map((node): [Node, Vertex<E>] => [node, { needs: new Set(), neededBy: [], level: 0, placed: false }]),
   );
   const at = (node: Node): Vertex<E> => vertices.get(node)!;
   for (const edge of edges) {
@@ -42,7 +45,7 @@ export function inWaves<Node, E extends Edge<Node>>(
       for (const edge of vertex.neededBy) {
         const later = at(edge.later);
         if (!later.needs.delete(edge)) continue;
-        later.wave = Math.max(later.wave, vertex.wave + 1);
+        later.level = Math.max(later.level, vertex.level + 1);
         if (later.needs.size === 0) queue.push(later);
       }
     }
@@ -67,14 +70,14 @@ export function inWaves<Node, E extends Edge<Node>>(
   ) {
     const among = stuck;
     if (!breakable.some((test) => breakWhere(among, test)))
-      return { waves: [], broken, cycle: cycleFrom(stuck[0]!, at, breakable.at(-1)) };
+      return { levels: [], broken, cycle: cycleFrom(stuck[0]!, at, breakable.at(-1)) };
   }
-  const waves: Node[][] = [];
-  for (const [node, { wave }] of vertices) (waves[wave] ??= []).push(node);
-  return { waves, broken };
+  const levels: Node[][] = [];
+  for (const [node, { level }] of vertices) (levels[level] ??= []).push(node);
+  return { levels, broken };
 }
 
-/** The vertices that are not placed, without those that only wait for a cycle and lead to none. */
+/** The unplaced vertices, except those that only depend on a cycle and are not needed by one. */
 function nearCycles<Node, E extends Edge<Node>>(all: readonly Vertex<E>[], at: (node: Node) => Vertex<E>): Vertex<E>[] {
   const waiters = new Map(all.filter(({ placed }) => !placed).map((vertex) => [vertex, vertex.neededBy.length]));
   const ends = [...waiters.keys()].filter((vertex) => waiters.get(vertex) === 0);

@@ -5,10 +5,10 @@ import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
 import type { ModelSession } from '../session/model-session';
 import { RowChecks } from '../writing/row-checks';
-import { deleteWave } from './delete-records';
+import { deleteLevel } from './delete-records';
 import { insertRecords } from './insert-records';
 import { addJoinRows, removeJoinRows } from './join-rows';
-import { type Dependence, type Order, orderWrites } from './order-writes';
+import { type Dependency, type Order, orderWrites } from './order-writes';
 import type { Plan, Write } from './plan';
 import { changeOf, updateRecord } from './update-record';
 
@@ -20,7 +20,7 @@ export function writePlan(session: ModelSession, journal: Journal, plan: Plan, l
   const { deletes, deletesFirst, earlyUpdates, inserts, postponed, lateUpdates } = orderWrites(plan);
   const steps: Step[] = [];
   const addDeletes = (): void => {
-    for (const wave of deletes) steps.push((isLast) => deleteWave(session, journal, plan, wave, isLast));
+    for (const level of deletes) steps.push((isLast) => deleteLevel(session, journal, plan, level, isLast));
   };
   const addUpdates = (writes: readonly Write[]): void => {
     for (const write of writes) {
@@ -55,18 +55,18 @@ function* insertSteps(
   inserts: Order['inserts'],
   postponed: Order['postponed'],
 ): Generator<Step, void> {
-  const standIns = new StandIns(postponed);
+  const placeholders = new PlaceholderKeys(postponed);
   if (postponed.some(({ key }) => !key.nullable && key.constraint!.deferrable === 'immediate'))
     yield () => deferConstraints(session);
-  for (const wave of inserts) {
+  for (const level of inserts) {
     yield (isLast) => {
-      for (const write of wave) passKeys(journal, plan, write);
-      if (postponed.length > 0) for (const write of wave) standIns.putIn(write);
-      return insertRecords(session, journal, wave, isLast);
+      for (const write of level) passKeys(journal, plan, write);
+      if (postponed.length > 0) for (const write of level) placeholders.putIn(write);
+      return insertRecords(session, journal, level, isLast);
     };
   }
-  for (const write of standIns.byWrite.keys())
-    yield () => updateRecord(session, journal, changeOf(write.state, standIns.realValues(write)), false, false);
+  for (const write of placeholders.byWrite.keys())
+    yield () => updateRecord(session, journal, changeOf(write.state, placeholders.realValues(write)), false, false);
 }
 
 /** Copies the keys of the parents that this plan writes, because the database may store other keys than it was sent. */
@@ -92,17 +92,17 @@ function passKey(journal: Journal, write: Write, key: ForeignKey, parent: Record
   checks.throwIfAny();
 }
 
-/** What goes in place of the keys that a cycle keeps out of an INSERT. */
-class StandIns {
-  readonly byWrite = new Map<Write, Dependence[]>();
+/** Temporary values for the foreign keys in a cycle. They are inserted first, and replaced once the parents exist. */
+class PlaceholderKeys {
+  readonly byWrite = new Map<Write, Dependency[]>();
   #count = 0;
 
-  constructor(postponed: readonly Dependence[]) {
-    for (const dependence of postponed) {
-      const { key, earlier, later } = dependence;
+  constructor(postponed: readonly Dependency[]) {
+    for (const dependency of postponed) {
+      const { key, earlier, later } = dependency;
       // A constraint that waits for the commit can be given the real key, where that is known already.
       const isKnown = !key.nullable && key.references.every(({ index }) => earlier.params[index] !== undefined);
-      if (!isKnown) this.byWrite.set(later, [...(this.byWrite.get(later) ?? []), dependence]);
+      if (!isKnown) this.byWrite.set(later, [...(this.byWrite.get(later) ?? []), dependency]);
     }
   }
 

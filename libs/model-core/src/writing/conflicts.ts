@@ -10,7 +10,7 @@ import type { RowParams } from './row-checks';
 /** The largest unsigned BIGINT. To add 1 to it is an error in every SQL mode. */
 const LARGEST_INTEGER = '18446744073709551615';
 
-/** MySQL's conflict clause names no key, so it takes a row that is in the way by any of them. */
+/** Whether a conflict clause cannot name its key, as in MySQL, so that any unique key triggers it. */
 export const conflictsOnAnyKey = ({ dialect }: Mapping): boolean => dialect.traits.upsertsOnAnyKey;
 
 /**
@@ -45,7 +45,10 @@ export function takenByAnotherRow({ name, table, confined }: Mapping): TenonErro
 export const givenKeys = (key: readonly Field[], rows: readonly { readonly params: RowParams }[]): Parameter[][] =>
   rows.map(({ params }) => key.map(({ index }) => params[index] ?? null)).filter((values) => !values.includes(null));
 
-/** After an insert that gives way to existing rows: fails unless the tenant has a row for each of these distinct keys. */
+/**
+ * Call it after an insert that skips or updates existing rows. Throws unless the tenant has a row for each of these
+ * distinct keys.
+ */
 export async function checkAllAreOurs(
   session: ModelSession,
   mapping: Mapping,

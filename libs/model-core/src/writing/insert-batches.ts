@@ -14,10 +14,10 @@ export interface InsertBatch<R extends Row> {
 }
 
 /** The text and bytes bound to one INSERT. MySQL hangs up on a packet above 16 MiB, and a character may take 3 bytes. */
-const FULL_INSERT = 2 * 1024 * 1024;
+const MAX_INSERT_BYTES = 2 * 1024 * 1024;
 
 /** The most rows of a statement whose plan is worth keeping. */
-const SHORT_INSERT = 16;
+const MAX_ROWS_IN_CACHED_PLAN = 16;
 
 /** @param fillsNulls A column that would be NULL anyway may be written as NULL, so that more rows are alike. */
 export function insertBatches<R extends Row>(
@@ -34,12 +34,12 @@ export function insertBatches<R extends Row>(
 }
 
 function groupAlike<R extends Row>(mapping: Mapping, rows: readonly R[], fillsNulls: boolean): (readonly R[])[] {
-  const telling = mapping.fields.filter((field) => !(fillsNulls && field.defaultsToNull));
+  const distinguishing = mapping.fields.filter((field) => !(fillsNulls && field.defaultsToNull));
   const first = rows[0]?.params;
-  if (rows.every(({ params }) => leaveOutTheSame(telling, params, first!))) return first ? [rows] : [];
+  if (rows.every(({ params }) => leaveOutTheSame(distinguishing, params, first!))) return first ? [rows] : [];
   const alike = new Map<string, R[]>();
   for (const row of rows) {
-    const pattern = telling.map(({ index }) => (row.params[index] === undefined ? 0 : 1)).join('');
+    const pattern = distinguishing.map(({ index }) => (row.params[index] === undefined ? 0 : 1)).join('');
     if (!alike.get(pattern)?.push(row)) alike.set(pattern, [row]);
   }
   // A number that the server gives out could be one that a later row brings along.
@@ -61,7 +61,7 @@ function withinLimits<R extends Row>(mapping: Mapping, fields: readonly Field[],
   let [from, size] = [0, 0];
   for (let at = 0; at < rows.length; at++) {
     const rowSize = sizeOf(rows[at]!.params);
-    if (at > from && (at - from >= most || size + rowSize > FULL_INSERT)) {
+    if (at > from && (at - from >= most || size + rowSize > MAX_INSERT_BYTES)) {
       parts.push(rows.slice(from, at));
       [from, size] = [at, 0];
     }
@@ -107,7 +107,7 @@ export function insertStatement(
     conflict,
     returning: returning?.map(({ column }) => column.name).concat(rowId),
   });
-  if (conflict || rowId.length > 0 || (!types && rows.length > SHORT_INSERT))
+  if (conflict || rowId.length > 0 || (!types && rows.length > MAX_ROWS_IN_CACHED_PLAN))
     return [mapping.dialect.compile(build()), slots];
   return [
     mapping.plan(`insert ${types ? 'many' : rows.length} ${indexesOf(fields)} ${indexesOf(returning ?? [])}`, build),

@@ -40,7 +40,7 @@ export class ReferenceCheck {
   readonly #keys = new Map<UnconfinedKey, Values>();
   readonly #mayReplace: boolean;
 
-  /** @param within Holds, before and after the write, for every row that it writes. It narrows the search. */
+  /** @param within A condition that every written row meets, both before and after the write. It narrows the search. */
   constructor(
     private readonly session: ModelSession,
     private readonly mapping: Mapping,
@@ -113,7 +113,10 @@ export class ReferenceCheck {
     this.session.services.transactions.beforeCommit(this.session.scope.route, check);
   }
 
-  /** The database's error for a missing parent gives way to the same one as for another tenant's. */
+  /**
+   * Replaces the database's error for a missing parent, so that it looks the same as the error for another tenant's
+   * parent.
+   */
   #asOwnViolation(error: unknown): TenonError | undefined {
     if (!hasCode(error, 'FOREIGN_KEY_VIOLATION')) return undefined;
     const named = error.constraint;
@@ -121,7 +124,7 @@ export class ReferenceCheck {
     return key && this.#violation(key);
   }
 
-  /** It names as much as the engine's own error would. */
+  /** The error has the same details as the engine's own would. */
   #violation({ constraint: { name, columns } }: UnconfinedKey): TenonError {
     const { dialect, table } = this.mapping;
     const named = dialect.traits.foreignKeyErrorNames;

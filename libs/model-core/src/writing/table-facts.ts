@@ -28,8 +28,8 @@ const UNKNOWN: TableFacts = {
 const known = new WeakMap<SchemaSnapshot, WeakMap<Mapping, TableFacts>>();
 
 /**
- * A model that describes itself goes without the schema, unless the scope has that already or `needsSchema`.
- * In shared tables it is always needed, for the foreign keys.
+ * For a model that declares its own columns, the schema is used only if the scope already has it or `needsSchema` is
+ * set. Shared tables always need it, for their foreign keys.
  */
 export async function factsOf(
   session: ModelSession,

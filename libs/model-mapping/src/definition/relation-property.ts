@@ -6,14 +6,14 @@ import type { ModelClass } from './model-options';
 import type { RelationSpec } from './relations';
 
 /** A record, several, none, or `undefined` when the relation is not loaded. */
-export type Held = object | object[] | null | undefined;
+export type RelationValue = object | object[] | null | undefined;
 
 /** Where a model keeps one of its relations. */
 export class RelationProperty {
   readonly kind: RelationRules;
   readonly many: boolean;
   /** The value lives here, and not on the record, when the class has an accessor or a method of that name. */
-  readonly #sideTable: WeakMap<object, Held> | undefined;
+  readonly #sideTable: WeakMap<object, RelationValue> | undefined;
   #through: Definition | undefined;
 
   constructor(
@@ -41,12 +41,12 @@ export class RelationProperty {
     return (this.#through ??= typeof through === 'function' ? this.#resolve(through()) : undefined);
   }
 
-  read(record: object): Held {
-    return this.#sideTable ? this.#sideTable.get(record) : (record as Record<string, Held>)[this.name];
+  read(record: object): RelationValue {
+    return this.#sideTable ? this.#sideTable.get(record) : (record as Record<string, RelationValue>)[this.name];
   }
 
   write(record: object, value: unknown): void {
-    if (this.#sideTable) this.#sideTable.set(record, value as Held);
+    if (this.#sideTable) this.#sideTable.set(record, value as RelationValue);
     else (record as Record<string, unknown>)[this.name] = value;
   }
 

@@ -1,8 +1,8 @@
 import type { Assignment } from '@tenon/dialect';
 import type { Field, Mapping, Relation } from '@tenon/model-mapping';
-import { removeFormerMembers } from '../records/drop-departed';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
+import { removeFormerMembers } from '../records/remove-former-members';
 import type { ModelSession } from '../session/model-session';
 import { findLoaded, isKeyedBy, type LoadedModel, loadedModels } from '../writing/loaded-rows';
 

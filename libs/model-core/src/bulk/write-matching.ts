@@ -7,8 +7,8 @@ import { AffectedRecords } from './affected-records';
 import type { BulkResult } from './bulk-result';
 import { checkWritable } from './check-writable';
 import { filteredKeys, isRepeatable } from './filtered-keys';
+import { readAgainAfterWrite } from './read-again-after-write';
 import { updateRelations } from './update-relations';
-import { readAgainAfterWrite } from './update-scope';
 
 /** Runs an UPDATE, or a DELETE if there is no `set`, and then brings the scope's records up to date. */
 export async function writeMatching(

@@ -20,8 +20,8 @@ import { AffectedRecords } from './affected-records';
 import type { BulkResult } from './bulk-result';
 import { checkWritable } from './check-writable';
 import { mergeSameKeys } from './merge-same-keys';
+import { readAgainAfterWrite } from './read-again-after-write';
 import { updateRelations } from './update-relations';
-import { readAgainAfterWrite } from './update-scope';
 import { upsertedRecords } from './upserted-records';
 import { nextVersion } from './write-where';
 

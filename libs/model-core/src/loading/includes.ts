@@ -13,7 +13,7 @@ import { noteEqualKeys } from '../records/equal-keys';
 import { childToken, currentValue } from '../records/key-tokens';
 import { stateOf } from '../records/record-state';
 import { wasWrittenSince } from '../records/write-clock';
-import { membersAgree, rowsAgree } from './agreement';
+import { membersAgree, rowsAgree } from './cached-rows-agree';
 import { equalTexts, type Canonicalize } from './equal-texts';
 import { fetchParts, type Part } from './fetch-parts';
 import type { Hydrator } from './hydrator';

@@ -1,7 +1,7 @@
 import { invalidQuery } from '@tenon/errors';
 import type { Mapping } from '@tenon/model-mapping';
 import { notFound } from '../conditions/keys';
-import { attachToUnit } from '../records/adopt';
+import { attachToUnit } from '../records/attach-to-unit';
 import { wasWrittenSince } from '../records/write-clock';
 import type { ModelSession } from '../session/model-session';
 import { readAgain } from './read-again';

@@ -2,7 +2,7 @@ import { invalidQuery } from '@tenon/errors';
 import type { RelationValue, Mapping, Relation, RelationProperty } from '@tenon/model-mapping';
 import { wholeShape } from '../conditions/shape';
 import type { ReadOptions } from '../inputs/read-options';
-import { attachToUnit } from '../records/adopt';
+import { attachToUnit } from '../records/attach-to-unit';
 import { relationEdited } from '../records/changes';
 import { childToken } from '../records/key-tokens';
 import { mergeRow } from '../records/merge-row';

@@ -7,7 +7,7 @@ import { type Shape, shapeOf } from '../conditions/shape';
 import { StatementContext, type Source } from '../conditions/source';
 import { TablesRead } from '../conditions/tables-read';
 import { readCount, readLock, type ReadOptions } from '../inputs/read-options';
-import { rowsAgree } from '../loading/agreement';
+import { rowsAgree } from '../loading/cached-rows-agree';
 import { Hydrator } from '../loading/hydrator';
 import { loadIncludes } from '../loading/includes';
 import { ReadView } from '../loading/read-view';

@@ -1,7 +1,7 @@
 import { checkKeys, checkLimit, invalidQuery, isPlainObject, kindOf, LIMITS } from '@tenon/errors';
 import { type Definition, definitionOfRecord, type Mapping, type RelationProperty } from '@tenon/model-mapping';
 import { accessorOf } from './accessors';
-import { checkTenant } from './adopt';
+import { checkTenant } from './attach-to-unit';
 import { membersOf } from './changes';
 import { RecordState, stateOf } from './record-state';
 import type { UnitOfWork } from './unit-of-work';

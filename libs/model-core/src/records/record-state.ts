@@ -2,8 +2,8 @@ import type { Mapping } from '@tenon/model-mapping';
 import type { Unchecked } from './assign';
 import type { Changes } from './changes';
 import type { Checkpoint } from './checkpoint';
-import type { SaveLock } from './claims';
 import { type MissingColumns, missingColumnsAfter, missingColumnsOf } from './missing-columns';
+import type { SaveLock } from './save-lock';
 import type { UnitOfWork } from './unit-of-work';
 import { writeClock } from './write-clock';
 

@@ -1,6 +1,6 @@
 import { invalidQuery, kindOf } from '@tenon/errors';
 import { definitionOfRecord, type RelationValue } from '@tenon/model-mapping';
-import { checkRecord, checkTenant } from './adopt';
+import { checkRecord, checkTenant } from './attach-to-unit';
 import { membersOf } from './changes';
 import { stateOf } from './record-state';
 

@@ -3,7 +3,7 @@ import { type RecordState, stateOf } from '../records/record-state';
 import type { ModelSession } from '../session/model-session';
 import { referringTo, relationsOn } from './delete-records';
 import { byMapping } from './order-writes';
-import { keyWasSet } from './parentages';
+import { keyWasSet } from './parent-assignments';
 import type { Plan } from './plan';
 import type { SaveRequest } from './save-request';
 

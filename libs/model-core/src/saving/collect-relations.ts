@@ -1,13 +1,13 @@
 import { invalidQuery, kindOf } from '@tenon/errors';
 import type { ForeignKey, RelationValue, MemberWrites, Relation, RelationProperty } from '@tenon/model-mapping';
 import type { OwnersByRelation } from '../loading/related-loader';
-import { checkRecord } from '../records/adopt';
+import { checkRecord } from '../records/attach-to-unit';
 import { isReadOnly, membersOf, relationEdited } from '../records/changes';
-import { removeFormerMembers } from '../records/drop-departed';
 import { childToken } from '../records/key-tokens';
 import type { RecordState } from '../records/record-state';
+import { removeFormerMembers } from '../records/remove-former-members';
 import { pairKey } from './join-rows';
-import { keyWasSet, refersTo, rowIdentity, keyAndRelationDisagree } from './parentages';
+import { keyAndRelationDisagree, keyWasSet, refersTo, rowIdentity } from './parent-assignments';
 import type { PlanBuilder } from './plan-builder';
 
 /** Compares one loaded relation with what was last saved, and plans the writes that store the difference. */

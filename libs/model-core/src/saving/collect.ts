@@ -5,7 +5,7 @@ import { checkStorable } from '../records/missing-columns';
 import type { RecordState } from '../records/record-state';
 import { collectRelation } from './collect-relations';
 import { Orphans } from './orphans';
-import { changesKey, parentRelations } from './parentages';
+import { changesKey, parentRelations } from './parent-assignments';
 import type { Plan } from './plan';
 import { PlanBuilder } from './plan-builder';
 import type { SaveRequest } from './save-request';

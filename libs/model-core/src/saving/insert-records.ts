@@ -7,11 +7,11 @@ import type { ModelSession } from '../session/model-session';
 import { type InsertBatch, insertBatches, insertStatement } from '../writing/insert-batches';
 import { ReferenceCheck } from '../writing/reference-check';
 import { factsOf, type TableFacts } from '../writing/table-facts';
-import { mayThrowOnAssign } from './may-refuse';
+import { applyStoredValue } from './apply-stored-value';
+import { mayThrowOnAssign } from './may-throw-on-assign';
 import { byMapping } from './order-writes';
 import type { Write } from './plan';
 import { isStoredAsSent, keyLost, rowIdOf, StoredRows } from './stored-keys';
-import { applyStoredValue } from './take-in';
 
 interface Batch extends InsertBatch<Write> {
   readonly facts: TableFacts;

@@ -2,7 +2,7 @@ import { invalidQuery } from '@tenon/errors';
 import { type Field, type ForeignKey, keysBetween, type Mapping } from '@tenon/model-mapping';
 import type { RecordState } from '../records/record-state';
 import type { Plan, Write } from './plan';
-import { type Edge, sortIntoLevels } from './waves';
+import { type Edge, sortIntoLevels } from './topological-sort';
 
 /** A write that refers to a record which is yet to be inserted. */
 export interface Dependency extends Edge<Write> {

@@ -1,7 +1,7 @@
 import type { Relation } from '@tenon/model-mapping';
 import { membersOf, relationEdited } from '../records/changes';
 import type { RecordState } from '../records/record-state';
-import { keyWasSet, parentRelations, refersTo } from './parentages';
+import { keyWasSet, parentRelations, refersTo } from './parent-assignments';
 import type { PlanBuilder, Removal } from './plan-builder';
 
 /** Decides what becomes of children that were taken out of a relation: each moves to a new parent, or is an orphan. */

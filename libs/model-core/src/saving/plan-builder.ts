@@ -1,10 +1,10 @@
 import { invalidQuery, TenonError } from '@tenon/errors';
 import { definitionOfRecord, type Mappings, type Relation } from '@tenon/model-mapping';
-import { attachToUnit } from '../records/adopt';
+import { attachToUnit } from '../records/attach-to-unit';
 import { isReadOnly } from '../records/changes';
 import type { Journal } from '../records/journal';
 import { type RecordState, stateOf } from '../records/record-state';
-import { keyWasSet, ParentAssignments, refersTo, keyAndRelationDisagree } from './parentages';
+import { keyAndRelationDisagree, keyWasSet, ParentAssignments, refersTo } from './parent-assignments';
 import { Plan, type Write } from './plan';
 import type { SaveRequest } from './save-request';
 

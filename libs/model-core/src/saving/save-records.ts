@@ -1,6 +1,6 @@
 import { invalidQuery } from '@tenon/errors';
 import { type Definition, definitionOfRecord } from '@tenon/model-mapping';
-import { checkTenant } from '../records/adopt';
+import { checkTenant } from '../records/attach-to-unit';
 import { changedFields, isReadOnly } from '../records/changes';
 import { stateOf } from '../records/record-state';
 import type { ModelSession } from '../session/model-session';

@@ -1,9 +1,9 @@
 import { checkLimit, LIMITS, type ValidationIssue } from '@tenon/errors';
 import { loadWhole } from '../loading/related-loader';
 import { type Checkpoint, checkpointAround } from '../records/checkpoint';
-import { SaveLock } from '../records/claims';
 import { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
+import { SaveLock } from '../records/save-lock';
 import type { HookObserver, UnitOfWork } from '../records/unit-of-work';
 import type { ModelSession } from '../session/model-session';
 import { validationFailed } from '../writing/row-checks';
@@ -18,7 +18,7 @@ import { Plan, type Write } from './plan';
 import { ProvisionalValues } from './provisional-values';
 import { type Outcome, RecordHooks } from './record-hooks';
 import type { SaveRequest } from './save-request';
-import { syncRelations } from './settle';
+import { syncRelations } from './sync-relations';
 import { writePlan } from './write-plan';
 
 const HOOK_LOOP_HINT = 'Look for hooks that change or save records each time they run.';

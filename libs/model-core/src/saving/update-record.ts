@@ -9,9 +9,9 @@ import type { ModelSession } from '../session/model-session';
 import { indexesOf } from '../writing/insert-batches';
 import { ReferenceCheck } from '../writing/reference-check';
 import { factsOf } from '../writing/table-facts';
-import { mayThrowOnAssign } from './may-refuse';
+import { applyStoredValue } from './apply-stored-value';
+import { mayThrowOnAssign } from './may-throw-on-assign';
 import type { Write } from './plan';
-import { applyStoredValue } from './take-in';
 import { UpdatedKey } from './updated-key';
 
 interface Change extends Pick<Write, 'state' | 'values' | 'params'> {

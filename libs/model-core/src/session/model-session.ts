@@ -5,7 +5,7 @@ import type { Catalogue, Definition, Mapping, Mappings, ModelClass } from '@teno
 import type { Scope } from '@tenon/tenancy';
 import type { Frame } from '@tenon/transaction-manager';
 import type { ReadOptions } from '../inputs/read-options';
-import { checkTenant } from '../records/adopt';
+import { checkTenant } from '../records/attach-to-unit';
 import { Journal } from '../records/journal';
 import { type RecordOwner, UnitOfWork } from '../records/unit-of-work';
 import type { CachedRead, ResultCache } from '../result-cache/result-cache';

@@ -1,8 +1,8 @@
 import type { Field, Relation } from '@tenon/model-mapping';
 import { membersOf, replaceContents, sameMembers } from '../records/changes';
-import { removeFormerMembers, loadedRelations } from '../records/drop-departed';
 import type { Journal } from '../records/journal';
 import { parentToken } from '../records/key-tokens';
+import { loadedRelations, removeFormerMembers } from '../records/remove-former-members';
 import type { ModelSession } from '../session/model-session';
 import type { JoinChange, Plan, EditedRelation } from './plan';
 

@@ -3,7 +3,7 @@ import type { Field, Mapping, Relation } from '@tenon/model-mapping';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
 import { removeFormerMembers } from '../records/remove-former-members';
-import type { ModelSession } from '../session/model-session';
+import type { UnitOfWork } from '../records/unit-of-work';
 import { findLoaded, isKeyedBy, type LoadedModel, loadedModels } from '../writing/loaded-rows';
 
 /** A record that was read again, with the row that it had before. */
@@ -21,13 +21,13 @@ export interface ContainedWrite {
  * @param write If given, relations and owners that it cannot have affected are skipped.
  */
 export function updateRelations(
-  session: ModelSession,
+  unit: UnitOfWork,
   journal: Journal,
   { table }: Mapping,
   mayHaveGrown: boolean,
   write?: ContainedWrite,
 ): void {
-  for (const model of loadedModels(session.unit)) {
+  for (const model of loadedModels(unit)) {
     for (const relation of model.mapping.relationsInUse) {
       const { kind, key, target, property } = relation;
       const goesThrough = kind.usesJoinTable && key.child.table.name === table.name;

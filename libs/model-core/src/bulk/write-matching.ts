@@ -47,7 +47,7 @@ export async function writeMatching(
     const foreseen = named ? affectedRows <= keys!.length && named : matching?.rows === affectedRows && matching.groups;
     const groups = foreseen || records.all();
     const reread = await readAgainAfterWrite(session, journal, groups);
-    updateRelations(session, journal, mapping, set !== undefined, isContained ? { set, reread } : undefined);
+    updateRelations(session.unit, journal, mapping, set !== undefined, isContained ? { set, reread } : undefined);
     return { affectedRows };
   });
 }

@@ -1,7 +1,7 @@
 import { type Assignment, type Conflict } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import { type Definition, type Field, type Mapping, uniqueKeysOf } from '@tenon/model-mapping';
-import { StatementContext } from '../conditions/source';
+import { type StatementCaller, StatementContext } from '../conditions/source';
 import type { ModelSession } from '../session/model-session';
 import { valuesOnInsert } from '../writing/automatic-values';
 import {
@@ -35,7 +35,7 @@ export function insertMany(
   given: readonly unknown[],
 ): Promise<BulkResult> {
   return session.use(definition, async (mapping) => {
-    const rows = checkedRows(session, mapping, given);
+    const rows = checkedRows(session.tenant, mapping, given);
     const batches = insertBatches(mapping, rows, true);
     const facts = await factsOf(session, mapping);
     const references = new ReferenceCheck(session, mapping, facts, 'insert', rows);
@@ -46,7 +46,7 @@ export function insertMany(
         for (const batch of batches)
           affectedRows += (await session.write(mapping, ...insertStatement(batch, {}), isLast)).affectedRows;
       });
-      updateRelations(session, journal, mapping, true);
+      updateRelations(session.unit, journal, mapping, true);
       return { affectedRows };
     });
   });
@@ -60,7 +60,7 @@ export function upsert(
 ): Promise<BulkResult> {
   return session.use(definition, async (mapping) => {
     const key = conflictKey(mapping, on);
-    const rows = await mergeSameKeys(session, mapping, key, checkedRows(session, mapping, given));
+    const rows = await mergeSameKeys(session, mapping, key, checkedRows(session.tenant, mapping, given));
     const batches = insertBatches(mapping, rows, false);
     const records = await AffectedRecords.of(session, mapping);
     const { facts } = records;
@@ -89,19 +89,19 @@ export function upsert(
       });
       if (mayCross) await checkAllAreOurs(session, mapping, key, givenKeys(key, rows));
       await readAgainAfterWrite(session, journal, Array.isArray(changed) ? changed : await changed());
-      updateRelations(session, journal, mapping, true);
+      updateRelations(session.unit, journal, mapping, true);
       // The engines' own counts differ: MySQL takes an updated row for two.
       return { affectedRows: rows.length };
     });
   });
 }
 
-function checkedRows(session: ModelSession, mapping: Mapping, given: readonly unknown[]): Row[] {
+function checkedRows(tenant: string | undefined, mapping: Mapping, given: readonly unknown[]): Row[] {
   checkWritable(mapping);
   const { fields } = mapping;
   const automatic: unknown[] = [];
-  for (const [{ index }, value] of valuesOnInsert(mapping, session.tenant, Date.now())) automatic[index] = value;
-  const checks = new RowChecks(mapping, session.tenant);
+  for (const [{ index }, value] of valuesOnInsert(mapping, tenant, Date.now())) automatic[index] = value;
+  const checks = new RowChecks(mapping, tenant);
   const rows = Array.from(given, (row): Row => {
     const values = valuesOf(mapping, row);
     return {
@@ -140,13 +140,13 @@ function conflictKey(mapping: Mapping, on: string | readonly string[] | undefine
 
 /** @param isCounted The tenant's own row must count as written, even if there is nothing to change in it. */
 function conflictFor(
-  session: ModelSession,
+  caller: StatementCaller,
   { mapping, fields }: InsertBatch<Row>,
   key: readonly Field[],
   isCounted: boolean,
 ): Conflict {
   const { version, createdAt, tenant, deletedAt } = mapping;
-  const source = new StatementContext(session).root(mapping);
+  const source = new StatementContext(caller).root(mapping);
   const isAutomaticFlag = (field: Field): boolean =>
     field === deletedAt && !field.column.nullable && field.column.default === null;
   const kept = (field: Field): boolean =>

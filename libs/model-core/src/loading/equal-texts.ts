@@ -1,6 +1,6 @@
 import { expr, type Expression, type Select } from '@tenon/dialect';
 import type { Field, Mapping } from '@tenon/model-mapping';
-import { StatementContext } from '../conditions/source';
+import { type StatementCaller, StatementContext } from '../conditions/source';
 import type { ReadOptions } from '../inputs/read-options';
 import type { ModelSession } from '../session/model-session';
 
@@ -34,8 +34,8 @@ export async function equalTexts(
 }
 
 /** For each text, its place in the list and that of the first text which equals it. It reads no row of the table. */
-function firstEquals(session: ModelSession, mapping: Mapping, field: Field, texts: readonly string[]): Select {
-  const source = new StatementContext(session).root(mapping);
+function firstEquals(caller: StatementCaller, mapping: Mapping, field: Field, texts: readonly string[]): Select {
+  const source = new StatementContext(caller).root(mapping);
   const like: Select = {
     kind: 'select',
     columns: [{ value: source.column(field), alias: 'item' }],

@@ -4,7 +4,7 @@ import { hasCode } from '@tenon/errors';
 import type { Mapping } from '@tenon/model-mapping';
 import { equalSlots } from '../conditions/keys';
 import { inList } from '../conditions/lists';
-import { StatementContext, type Source } from '../conditions/source';
+import { type StatementCaller, StatementContext, type Source } from '../conditions/source';
 import type { ModelServices, ModelSession } from '../session/model-session';
 import { endOfTick } from './end-of-tick';
 
@@ -58,7 +58,7 @@ class KeyLoader {
 }
 
 /** Only integers and UUIDs are sure to come back as they were asked for, and so to reach the right caller. */
-function canShare({ services, scope }: ModelSession, { key, dialect }: Mapping): boolean {
+function canShare({ services, scope }: Pick<ModelSession, 'services' | 'scope'>, { key, dialect }: Mapping): boolean {
   const { type } = key[0]!.column;
   const exact = type.includes('int') || (type === 'uuid' && dialect.capabilities.exactDecimals);
   return key.length === 1 && exact && services.transactions.frameFor(scope.route) === undefined;
@@ -86,9 +86,9 @@ async function readMany(session: ModelSession, mapping: Mapping, keys: Parameter
   return new Map(rows.map((row) => [field.encode(field.codec.decode(row[field.index])), row]));
 }
 
-function planFor(session: ModelSession, mapping: Mapping): CompiledSql {
+function planFor(caller: StatementCaller, mapping: Mapping): CompiledSql {
   return mapping.plan('get', () => {
-    const source = new StatementContext(session).root(mapping);
+    const source = new StatementContext(caller).root(mapping);
     return selectWhole(source, equalSlots(source, mapping.key));
   });
 }

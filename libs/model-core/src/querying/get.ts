@@ -5,6 +5,7 @@ import { op } from '../inputs/op';
 import { NO_OPTIONS, type ReadOptions } from '../inputs/read-options';
 import { Hydrator } from '../loading/hydrator';
 import { keyLoaderOf } from '../loading/key-loader';
+import type { UnitOfWork } from '../records/unit-of-work';
 import type { ModelSession } from '../session/model-session';
 import { Selection } from './select';
 
@@ -18,13 +19,13 @@ export async function getRecord(
   const mayLag = session.mayUseReplica(options);
   let record = await findByKey(session, mapping, values, options);
   // A replica may not yet have a row that the scope has already seen.
-  if (!record && mayLag && isHeld(session, mapping, values))
+  if (!record && mayLag && isLoaded(session.unit, mapping, values))
     record = await findByKey(session, mapping, values, { ...options, primary: true });
   if (!record) throw notFound(mapping);
   return record;
 }
 
-function isHeld({ unit }: ModelSession, mapping: Mapping, values: readonly unknown[]): boolean {
+function isLoaded(unit: UnitOfWork, mapping: Mapping, values: readonly unknown[]): boolean {
   const row: unknown[] = [];
   for (const [at, field] of mapping.key.entries()) row[field.index] = field.toStored(field.encode(values[at]));
   return unit.records.of(mapping.definition).has(mapping.identify(row));

@@ -9,7 +9,12 @@ type Work = (journal: Journal) => Promise<void>;
  * Runs a save so that a failure undoes it, both in the database and in the records. One UPDATE is atomic by itself, so
  * it is spared the cost of setting up a transaction that would never begin.
  */
-export function allOrNothing(session: ModelSession, plan: Plan, hooks: RecordHooks, work: Work): Promise<void> {
+export function allOrNothing(
+  session: Pick<ModelSession, 'frame' | 'atomically'>,
+  plan: Plan,
+  hooks: RecordHooks,
+  work: Work,
+): Promise<void> {
   return isOneUpdate(plan, hooks) && !session.frame ? undoingOnError(work) : session.atomically(work);
 }
 

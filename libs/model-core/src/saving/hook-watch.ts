@@ -6,7 +6,7 @@ import type { Checkpoint } from '../records/checkpoint';
 import { Edits, type RecordPart } from '../records/edits';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
-import type { ModelSession } from '../session/model-session';
+import type { UnitOfWork } from '../records/unit-of-work';
 
 /**
  * Finds out what hooks change, by comparing the records' edits before and after. (Records are plain objects, so there
@@ -29,12 +29,13 @@ export class HookWatch {
 
   /** @param searchesScope It also compares every other record of the scope. */
   constructor(
-    private readonly session: ModelSession,
+    private readonly unit: UnitOfWork,
+    frame: Frame,
     private readonly journal: Journal,
     graph: readonly RecordState[],
     private readonly searchesScope: boolean,
   ) {
-    this.#frame = session.frame!;
+    this.#frame = frame;
     this.#own = new Set(graph);
     this.#remember(graph);
     this.#remember(this.#restOfScope());
@@ -42,7 +43,7 @@ export class HookWatch {
 
   /** The scope's other open transactions. Their edits must not be mistaken for edits made by the hooks. */
   get otherTransactions(): Checkpoint[] {
-    return this.searchesScope ? [...this.session.unit.checkpoints].filter((other) => this.#isConcurrent(other)) : [];
+    return this.searchesScope ? [...this.unit.checkpoints].filter((other) => this.#isConcurrent(other)) : [];
   }
 
   noteTouched(state: RecordState, part: RecordPart, isCertain: boolean): void {
@@ -120,15 +121,13 @@ export class HookWatch {
    */
   #leaveToOtherTransaction(state: RecordState): void {
     const changed = (this.#before.get(state) ?? Edits.NONE).changedIn(state);
-    const part = changed.find(
-      (each) => this.#read.get(state)?.has(each) || !this.session.unit.tracer?.sees(state, each),
-    );
+    const part = changed.find((each) => this.#read.get(state)?.has(each) || !this.unit.tracer?.sees(state, each));
     if (part !== undefined) this.#uncertain = `${state.mapping!.name}.${typeof part === 'string' ? part : part.name}`;
   }
 
   #restOfScope(): RecordState[] {
     if (!this.searchesScope) return [];
-    return this.session.unit.records.everything().filter((state) => state.status === 'saved' && !this.#own.has(state));
+    return this.unit.records.everything().filter((state) => state.status === 'saved' && !this.#own.has(state));
   }
 
   /** Marks these records' current edits as not made by the hooks. */

@@ -151,7 +151,7 @@ function storedIn({ mapping }: Batch, fields: readonly Field[], found: readonly 
 
 /** The rows of one INSERT get consecutive ids, counted from the id that the server reports. */
 function generatedIds(
-  { scope }: ModelSession,
+  { scope }: Pick<ModelSession, 'scope'>,
   { mapping, rows }: Batch,
   { lastInsertId, keyStep }: Reply,
 ): Parameter[] {
@@ -162,7 +162,11 @@ function generatedIds(
 }
 
 /** @param wasLast The schema showed no trigger that could do this, so the statement was allowed to commit. */
-async function lostRows({ services, scope }: ModelSession, { mapping }: Batch, wasLast: boolean): Promise<TenonError> {
+async function lostRows(
+  { services, scope }: Pick<ModelSession, 'services' | 'scope'>,
+  { mapping }: Batch,
+  wasLast: boolean,
+): Promise<TenonError> {
   const { snapshot } = mapping.family;
   if (wasLast && snapshot) await services.schemas.recheck(scope.tenant, snapshot);
   const outcome = wasLast

@@ -1,7 +1,7 @@
 import { type Conflict, expr } from '@tenon/dialect';
 import { type Field, type ForeignKey, type Mapping, uniqueKeysOf } from '@tenon/model-mapping';
 import { matchKeysExactly } from '../conditions/lists';
-import { StatementContext } from '../conditions/source';
+import { type StatementCaller, StatementContext } from '../conditions/source';
 import type { RecordState } from '../records/record-state';
 import type { ModelSession } from '../session/model-session';
 import { valuesOnInsert } from '../writing/automatic-values';
@@ -108,9 +108,9 @@ export function pairKey(mapping: Mapping, pair: readonly Field[]): readonly Fiel
 }
 
 /** The conflict clause for a pair that already exists, as it may when the relation was only partly loaded. */
-function ifPresent(session: ModelSession, mapping: Mapping, key: readonly Field[], pair: readonly Field[]): Conflict {
+function ifPresent(caller: StatementCaller, mapping: Mapping, key: readonly Field[], pair: readonly Field[]): Conflict {
   const { deletedAt } = mapping;
-  const source = new StatementContext(session).root(mapping);
+  const source = new StatementContext(caller).root(mapping);
   const restore = deletedAt && {
     column: deletedAt.column.name,
     value: expr.value(deletedAt.type.isBoolean ? false : null),

@@ -31,7 +31,11 @@ export function deleteRecords(session: ModelSession, records: readonly object[],
 }
 
 /** Runs `work`, after loading the tenant's schema if any of the records' models needs it. */
-function withMappings(session: ModelSession, records: readonly object[], work: () => Promise<void>): Promise<void> {
+function withMappings(
+  session: Pick<ModelSession, 'services' | 'use'>,
+  records: readonly object[],
+  work: () => Promise<void>,
+): Promise<void> {
   const { catalogue } = session.services;
   let definition: Definition | undefined;
   for (const record of records) {

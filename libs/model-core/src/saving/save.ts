@@ -78,7 +78,7 @@ export class Save implements SaveRequest {
     try {
       const collected = this.#collect(journal);
       const plan = collected instanceof Promise ? await collected : collected;
-      if (plan.isEmpty) syncRelations(session, journal, plan);
+      if (plan.isEmpty) syncRelations(session.unit, journal, plan);
       for (const undo of undos) session.services.transactions.afterRollback(session.scope.route, undo);
       if (plan.isEmpty) return;
       outerWatch?.compare(plan.states());
@@ -164,7 +164,7 @@ export class Save implements SaveRequest {
       const pending = pendingOutcomes(plan, this.#hooks);
       const hasAfterHooks = pending.some((outcome) => this.#hooks.hasAfterHooks(outcome));
       await writePlan(this.session, journal, plan, !hasAfterHooks);
-      syncRelations(this.session, journal, plan);
+      syncRelations(this.session.unit, journal, plan);
       this.#lock.markWritten();
       const outcomes = pending.map(withChanges);
       for (const outcome of outcomes) if (this.#hooks.has(outcome.state, ['afterCommit'])) this.#outcomes.push(outcome);
@@ -172,7 +172,7 @@ export class Save implements SaveRequest {
       await this.#watching(plan, journal, () => this.#hooks.after(outcomes));
       plan = await this.#collect(journal);
     }
-    syncRelations(this.session, journal, plan);
+    syncRelations(this.session.unit, journal, plan);
   }
 
   /** Whether hooks or validation rules have to run, or cascades be followed, before these can be written. */
@@ -220,7 +220,7 @@ export class Save implements SaveRequest {
     const isOutermost = !this.#outer || !this.#outer.#watch;
     const graph = (): RecordState[] => [...plan.states(), ...(isOutermost ? plan.reached : [])];
     const searchesScope = isOutermost && session.services.settings.hooks?.reach !== 'graph';
-    const watch = (this.#watch = new HookWatch(session, journal, graph(), searchesScope));
+    const watch = (this.#watch = new HookWatch(session.unit, session.frame!, journal, graph(), searchesScope));
     const watched = searchesScope ? [...graph(), ...session.unit.records.all()] : graph();
     watch.ignore(watched.filter((state) => state.saving && this.lockOwnerOf(state) === 'other'));
     (session.unit.watches ??= new Set()).add(watch);

@@ -3,11 +3,11 @@ import { membersOf, replaceContents, sameMembers } from '../records/changes';
 import type { Journal } from '../records/journal';
 import { parentToken } from '../records/key-tokens';
 import { loadedRelations, removeFormerMembers } from '../records/remove-former-members';
-import type { ModelSession } from '../session/model-session';
+import type { UnitOfWork } from '../records/unit-of-work';
 import type { JoinChange, Plan, EditedRelation } from './plan';
 
 /** Updates the loaded relations, and their snapshots, to match what the plan has written. */
-export function syncRelations(session: ModelSession, journal: Journal, plan: Plan): void {
+export function syncRelations(unit: UnitOfWork, journal: Journal, plan: Plan): void {
   for (const seen of plan.edited) {
     const { state, relation, members, ownerWasNew } = seen;
     if (relation.kind.followsOwnerKey) {
@@ -35,8 +35,7 @@ export function syncRelations(session: ModelSession, journal: Journal, plan: Pla
     (deletedFrom.has(relation.target) ||
       wrote(relation, relation.target.deletedAt) ||
       (relation.kind.followsMemberKey && relation.key.fields.some((field) => wrote(relation, field))));
-  for (const [state, relation] of loadedRelations(session.unit, mayHaveLost))
-    removeFormerMembers(state, relation, journal);
+  for (const [state, relation] of loadedRelations(unit, mayHaveLost)) removeFormerMembers(state, relation, journal);
 }
 
 /** If the saved key does not lead to the loaded parent, replaces that parent with the assigned one, or unloads it. */

@@ -129,7 +129,7 @@ class PlaceholderKeys {
   }
 }
 
-async function deferConstraints({ services, scope }: ModelSession): Promise<void> {
+async function deferConstraints({ services, scope }: Pick<ModelSession, 'services' | 'scope'>): Promise<void> {
   await services.transactions.run(scope, {
     sql: scope.route.server.dialect.deferConstraints!,
     params: [],

@@ -2,6 +2,7 @@ import { translateError } from '@tenon/db-adapter';
 import type { Assignment, Expression, Parameter } from '@tenon/dialect';
 import { hasCode, type TenonError } from '@tenon/errors';
 import type { Field, Mapping } from '@tenon/model-mapping';
+import type { UnitOfWork } from '../records/unit-of-work';
 import type { ModelSession } from '../session/model-session';
 import { constantOf } from './constants';
 import { findLoaded, isKeyedBy, loadedModelsOf } from './loaded-rows';
@@ -52,7 +53,7 @@ export class ReferenceCheck {
     this.#mayReplace = mayReplaceOtherTenantsRows(mapping, triggers, kind === 'update' ? rows : undefined);
     for (const key of unconfinedKeys) {
       const written = writtenValues(key, kind, rows);
-      const values = written === COMPUTED ? written : withoutLoadedParents(session, key, written);
+      const values = written === COMPUTED ? written : withoutLoadedParents(session.unit, key, written);
       if (values === COMPUTED || values.length > 0) this.#keys.set(key, values);
     }
   }
@@ -154,13 +155,9 @@ function writtenValues({ parts }: UnconfinedKey, kind: Kind, rows: readonly { re
 }
 
 /** A parent that the scope has loaded or saved is known to be the tenant's. */
-function withoutLoadedParents(
-  session: ModelSession,
-  { constraint }: UnconfinedKey,
-  values: Parameter[][],
-): Parameter[][] {
+function withoutLoadedParents(unit: UnitOfWork, { constraint }: UnconfinedKey, values: Parameter[][]): Parameter[][] {
   const { referencedTable, referencedColumns: columns } = constraint;
-  const parents = loadedModelsOf(session.unit, referencedTable).filter(
+  const parents = loadedModelsOf(unit, referencedTable).filter(
     ({ mapping }) => mapping.confined && isKeyedBy(mapping, columns),
   );
   return values.filter((value) => !parents.some((model) => findLoaded(model, columns, value)));

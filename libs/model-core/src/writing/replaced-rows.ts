@@ -30,7 +30,7 @@ export function mayReplaceOtherTenantsRows(
  * of the table and of its triggers, also those that stay within the tenant.
  */
 export async function keepingOtherTenantsRows<T>(
-  session: ModelSession,
+  session: Pick<ModelSession, 'send'>,
   mapping: Mapping,
   write: () => Promise<T>,
 ): Promise<T> {

@@ -47,7 +47,11 @@ export async function factsOf(
   return facts;
 }
 
-function readFacts({ services }: ModelSession, mapping: Mapping, snapshot: SchemaSnapshot): TableFacts {
+function readFacts(
+  { services }: Pick<ModelSession, 'services'>,
+  mapping: Mapping,
+  snapshot: SchemaSnapshot,
+): TableFacts {
   const [relation] = matching([...snapshot.tables, ...snapshot.views], mapping.table.name);
   const table = snapshot.tables.find((each) => each === relation);
   const on = (event: WriteEvent): Effects =>

@@ -80,7 +80,7 @@ export async function insert(
   const isLast = !references.isNeeded && !facts.triggers.insert.skipsRows;
   return session.atomically(async (journal) => {
     const { affectedRows } = await references.around(() => session.write(mapping, plan, undefined, isLast));
-    updateRelations(session, journal, mapping, true);
+    updateRelations(session.unit, journal, mapping, true);
     return { affectedRows };
   });
 }

@@ -63,7 +63,7 @@ export class AffectedRecords {
     return this.#models.length === 0 || keys.every(isCertain) ? this.#withKeys(keys) : undefined;
   }
 
-  /** Asks for the keys of the rows that meet `where`. Gives nothing if there are more of those than records. */
+  /** Queries for the records whose rows meet `where`. `undefined` if more rows meet it than there are records. */
   async matching(
     where: Expression | undefined,
     lock?: Lock,

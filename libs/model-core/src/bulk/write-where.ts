@@ -3,7 +3,7 @@ import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import type { Definition, Field } from '@tenon/model-mapping';
 import { filterOf } from '../conditions/filter';
 import { fragmentOf } from '../conditions/fragments';
-import { StatementContext, type Source } from '../conditions/source';
+import { type Source, StatementContext } from '../conditions/source';
 import { Operator } from '../inputs/op';
 import type { ModelSession } from '../session/model-session';
 import { deletionMark, stampFor } from '../writing/automatic-values';

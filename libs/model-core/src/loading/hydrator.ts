@@ -49,7 +49,7 @@ export class Hydrator {
     return this.plain ? this.#plainRows(shape, rows) : this.#tracked(mapping, rows);
   }
 
-  /** Call it before each level of includes is asked for. Gives the write clock of that moment. */
+  /** Call it before each level of includes is asked for. Returns the write clock's time. */
   async beginLevel(): Promise<number> {
     // Includes follow the records' keys, so those must be right first.
     if (this.#conflicting) await this.#readFromPrimary();

@@ -5,7 +5,7 @@ import { filterOf } from '../conditions/filter';
 import { matchKeysLoosely } from '../conditions/lists';
 import { orderOf, totalOrder } from '../conditions/ordering';
 import type { Include } from '../conditions/shape';
-import { StatementContext, relatedSource } from '../conditions/source';
+import { relatedSource, StatementContext } from '../conditions/source';
 import { TablesRead } from '../conditions/tables-read';
 import type { ReadOptions } from '../inputs/read-options';
 import { attachRelated } from '../records/attach-related';
@@ -14,7 +14,7 @@ import { childToken, currentValue } from '../records/key-tokens';
 import { stateOf } from '../records/record-state';
 import { wasWrittenSince } from '../records/write-clock';
 import { membersAgree, rowsAgree } from './cached-rows-agree';
-import { equalTexts, type Canonicalize } from './equal-texts';
+import { type Canonicalize, equalTexts } from './equal-texts';
 import { fetchParts, type Part } from './fetch-parts';
 import type { Hydrator } from './hydrator';
 

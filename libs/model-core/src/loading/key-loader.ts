@@ -4,7 +4,7 @@ import { hasCode } from '@tenon/errors';
 import type { Mapping } from '@tenon/model-mapping';
 import { equalSlots } from '../conditions/keys';
 import { inList } from '../conditions/lists';
-import { type StatementCaller, StatementContext, type Source } from '../conditions/source';
+import { type Source, type StatementCaller, StatementContext } from '../conditions/source';
 import type { ModelServices, ModelSession } from '../session/model-session';
 import { endOfTick } from './end-of-tick';
 

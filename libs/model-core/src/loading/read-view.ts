@@ -4,7 +4,7 @@ import type { ReadOptions } from '../inputs/read-options';
 import { type Checkpoint, checkpointAround } from '../records/checkpoint';
 import { Edits } from '../records/edits';
 import { mergeOlderRow, mergeRow, mergeUndoably, rowDiffers } from '../records/merge-row';
-import { type RecordState, type UncommittedRead, stateOf } from '../records/record-state';
+import { type RecordState, stateOf, type UncommittedRead } from '../records/record-state';
 import { wasWrittenSince, writeClock } from '../records/write-clock';
 import type { ModelSession } from '../session/model-session';
 
@@ -94,7 +94,7 @@ export class ReadView {
     if (undo) this.#onRollback(undo);
   }
 
-  /** Gives a record its row, and drops its edits. A rollback brings both back. */
+  /** Replaces a record's values with the row's, and drops its edits. A rollback restores both. */
   refresh(known: RecordState, mapping: Mapping, row: readonly unknown[]): void {
     const source = this.uncommittedSource();
     this.share(known);

@@ -1,5 +1,5 @@
 import { invalidQuery } from '@tenon/errors';
-import type { RelationValue, Mapping, Relation, RelationProperty } from '@tenon/model-mapping';
+import type { Mapping, Relation, RelationProperty, RelationValue } from '@tenon/model-mapping';
 import { wholeShape } from '../conditions/shape';
 import type { ReadOptions } from '../inputs/read-options';
 import { attachToUnit } from '../records/attach-to-unit';

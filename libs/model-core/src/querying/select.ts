@@ -4,7 +4,7 @@ import type { Mapping } from '@tenon/model-mapping';
 import { filterOf } from '../conditions/filter';
 import { orderOf, type OrderTerm, totalOrder } from '../conditions/ordering';
 import { type Shape, shapeOf } from '../conditions/shape';
-import { StatementContext, type Source } from '../conditions/source';
+import { type Source, StatementContext } from '../conditions/source';
 import { TablesRead } from '../conditions/tables-read';
 import { readCount, readLock, type ReadOptions } from '../inputs/read-options';
 import { rowsAgree } from '../loading/cached-rows-agree';

@@ -1,5 +1,5 @@
 import type { Relation } from '@tenon/model-mapping';
-import { membersOf, replaceContents, relationEdited } from './changes';
+import { membersOf, relationEdited, replaceContents } from './changes';
 import { childToken } from './key-tokens';
 import type { RecordState } from './record-state';
 

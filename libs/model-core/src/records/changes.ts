@@ -1,7 +1,7 @@
-import { definitionOfRecord, type Field, type RelationValue, type RelationProperty } from '@tenon/model-mapping';
+import { definitionOfRecord, type Field, type RelationProperty, type RelationValue } from '@tenon/model-mapping';
 import type { Undeclared } from '../inputs/model-types';
 import { unstorableEdits } from './missing-columns';
-import { type RelationSnapshot, type RecordState, stateOf } from './record-state';
+import { type RecordState, type RelationSnapshot, stateOf } from './record-state';
 
 type Change<Value> = { readonly from: Value | undefined; readonly to: Value };
 

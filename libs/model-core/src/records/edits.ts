@@ -1,5 +1,5 @@
-import { definitionOfRecord, type RelationValue, type RelationProperty } from '@tenon/model-mapping';
-import { changedFields, membersOf, replaceContents, relationEdited, sameMembers } from './changes';
+import { definitionOfRecord, type RelationProperty, type RelationValue } from '@tenon/model-mapping';
+import { changedFields, membersOf, relationEdited, replaceContents, sameMembers } from './changes';
 import { unstorableEdits } from './missing-columns';
 import type { RecordState } from './record-state';
 import { ValueCopy } from './value-copy';

@@ -1,6 +1,6 @@
 import type { Field, RelationProperty } from '@tenon/model-mapping';
 import { forgetInsert } from './forget-insert';
-import type { RelationSnapshot, RecordState } from './record-state';
+import type { RecordState, RelationSnapshot } from './record-state';
 
 /**
  * Changes records, and logs how to undo each change on a rollback. A value that the user has changed again since is

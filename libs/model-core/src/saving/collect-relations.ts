@@ -1,5 +1,5 @@
 import { invalidQuery, kindOf } from '@tenon/errors';
-import type { ForeignKey, RelationValue, MemberWrites, Relation, RelationProperty } from '@tenon/model-mapping';
+import type { ForeignKey, MemberWrites, Relation, RelationProperty, RelationValue } from '@tenon/model-mapping';
 import type { OwnersByRelation } from '../loading/related-loader';
 import { checkRecord } from '../records/attach-to-unit';
 import { isReadOnly, membersOf, relationEdited } from '../records/changes';

@@ -2,7 +2,7 @@ import { expr, type Expression, type Parameter } from '@tenon/dialect';
 import { TenonError } from '@tenon/errors';
 import type { Field, Mapping, Relation } from '@tenon/model-mapping';
 import { matchKeysExactly } from '../conditions/lists';
-import { StatementContext, type Source } from '../conditions/source';
+import { type Source, StatementContext } from '../conditions/source';
 import { fillKeys } from '../loading/related-loader';
 import { Selection } from '../querying/select';
 import type { Journal } from '../records/journal';

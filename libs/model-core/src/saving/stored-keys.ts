@@ -1,7 +1,7 @@
 import { expr, type Expression, type Parameter } from '@tenon/dialect';
 import { TenonError } from '@tenon/errors';
 import type { Field, Mapping } from '@tenon/model-mapping';
-import { matchKeysLoosely, matchKeysExactly } from '../conditions/lists';
+import { matchKeysExactly, matchKeysLoosely } from '../conditions/lists';
 import { StatementContext } from '../conditions/source';
 import { selectWhole } from '../loading/key-loader';
 import type { ModelSession } from '../session/model-session';

@@ -4,7 +4,7 @@ import type { Journal } from '../records/journal';
 import { parentToken } from '../records/key-tokens';
 import { loadedRelations, removeFormerMembers } from '../records/remove-former-members';
 import type { UnitOfWork } from '../records/unit-of-work';
-import type { JoinChange, Plan, EditedRelation } from './plan';
+import type { EditedRelation, JoinChange, Plan } from './plan';
 
 /** Updates the loaded relations, and their snapshots, to match what the plan has written. */
 export function syncRelations(unit: UnitOfWork, journal: Journal, plan: Plan): void {

@@ -2,7 +2,7 @@ import { expr, type Expression, type Parameter, type Update } from '@tenon/diale
 import { TenonError } from '@tenon/errors';
 import type { Field } from '@tenon/model-mapping';
 import { equalSlots } from '../conditions/keys';
-import { StatementContext, type Source } from '../conditions/source';
+import { type Source, StatementContext } from '../conditions/source';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
 import type { ModelSession } from '../session/model-session';

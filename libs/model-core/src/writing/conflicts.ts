@@ -24,7 +24,7 @@ export function failingUnless(isMeant: Expression, { on, set }: Conflict, unchan
   return { on, set: [{ column: name, value }, ...set] };
 }
 
-/** Gives the error of an insert with a conflict clause, or the violation that it stands for. */
+/** Turns an upsert's error into a unique violation if that is what it means. Other errors are returned as they are. */
 export function asUniqueViolation(mapping: Mapping, error: unknown): unknown {
   const isOverflow = hasCode(error, 'INVALID_VALUE') && error.message.includes(`${LARGEST_INTEGER} + `);
   // PostgreSQL's row-level security refuses to update a row that the tenant cannot see.

@@ -79,7 +79,7 @@ export class ReferenceCheck {
     return result;
   }
 
-  /** Gives the check to run after the write. */
+  /** Returns the check to run after the write. */
   async #prepare(key: UnconfinedKey, values: Values): Promise<() => Promise<void>> {
     const queries = new ReferenceQueries(this.session, this.mapping, key);
     if (values === COMPUTED) {

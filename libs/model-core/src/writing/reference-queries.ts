@@ -1,7 +1,7 @@
 import { expr, type Expression, type Parameter, type Select, type TableSource } from '@tenon/dialect';
 import type { Field, Mapping } from '@tenon/model-mapping';
 import { matchKeysExactly } from '../conditions/lists';
-import { StatementContext, Source } from '../conditions/source';
+import { Source, StatementContext } from '../conditions/source';
 import type { ModelSession } from '../session/model-session';
 import type { UnconfinedKey } from './unconfined-keys';
 

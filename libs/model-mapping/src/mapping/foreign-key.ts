@@ -49,7 +49,7 @@ export function realKeys(child: Mapping, parent: Mapping): ForeignKey[] {
       child.fieldOfColumn(column),
       parent.fieldOfColumn(constraint.referencedColumns[at]!),
     ]);
-    // Both sides are held to the tenant anyway.
+    // The tenant column is left out of the key, since every query filters both tables by it.
     const own = pairs.filter(
       ([field, target]) => pairs.length === 1 || !field || field !== child.tenant || target !== parent.tenant,
     );

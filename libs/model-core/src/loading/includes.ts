@@ -239,6 +239,6 @@ class RelationLoad {
   #valueOf(owner: object, field: Field): unknown {
     if (this.hydrator.plain) return Reflect.get(owner, field.name);
     if (this.include.relation.kind.followsOwnerKey) return currentValue(field, owner);
-    return field.valueOf(stateOf(owner)!.row[field.index]);
+    return field.fromStored(stateOf(owner)!.row[field.index]);
   }
 }

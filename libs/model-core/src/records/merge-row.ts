@@ -36,11 +36,11 @@ function mergeColumns(
     (next ??= row.slice())[index] = stored;
     const edited = field.differs(value, row[index]);
     const stays = discardEdits
-      ? isDeepStrictEqual(value, field.valueOf(stored))
+      ? isDeepStrictEqual(value, field.fromStored(stored))
       : edited || (value !== undefined && !field.differs(value, stored));
     if (stays) continue;
     keysBefore ??= parentKeys(state);
-    field.write(record, field.valueOf(stored));
+    field.write(record, field.fromStored(stored));
   }
   if (discardEdits)
     for (const [property, value] of state.missing ?? []) Reflect.set(record, property, value.restored());
@@ -85,7 +85,7 @@ export function rowDiffers({ mapping: own, row }: RecordState, mapping: Mapping,
       row[own === mapping ? field.index : (own!.findField(field.name)?.index ?? -1)],
       fresh[field.index],
     ];
-    return stored !== undefined && stored !== other && field.differs(field.valueOf(other), stored);
+    return stored !== undefined && stored !== other && field.differs(field.fromStored(other), stored);
   });
 }
 

@@ -26,7 +26,7 @@ function changesSince({ mapping, row }: RecordState, before: readonly unknown[])
   return Object.fromEntries(
     written.map((field) => [
       field.name,
-      { from: field.valueOf(before[field.index]), to: field.valueOf(row[field.index]) },
+      { from: field.fromStored(before[field.index]), to: field.fromStored(row[field.index]) },
     ]),
   );
 }

@@ -25,7 +25,7 @@ export class ForeignKey {
 
   /** The token of what a row holds in `side`, which is the fields or the references. */
   savedToken(side: readonly Field[], row: readonly unknown[]): unknown {
-    return this.token(side.map((field) => field.valueOf(row[field.index])));
+    return this.token(side.map((field) => field.fromStored(row[field.index])));
   }
 
   /** Whether the database has the one row refer to the other. */

@@ -1,5 +1,5 @@
 import { dataTypeOf } from '@tenon/db-adapter';
-import type { Engine } from '@tenon/dialect';
+import { dialectOf, type Engine } from '@tenon/dialect';
 import { RELATION_KINDS } from '@tenon/model-mapping';
 import type { FieldPlan, ModelPlan } from './model-plan';
 import { literal } from './source-text';
@@ -10,21 +10,13 @@ export interface TypeOptions {
   readonly bigint?: 'bigint' | 'string' | undefined;
 }
 
-/** What each driver gives for a type that has no portable name. */
-const OTHER: Record<Engine, (nativeType: string) => string[]> = {
-  postgres: () => ['string'],
-  mysql: (nativeType) => [
-    /^(bit|vector|geom|(multi)?(point|linestring|polygon))/i.test(nativeType) ? 'Buffer' : 'string',
-  ],
-  sqlite: () => ['string', 'number', 'bigint', 'Buffer'],
-};
-
 /** The members of the union that a field holds. */
 export function typeOfField(model: ModelPlan, field: FieldPlan, { engine, bigint }: TypeOptions): readonly string[] {
   const { column } = field;
   const type = dataTypeOf(column);
+  const { driverTypes } = dialectOf(engine).traits;
   const isSmall = type.isInteger && !bigint && holdsGeneratedKey(model, field);
-  const members = isSmall ? ['number'] : type.typeScript(column, { bigint, literal, driverTypes: OTHER[engine] });
+  const members = isSmall ? ['number'] : type.typeScript(column, { bigint, literal, driverTypes });
   return column.nullable && !members.includes('unknown') ? [...members, 'null'] : members;
 }
 

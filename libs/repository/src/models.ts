@@ -14,7 +14,7 @@ import {
   saveRecords,
   stateOf,
 } from '@tenon/model-core';
-import { MappingRegistry, type Definition, definitionOf, type ModelClass } from '@tenon/model-mapping';
+import { type Definition, definitionOf, MappingRegistry, type ModelClass } from '@tenon/model-mapping';
 import type { RedisLink } from '@tenon/redis';
 import { Slot } from '@tenon/scope';
 import type { Scope } from '@tenon/tenancy';

@@ -1,11 +1,11 @@
 import {
-  withSubject,
   encodeBoolean,
   encodeBytes,
   encodeDouble,
   encodeInteger,
   encodeText,
   encodeUntyped,
+  withSubject,
   wrongType,
 } from '@tenon/db-adapter';
 import type { Dialect, Parameter } from '@tenon/dialect';

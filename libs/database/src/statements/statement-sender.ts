@@ -1,4 +1,4 @@
-import { codecFor, type ReadingOptions, type Reply, type Statement } from '@tenon/db-adapter';
+import { codecFor, dataTypeOf, type ReadingOptions, type Reply, type Statement } from '@tenon/db-adapter';
 import { type Dialect, effectsOf, isPlainRead, type Parameter } from '@tenon/dialect';
 import type { Caller } from '@tenon/transaction-manager';
 import type { DatabaseHost } from './database-host';
@@ -71,7 +71,7 @@ export function outcomeOf(
   { affectedRows, lastInsertId, columns, rows }: Reply,
 ): ExecuteResult {
   const [key] = columns;
-  const returned = key?.type.includes('int') && /^\s*INSERT\b/i.test(sql) ? rows.at(-1)?.[0] : undefined;
+  const returned = key && dataTypeOf(key).isInteger && /^\s*INSERT\b/i.test(sql) ? rows.at(-1)?.[0] : undefined;
   if (returned === undefined || returned === null) return { affectedRows, lastInsertId };
   return { affectedRows, lastInsertId: codecFor(key!, route.server.dialect).decode(returned) as number | bigint };
 }

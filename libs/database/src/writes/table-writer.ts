@@ -1,3 +1,4 @@
+import { dataTypeOf } from '@tenon/db-adapter';
 import { type Dialect, Fragment } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf, quoted } from '@tenon/errors';
 import { type BindTypes, type Params, SqlWriter } from '../statements/sql-writer';
@@ -122,20 +123,20 @@ export class TableWriter {
 
   #comparison(writer: SqlWriter, name: string, value: unknown): void {
     const described = this.values.column(name);
-    const type = described?.type;
+    const type = described && dataTypeOf(described);
     const column = this.dialect.quote(name);
     if (value === null) writer.text(`${column} IS NULL`);
     else if (holdsTimesAsGiven(this.dialect, described) && ![value].flat().some((item) => item instanceof Fragment)) {
       const times = [value].flat().map((item) => this.values.parameter(name, item, 'encode'));
       writer.text(times.includes(null) ? `(${column} IS NULL OR ` : '(');
       writer.sql(...timeCondition(this.dialect, described, times)).text(')');
-    } else if (Array.isArray(value) && type !== 'array' && type !== 'json') {
+    } else if (Array.isArray(value) && !type?.isArray && !type?.isDocument) {
       if (value.length === 0) return void writer.text(`${column} ${this.dialect.emptyList(false)}`);
       const orNull = value.includes(null);
       writer.text(`${orNull ? `(${column} IS NULL OR ` : ''}${column} IN (`);
       value.forEach((item, at) => this.#value(writer.text(at ? ', ' : ''), name, item, 'encode'));
       writer.text(orNull ? '))' : ')');
-    } else if (type === 'json' && !(value instanceof Fragment)) {
+    } else if (type?.isDocument && !(value instanceof Fragment)) {
       writer.text(`${column} = `).document(this.values.parameter(name, value, 'encode'));
     } else this.#value(writer.text(`${column} = `), name, value, 'encode');
   }

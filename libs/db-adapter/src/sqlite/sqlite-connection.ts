@@ -5,7 +5,7 @@ import { BoundedCache } from '../base/bounded-cache';
 import { timedOut } from '../base/cancellation';
 import type { Settings } from '../base/options';
 import { closed } from '../pool/pool-errors';
-import { narrow, noSuchNumber } from '../values/numbers';
+import { noSuchNumber, toNumberIfSafe } from '../values/numbers';
 import type { OpenedFile } from './opened-file';
 import { addTimeFunctions } from './sqlite-time-functions';
 import { enterGate, leaveGate } from './write-gate';
@@ -164,7 +164,7 @@ function execute(statement: Prepared, { sql, params, raw, describe = raw, timeou
   const values = params.map(bindable);
   if (!statement.reader) {
     const { changes, lastInsertRowid } = statement.run(values);
-    const lastInsertId = changes > 0 && INSERTS.test(sql) ? narrow(BigInt(lastInsertRowid)) : null;
+    const lastInsertId = changes > 0 && INSERTS.test(sql) ? toNumberIfSafe(BigInt(lastInsertRowid)) : null;
     return { columns: NOTHING.columns, rows: [], affectedRows: changes, lastInsertId };
   }
   const rows =

@@ -47,5 +47,3 @@ export function decodeDouble(raw: unknown): unknown {
   const number = +raw;
   return (number === number && raw !== '') || raw === 'NaN' ? number : raw;
 }
-
-export const narrow = toNumberIfSafe;

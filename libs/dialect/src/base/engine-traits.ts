@@ -26,4 +26,6 @@ export interface EngineTraits {
   readonly tableNamesIgnoreCase: boolean;
   /** A quoted column name matches in any case. */
   readonly columnNamesIgnoreCase: boolean;
+  /** The TypeScript types of what the driver gives for a column whose type has no portable name. */
+  readonly driverTypes: (nativeType: string) => readonly string[];
 }

@@ -14,4 +14,7 @@ export const MYSQL_TRAITS: EngineTraits = {
   foreignKeyErrorNames: ['constraint', 'column'],
   tableNamesIgnoreCase: false,
   columnNamesIgnoreCase: true,
+  driverTypes: (nativeType) => [
+    /^(bit|vector|geom|(multi)?(point|linestring|polygon))/i.test(nativeType) ? 'Buffer' : 'string',
+  ],
 };

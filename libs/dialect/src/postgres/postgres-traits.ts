@@ -14,4 +14,5 @@ export const POSTGRES_TRAITS: EngineTraits = {
   foreignKeyErrorNames: ['constraint'],
   tableNamesIgnoreCase: false,
   columnNamesIgnoreCase: false,
+  driverTypes: () => ['string'],
 };

@@ -14,4 +14,5 @@ export const SQLITE_TRAITS: EngineTraits = {
   foreignKeyErrorNames: [],
   tableNamesIgnoreCase: true,
   columnNamesIgnoreCase: true,
+  driverTypes: () => ['string', 'number', 'bigint', 'Buffer'],
 };

@@ -106,7 +106,7 @@ function computed(source: Source, field: Field, change: Operator | Fragment): Ex
     throw invalidQuery(`op.${name} is for a filter. ${field.label} takes a value, op.increment or op.decrement.`);
   if (!field.type.isNumeric)
     throw invalidQuery(`op.${name} needs a number, and ${field.label} is of type ${field.column.type}.`);
-  const { type, scale } = field.column;
+  const { scale } = field.column;
   const { exactDecimals } = source.mapping.dialect.capabilities;
   const amount = field.encode(operands[0]);
   // Text in a sum would be taken for a double by one engine; another keeps doubles, whose sums drift from the scale.
@@ -115,5 +115,5 @@ function computed(source: Source, field: Field, change: Operator | Fragment): Ex
     ? expr.raw('CAST(', expr.value(amount), ` AS DECIMAL(65, ${Math.min(digits[1]?.length ?? 0, 30)}))`)
     : expr.value(amount);
   const sum = expr.binary(source.column(field), name === 'increment' ? '+' : '-', by);
-  return type === 'decimal' && !exactDecimals && scale !== null ? expr.call('ROUND', sum, expr.value(scale)) : sum;
+  return field.type.isDecimal && !exactDecimals && scale !== null ? expr.call('ROUND', sum, expr.value(scale)) : sum;
 }

@@ -1,4 +1,4 @@
-import { withSubject, encodeUntyped } from '@tenon/db-adapter';
+import { encodeUntyped, withSubject } from '@tenon/db-adapter';
 import { type Dialect, expr, type Expression, Fragment } from '@tenon/dialect';
 import { checkLimit, LIMITS } from '@tenon/errors';
 import type { Source } from './source';

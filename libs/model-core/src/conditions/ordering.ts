@@ -41,7 +41,7 @@ function termFor(source: Source, field: Field, direction: unknown): OrderTerm {
     throw invalidQuery(
       `${field.label} is ordered 'asc' or 'desc', with ' nulls first' or ' nulls last' after it if need be.`,
     );
-  if (field.column.type === 'json') throw invalidQuery(`${field.label} is JSON, which has no order.`);
+  if (!field.type.isOrdered) throw invalidQuery(`${field.label} is JSON, which has no order.`);
   const nulls = match[2] as Ordering['nulls'];
   return {
     by: source.column(field),

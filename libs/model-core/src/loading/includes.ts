@@ -176,9 +176,7 @@ class RelationLoad {
     const { relation, shape, orderBy, limit, offset } = this.include;
     const [key, ...more] = relation.target.key;
     const isWanted = !relation.kind.matchesOneRow && orderBy === undefined && limit === undefined && !offset;
-    return isWanted && more.length === 0 && key?.column.type.includes('int') && shape.fields.includes(key)
-      ? key
-      : undefined;
+    return isWanted && more.length === 0 && key?.type.isInteger && shape.fields.includes(key) ? key : undefined;
   }
 
   #inOrder(rows: unknown[][]): unknown[][] {

@@ -46,9 +46,9 @@ export class ProvisionalValues {
    */
   #normalizeOwnKey({ state: { record, mapping } }: Write): void {
     for (const field of mapping!.key) {
-      const { type, autoIncrement, default: fallback } = field.column;
+      const { autoIncrement, default: fallback } = field.column;
       const own = field.read(record);
-      if (type === 'timestamp' && types.isDate(own)) {
+      if (field.type.isInstant && types.isDate(own)) {
         const kept = stampFor(field, own.getTime()) as Date;
         if (Math.abs(kept.getTime() - own.getTime()) > 0) this.#set(record, field, kept);
       } else if (own === 0 || own === 0n || own === '') {

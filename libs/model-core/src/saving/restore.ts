@@ -10,7 +10,7 @@ export async function restoreRecord(session: ModelSession, record: object): Prom
   if (stateOf(record)?.status !== 'saved')
     throw invalidQuery(`This ${name} has no row to restore: it is new, or was deleted with force.`);
   await session.atomically((journal) => {
-    journal.setField(record, deletedAt, deletedAt.column.type === 'boolean' ? false : null);
+    journal.setField(record, deletedAt, deletedAt.type.isBoolean ? false : null);
     return saveRecords(session, [record], false);
   });
 }

@@ -8,18 +8,13 @@ import type { ModelSession } from '../session/model-session';
 import type { TableFacts } from '../writing/table-facts';
 
 /** Whether the engine is sure to store this value of a key as it is, and not padded, trimmed or rounded. */
-export function isStoredAsSent({ column: { type, nativeType, size, scale } }: Field, value: unknown): boolean {
-  if (type.includes('int') || ['boolean', 'uuid', 'date', 'enum', 'decimal'].includes(type)) return true;
-  if (type === 'binary') return !/^binary/i.test(nativeType) || (value as Buffer).length === size;
-  if (typeof value !== 'string') return false;
-  if (type === 'timestamp' || type === 'time')
-    return (/\.(\d*?)0*(?!\d)/.exec(value)?.[1]?.length ?? 0) <= (scale ?? 0);
-  return /char|text/.test(type) && !value.endsWith(' ');
+export function isStoredAsSent({ type, column }: Field, value: unknown): boolean {
+  return type.isStoredAsSent(value, column);
 }
 
 /** MySQL trims a CHAR and pads a BINARY, and may then not find either by the value that it was given. */
-function fitted({ column: { type, nativeType, size } }: Field, value: Parameter): Parameter {
-  if (type === 'char' && typeof value === 'string') return value.replace(/(?<! ) +$/, '');
+function fitted({ type, column: { nativeType, size } }: Field, value: Parameter): Parameter {
+  if (type.isPadded && typeof value === 'string') return value.replace(/(?<! ) +$/, '');
   return /^binary\(/i.test(nativeType) && Buffer.isBuffer(value) ? Buffer.concat([value], size ?? undefined) : value;
 }
 
@@ -88,7 +83,7 @@ export class StoredRows {
 
   #tokenOf(key: readonly unknown[]): unknown {
     const row: unknown[] = [];
-    for (const [at, field] of this.mapping.key.entries()) row[field.index] = field.keep(key[at]);
+    for (const [at, field] of this.mapping.key.entries()) row[field.index] = field.toStored(key[at]);
     return this.mapping.identify(row);
   }
 }

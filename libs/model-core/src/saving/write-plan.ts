@@ -123,8 +123,8 @@ class PlaceholderKeys {
       );
   }
 
-  #unusedValue({ column: { type, size, unsigned } }: Field): Parameter {
-    if (type.includes('int')) return unsigned ? 0 : -++this.#count;
+  #unusedValue({ type, column: { size, unsigned } }: Field): Parameter {
+    if (type.isInteger) return unsigned ? 0 : -++this.#count;
     return randomUUID().slice(0, size ?? undefined);
   }
 }

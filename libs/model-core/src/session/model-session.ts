@@ -1,7 +1,7 @@
 import type { ReadingOptions, Reply, Statement } from '@tenon/db-adapter';
 import type { CompiledSql, Dialect, Parameter, SchemaSnapshot } from '@tenon/dialect';
 import { hasCode } from '@tenon/errors';
-import type { Catalogue, Definition, Mapping, Mappings, ModelClass } from '@tenon/model-mapping';
+import type { MappingRegistry, Definition, Mapping, Mappings, ModelClass } from '@tenon/model-mapping';
 import type { Scope } from '@tenon/tenancy';
 import type { Frame } from '@tenon/transaction-manager';
 import type { ReadOptions } from '../inputs/read-options';
@@ -31,7 +31,7 @@ const LAST_INSERT: SendOptions = { ...LAST_WRITE, endsTransaction: true };
 /** What all the sessions of one ORM share. */
 export interface ModelServices extends RecordOwner, ModelHost {
   readonly settings: ModelSettings;
-  readonly catalogue: Catalogue;
+  readonly catalogue: MappingRegistry;
   readonly hooks: Hooks;
   readonly results: ResultCache;
   /** The models that were listed, or have been asked for since. */
@@ -92,7 +92,7 @@ export class ModelSession {
     try {
       const found = this.mapping(definition);
       const mapping = found instanceof Promise ? await found : found;
-      used = mapping.family.snapshot;
+      used = mapping.mappings.snapshot;
       return await work(mapping);
     } catch (error) {
       used ??= this.#lastMappings?.snapshot;

@@ -1,5 +1,4 @@
 import {
-  withSubject,
   type Codec,
   type ColumnLimits,
   type DataType,
@@ -7,6 +6,7 @@ import {
   enforcesTypes,
   type IntegerForm,
   type Violation,
+  withSubject,
 } from '@tenon/db-adapter';
 import { type Column, type Dialect, type Parameter, type TextEquality, textEquality } from '@tenon/dialect';
 import { invalidModel } from '@tenon/errors';

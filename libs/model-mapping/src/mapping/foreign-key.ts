@@ -81,7 +81,7 @@ export function findForeignKey(
         name,
         mapping.fields.map((each) => each.name),
       );
-      const message = `${relation} needs the field ${quoted(name)}, which ${mapping.name} does not have${mapping.family.whose}.${hint}`;
+      const message = `${relation} needs the field ${quoted(name)}, which ${mapping.name} does not have${mapping.mappings.forTenant}.${hint}`;
       throw new TenonError('UNKNOWN_COLUMN', message, { table: mapping.table.name });
     });
     return fields.filter((field) => fields.length === 1 || field !== mapping.tenant);
@@ -96,7 +96,7 @@ export function findForeignKey(
         : `no foreign key to ${parent.name} that Tenon can see`;
     if (real.length !== 1)
       throw invalidModel(
-        `${relation} names no key, and ${child.name} has ${problem}${child.family.whose}. Name the field that holds it.`,
+        `${relation} names no key, and ${child.name} has ${problem}${child.mappings.forTenant}. Name the field that holds it.`,
       );
   }
   const fields = hints.foreignKey === undefined ? real[0]!.fields : named(child, hints.foreignKey);

@@ -18,13 +18,17 @@ export class Relation {
     readonly owner: Mapping,
     readonly property: RelationProperty,
   ) {
-    const { family } = owner;
+    const { mappings } = owner;
     const { options } = property.spec;
     this.kind = property.kind;
-    this.target = family.of(property.target);
+    this.target = mappings.of(property.target);
     this.cascades = options.cascade !== false;
     const mappingOf = (side: Side): Mapping =>
-      side === 'joinTable' ? family.of(family.catalogue.throughOf(property)) : side === 'owner' ? owner : this.target;
+      side === 'joinTable'
+        ? mappings.of(mappings.registry.throughOf(property))
+        : side === 'owner'
+          ? owner
+          : this.target;
     const { key, otherKey } = this.kind.findKeys<ForeignKey>(options, (child, parent, hints) => {
       const label = hints.option ? `${property.label} (${hints.option})` : property.label;
       return findForeignKey(mappingOf(child), mappingOf(parent), hints, label);

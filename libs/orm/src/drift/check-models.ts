@@ -32,12 +32,12 @@ export async function checkModels(host: ModelCheckHost): Promise<ModelCheck> {
   const { groups, unreadable } = await fleetSchemas(host);
   const found = { problems: new Map<string, Tenant[]>(), warnings: new Map<string, Tenant[]>() };
   for (const { snapshot, tenants } of groups) {
-    const byFamily = new Map<Mappings, Findings>();
+    const byMappings = new Map<Mappings, Findings>();
     for (const tenant of tenants) {
-      const family = catalogue.mappings(tenant.route.server.dialect, tenant.shared, snapshot);
-      if (!byFamily.has(family)) byFamily.set(family, findingsOf(known.map(definitionOf), family, snapshot));
+      const mappings = catalogue.mappings(tenant.route.server.dialect, tenant.shared, snapshot);
+      if (!byMappings.has(mappings)) byMappings.set(mappings, findingsOf(known.map(definitionOf), mappings, snapshot));
       for (const kind of ['problems', 'warnings'] as const) {
-        for (const text of byFamily.get(family)![kind])
+        for (const text of byMappings.get(mappings)![kind])
           if (!found[kind].get(text)?.push(tenant)) found[kind].set(text, [tenant]);
       }
     }
@@ -53,8 +53,8 @@ interface Findings {
   readonly warnings: Iterable<string>;
 }
 
-function findingsOf(models: readonly Definition[], family: Mappings, snapshot: SchemaSnapshot): Findings {
-  const mappings: Mapping[] = [];
+function findingsOf(models: readonly Definition[], mappings: Mappings, snapshot: SchemaSnapshot): Findings {
+  const found: Mapping[] = [];
   const problems = new Set<string>();
   const attempt = <T>(step: () => T): T | undefined => {
     try {
@@ -67,22 +67,22 @@ function findingsOf(models: readonly Definition[], family: Mappings, snapshot: S
   };
   const reached = new Set(models);
   for (const definition of reached) {
-    const mapping = attempt(() => family.of(definition));
-    if (mapping) mappings.push(mapping);
+    const mapping = attempt(() => mappings.of(definition));
+    if (mapping) found.push(mapping);
     for (const problem of mapping ? missingFromSchema(mapping, snapshot) : []) problems.add(problem);
     for (const relation of definition.relations) {
       reached.add(relation.target);
-      if (relation.kind.usesJoinTable) reached.add(family.catalogue.throughOf(relation));
+      if (relation.kind.usesJoinTable) reached.add(mappings.registry.throughOf(relation));
       attempt(() => mapping?.relation(relation));
     }
   }
-  return { problems, warnings: family.shared ? unconfinedKeys(mappings, snapshot, family.options.tenantColumn!) : [] };
+  return { problems, warnings: mappings.shared ? unconfinedKeys(found, snapshot, mappings.options.tenantColumn!) : [] };
 }
 
 /** Tables without a model count too, since nothing checks the SQL that writes them. */
-function unconfinedKeys(mappings: readonly Mapping[], { tables }: SchemaSnapshot, tenantColumn: string): string[] {
+function unconfinedKeys(found: readonly Mapping[], { tables }: SchemaSnapshot, tenantColumn: string): string[] {
   const isGlobal = (name: string): boolean => {
-    const models = mappings.filter(({ table }) => table.name === name);
+    const models = found.filter(({ table }) => table.name === name);
     return models.length > 0 && models.every(({ confined }) => !confined);
   };
   return tables.flatMap((table) =>

@@ -1,3 +1,4 @@
+import { dataTypeOf } from '@tenon/db-adapter';
 import { expr, type Table, TENANT_NAMESPACE } from '@tenon/dialect';
 import { invalidConfig, quoted } from '@tenon/errors';
 import type { Models } from '@tenon/repository';
@@ -61,7 +62,9 @@ async function deleteRows(host: DropHost, tenant: Tenant): Promise<void> {
   const id = tenant.id!;
   // As a number, "07" would be tenant "7".
   const canHold = ({ columns }: Table): boolean =>
-    columns.some(({ name, type }) => name === tenantColumn && (!type.includes('int') || /^(?:0|-?[1-9]\d*)$/.test(id)));
+    columns.some(
+      (column) => column.name === tenantColumn && (!dataTypeOf(column).isInteger || /^(?:0|-?[1-9]\d*)$/.test(id)),
+    );
   const tables = childrenFirst((await db.schema.snapshot()).tables).filter(canHold);
   // The dialect compares a tenant's id exactly, where a plain value would go by the column's collation.
   const where = expr.equal(expr.column(tenantColumn), { kind: 'tenant' });

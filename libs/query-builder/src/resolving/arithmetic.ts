@@ -1,3 +1,4 @@
+import { dataTypeOf } from '@tenon/db-adapter';
 import { type BinaryOperator, type Dialect, expr, type Expression, type ValueType } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
 import { MOST_DECIMALS, MOST_DIGITS } from '../tree/cast-types';
@@ -37,7 +38,7 @@ export function exact(dialect: Dialect, typed: Typed): Typed {
 /** A condition counts as 1 or 0. */
 export function asNumber(typed: Typed, user: string): Typed {
   if (typed.type === undefined || isNumber(typed)) return typed;
-  if (typed.type.type === 'boolean') return { node: expr.cast(typed.node, { type: 'integer' }), type: INTEGER };
+  if (dataTypeOf(typed.type).isBoolean) return { node: expr.cast(typed.node, { type: 'integer' }), type: INTEGER };
   const subject = typed.origin?.field.label ?? 'this';
   throw invalidQuery(`${user} takes numbers, and ${subject} is of type ${typed.type.type}.`);
 }

@@ -1,3 +1,4 @@
+import { dataTypeOf } from '@tenon/db-adapter';
 import { type DatePart, type Dialect, expr, type Expression } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
 import { sameJson } from '@tenon/model-core';
@@ -73,7 +74,7 @@ const picking: Resolve = (call) => {
 /** PostgreSQL has no least or greatest boolean. */
 const extreme = aggregate((call) => {
   const value = call.arg(0);
-  if (value.type?.type !== 'boolean') return { node: call.call(value.node), ...typingOf(value) };
+  if (!value.type || !dataTypeOf(value.type).isBoolean) return { node: call.call(value.node), ...typingOf(value) };
   return cast({ node: call.call(asNumber(value, call.name).node) }, value.type);
 });
 
@@ -101,7 +102,7 @@ const whole = (name: string): PortableFunction =>
 const datePart = (part: DatePart): PortableFunction =>
   scalar(1, 1, (call) => {
     const value = call.arg(0, { type: 'timestamp' });
-    if (value.type && !['date', 'time', 'timestamp'].includes(value.type.type))
+    if (value.type && !dataTypeOf(value.type).isTemporal)
       throw invalidQuery(`${call.name} takes a date or a time, not a value of type ${value.type.type}. Cast it first.`);
     return { node: expr.function(part, inUtc(value)), type: INTEGER };
   });

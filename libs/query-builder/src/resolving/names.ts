@@ -156,7 +156,7 @@ export class Names {
     const hint =
       relationHint(tables, name) ||
       didYouMean(name, [...tables.flatMap(({ keys }) => keys), ...outputs.map(({ key }) => key)]);
-    const whose = this.resolution.caller.mappings.whose;
+    const whose = this.resolution.caller.mappings.forTenant;
     const subject = tables.length === 1 ? `${tables[0]!.label} has` : 'There is';
     return invalidQuery(`${subject} no field ${quoted(name)}${whose}.${hint}`);
   }

@@ -1,4 +1,4 @@
-import type { Codec } from '@tenon/db-adapter';
+import { type Codec, dataTypeOf } from '@tenon/db-adapter';
 import { expr, type Expression, type ValueType } from '@tenon/dialect';
 import type { Source } from '@tenon/model-core';
 import type { Field } from '@tenon/model-mapping';
@@ -24,16 +24,16 @@ export const DOUBLE: ValueType = { type: 'double' };
 export const TEXT: ValueType = { type: 'text' };
 export const decimal = (scale: number | null | undefined): ValueType => ({ type: 'decimal', scale });
 
-export const isInteger = ({ type }: Typing): boolean => type?.type.includes('int') ?? false;
-export const isDecimal = ({ type }: Typing): boolean => type?.type === 'decimal';
-export const isInexact = ({ type }: Typing): boolean => type?.type === 'float' || type?.type === 'double';
-export const isNumber = (typing: Typing): boolean => isInteger(typing) || isDecimal(typing) || isInexact(typing);
-export const isText = ({ type }: Typing): boolean => /char|text/.test(type?.type ?? '');
+export const isInteger = ({ type }: Typing): boolean => type !== undefined && dataTypeOf(type).isInteger;
+export const isDecimal = ({ type }: Typing): boolean => type !== undefined && dataTypeOf(type).isDecimal;
+export const isInexact = ({ type }: Typing): boolean => type !== undefined && dataTypeOf(type).isApproximate;
+export const isNumber = ({ type }: Typing): boolean => type !== undefined && dataTypeOf(type).isNumeric;
+export const isText = ({ type }: Typing): boolean => type !== undefined && dataTypeOf(type).isText;
 
 /** Whether these are documents, leaving aside a NULL that is written out. */
 export function areJson(all: readonly Typed[]): boolean {
   const values = all.filter(({ node }) => node !== NULL);
-  return values.length > 0 && values.every(({ type }) => type?.type === 'json');
+  return values.length > 0 && values.every(({ type }) => type && dataTypeOf(type).isDocument);
 }
 
 export const NULL = expr.raw('NULL');
@@ -57,7 +57,7 @@ export function commonTyping(all: readonly Typing[]): Typing {
   const known = all.filter(({ type }) => type !== undefined);
   const [first = {}] = known;
   if (known.length <= 1 || known.every(isInteger)) return typingOf(first);
-  if (!known.every(isNumber)) return typingOf(known.find(({ type }) => type!.type === 'timestamp') ?? first);
+  if (!known.every(isNumber)) return typingOf(known.find(({ type }) => dataTypeOf(type!).isInstant) ?? first);
   if (known.some(isInexact)) return { type: DOUBLE };
   const scales = known.map(scaleOf);
   return { type: decimal(scales.includes(undefined) ? undefined : scales.reduce((a, b) => Math.max(a!, b!))) };
@@ -70,5 +70,5 @@ export function asText(typed: Typed): Typed {
 
 /** The parts of a timestamp would otherwise be those in the server's zone. */
 export function inUtc({ node, type }: Typed): Expression {
-  return type?.type === 'timestamp' && type.withTimeZone ? expr.function('inUtc', node) : node;
+  return type?.withTimeZone && dataTypeOf(type).isInstant ? expr.function('inUtc', node) : node;
 }

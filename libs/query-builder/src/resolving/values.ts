@@ -1,5 +1,5 @@
 import { type BindType, castAll, checkBindType } from '@tenon/database';
-import { blame, codecFor, decimalCodec, encodeDouble, encodeUntyped } from '@tenon/db-adapter';
+import { withSubject, codecFor, decimalCodec, encodeDouble, encodeUntyped, dataTypeOf } from '@tenon/db-adapter';
 import { expr, type Expression, type Parameter, type ValueType } from '@tenon/dialect';
 import { didYouMean, invalidQuery, isPlainObject, kindOf, quoted } from '@tenon/errors';
 import { MOST_DECIMALS } from '../tree/cast-types';
@@ -23,8 +23,6 @@ import {
 export type Given = TermOf<'value' | 'text' | 'number' | 'parameter' | 'now'>;
 
 const GIVEN = new Set<Term['kind']>(['value', 'text', 'number', 'parameter', 'now']);
-/** The types that a server is told of. It works out the others better by itself. */
-const TOLD = new Set(['boolean', 'uuid', 'date', 'time', 'timestamp', 'json', 'binary']);
 const ANY_DECIMAL = decimalCodec(undefined, true);
 
 export const isGiven = (term: Term): term is Given => GIVEN.has(term.kind);
@@ -38,9 +36,9 @@ export function valueOf(resolution: Resolution, term: Given, { type }: Typing = 
     case 'now':
       return resolution.now;
     case 'number':
-      return type && type.type !== 'json' && type.type !== 'other' ? term.digits : Number(term.digits);
+      return type && !dataTypeOf(type).isDocument && type.type !== 'other' ? term.digits : Number(term.digits);
     case 'text':
-      return type?.type === 'json' ? parsedJson(resolution, term.text) : term.text;
+      return type && dataTypeOf(type).isDocument ? parsedJson(resolution, term.text) : term.text;
     case 'parameter':
       return parameterOf(resolution, term);
     case 'value':
@@ -87,12 +85,12 @@ export function bind(resolution: Resolution, term: Given, beside: Typing = {}): 
     if (isNumber(typing)) return number(resolution, value, {});
     const { type, codec = type && codecFor(type, resolution.dialect) } = typing;
     const parameter = codec ? codec.encode(value) : encodeUntyped(value, resolution.dialect);
-    const told = type && (!beside.type || TOLD.has(type.type)) ? type : undefined;
+    const told = type && (!beside.type || dataTypeOf(type).needsTypedParameter) ? type : undefined;
     const node = bound(resolution, parameter, told, type);
     const sample = type?.type === 'enum' && beside.sample;
     return { node: sample ? expr.call('COALESCE', node, sample) : node, type, codec: beside.codec };
   } catch (error) {
-    throw blame(error, subjectOf(term), 'INVALID_QUERY');
+    throw withSubject(error, subjectOf(term), 'INVALID_QUERY');
   }
 }
 

@@ -71,7 +71,7 @@ function formerOwners(owners: LoadedModel, relation: Relation, reread: readonly 
     if (member.mapping!.definition !== target.definition) continue;
     const hasMoved = kind.followsMemberKey && key.fields.some(({ index }) => member.row[index] !== before[index]);
     if (!member.countsAsDeleted && !hasMoved) continue;
-    const isExact = ({ column, index }: Field): boolean => column.type.includes('int') && before[index] !== undefined;
+    const isExact = ({ type, index }: Field): boolean => type.isInteger && before[index] !== undefined;
     if (
       !kind.followsMemberKey ||
       member.mapping !== target ||

@@ -59,8 +59,7 @@ class KeyLoader {
 
 /** Only integers and UUIDs are sure to come back as they were asked for, and so to reach the right caller. */
 function canShare({ services, scope }: Pick<ModelSession, 'services' | 'scope'>, { key, dialect }: Mapping): boolean {
-  const { type } = key[0]!.column;
-  const exact = type.includes('int') || (type === 'uuid' && dialect.capabilities.exactDecimals);
+  const exact = key[0]!.type.hasOneSpelling(dialect);
   return key.length === 1 && exact && services.transactions.frameFor(scope.route) === undefined;
 }
 

@@ -71,13 +71,12 @@ async function insertReturning(session: ModelSession, batch: Batch, last: boolea
   if (skipsRows && omitted.length === 0) return insertThenRead(session, batch, false);
 
   const mayDiffer = mapping.key.filter(
-    (field) => !omitted.includes(field) && (setsKey || !facts.table || !field.column.type.includes('int')),
+    (field) => !omitted.includes(field) && (setsKey || !facts.table || !field.type.isInteger),
   );
   const fields = mayDiffer.length === 0 ? omitted : [...omitted, ...mayDiffer];
   const { traits } = mapping.dialect;
   // RETURNING shows what a BEFORE trigger did, and no other kind can change its own table on MariaDB.
-  const mayMove =
-    traits.onlyAfterTriggersChangeRow && !facts.table && mayDiffer.some(({ column }) => /char|text/.test(column.type));
+  const mayMove = traits.onlyAfterTriggersChangeRow && !facts.table && mayDiffer.some(({ type }) => type.isText);
   const readsBack = (setsKey && traits.afterTriggersCanChangeRow) || mayMove;
   const mayLoseRows = skipsRows || (!facts.table && traits.triggersCanRerouteInserts && omitted.length > 0);
   const isLast = last && !readsBack && !mayLoseRows;
@@ -92,7 +91,7 @@ async function insertReturning(session: ModelSession, batch: Batch, last: boolea
   const stored = new StoredRows(session, mapping);
   const keyOf = (row: unknown[], { params }: Write): Parameter[] =>
     mapping.key.map((field) =>
-      fields.includes(field) ? field.parameterOf(field.keep(row[fields.indexOf(field)])) : params[field.index]!,
+      fields.includes(field) ? field.parameterOf(field.toStored(row[fields.indexOf(field)])) : params[field.index]!,
     );
   const found = await (rowId.length > 0
     ? stored.byRowIds(rows.map((row) => row.at(-1)))
@@ -112,8 +111,7 @@ async function insertThenRead(session: ModelSession, batch: Batch, last: boolean
     );
   const given = key.filter((field) => field !== identity);
   const mayChange = (field: Field): boolean =>
-    (!facts.table && /char|text/.test(field.column.type)) ||
-    rows.some(({ params }) => !isStoredAsSent(field, params[field.index]));
+    (!facts.table && field.type.isText) || rows.some(({ params }) => !isStoredAsSent(field, params[field.index]));
   const hasDefaults = omitted.some((field) => field !== identity && !field.defaultsToNull);
   const mustRead = key.length > 0 && (hasDefaults || skipsRows || setsKey || given.some(mayChange));
 
@@ -167,7 +165,7 @@ async function lostRows(
   { mapping }: Batch,
   wasLast: boolean,
 ): Promise<TenonError> {
-  const { snapshot } = mapping.family;
+  const { snapshot } = mapping.mappings;
   if (wasLast && snapshot) await services.schemas.recheck(scope.tenant, snapshot);
   const outcome = wasLast
     ? 'The cached schema did not show it, so outside a transaction the save may have been committed'

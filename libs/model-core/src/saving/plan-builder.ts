@@ -41,7 +41,7 @@ export class PlanBuilder {
   stateOf(record: object): RecordState {
     const { session } = this.request;
     const state = stateOf(record);
-    if (state?.unit === session.unit && state.mapping?.family === this.#mappings) return state;
+    if (state?.unit === session.unit && state.mapping?.mappings === this.#mappings) return state;
     return attachToUnit(
       record,
       session.unit,

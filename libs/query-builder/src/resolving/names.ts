@@ -156,9 +156,9 @@ export class Names {
     const hint =
       relationHint(tables, name) ||
       didYouMean(name, [...tables.flatMap(({ keys }) => keys), ...outputs.map(({ key }) => key)]);
-    const whose = this.resolution.caller.mappings.forTenant;
+    const { forTenant } = this.resolution.caller.mappings;
     const subject = tables.length === 1 ? `${tables[0]!.label} has` : 'There is';
-    return invalidQuery(`${subject} no field ${quoted(name)}${whose}.${hint}`);
+    return invalidQuery(`${subject} no field ${quoted(name)}${forTenant}.${hint}`);
   }
 }
 

@@ -15,7 +15,7 @@ export interface TextContext {
 /** What resolving needs to know about the scope that runs the statement. */
 interface Caller extends StatementCaller {
   readonly inTransaction: boolean;
-  readonly mappings: Pick<Mappings, 'whose'>;
+  readonly mappings: Pick<Mappings, 'forTenant'>;
 }
 
 /** One level of text may be several of the tree. */

@@ -147,7 +147,7 @@ for (const [how, read] of Object.entries({
   get: (tasks) => tasks.get(4),
   builder: (tasks) => tasks.query().all(),
   stream: async (tasks) => {
-    for await (const _task of tasks.stream());
+    for await (const task of tasks.stream()) expect(task.hours).toBe(50);
   },
 })) {
   eachEngine(`a record stops claiming what ${how} read in a rolled-back transaction`, async ({ orm, tasks, lines }) => {

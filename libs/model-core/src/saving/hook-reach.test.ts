@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
 import { agencyTests, Task } from '../test-support/agency';
 import { failure } from '../test-support/model-tests';
@@ -98,6 +99,31 @@ eachEngine(
       message: expect.stringMatching(/^Contractor\.meta was edited/),
     });
     expect(await lines('SELECT hours FROM task WHERE id = 4')).toEqual(['13']);
+  },
+  { engines: ['postgres', 'mysql'] },
+);
+
+eachEngine(
+  'a save whose hook waits does not take over a new record that another save is inserting',
+  async ({ orm, contractors, skills, lines }) => {
+    const [ada, made] = [await contractors.get(1), skills.create({ name: 'glass' })];
+    const [claimed, watching, inserted, saved] = [gate(), gate(), gate(), gate()];
+    orm.on('beforeQuery', ({ sql }) => (sql.startsWith('INSERT') ? (claimed.open(), watching) : undefined));
+    orm.on('beforeSave', ({ record }) => record === ada && (watching.open(), inserted));
+    orm.on('afterSave', async ({ record }) => {
+      if (record !== made) return;
+      made.name = 'vetoed';
+      inserted.open();
+      await Promise.race([saved, sleep(500)]);
+      throw new Error('Vetoed.');
+    });
+    const failing = failure(made.save());
+    await claimed;
+    await ada.assign({ name: 'Ava' }).save();
+    saved.open();
+
+    expect((await failing).message).toBe('Vetoed.');
+    expect(await lines('SELECT name FROM skill WHERE id > 3')).toEqual([]);
   },
   { engines: ['postgres', 'mysql'] },
 );

@@ -263,7 +263,7 @@ export class Save implements Errand {
     const graph = (): RecordState[] => [...plan.states(), ...(isOutermost ? plan.reached : [])];
     const searchesScope = isOutermost && session.models.host.options.hooks?.reach !== 'graph';
     const watch = (this.#watch = new HookWatch(session, journal, graph(), searchesScope));
-    const watched = searchesScope ? [...graph(), ...session.records.all()] : graph();
+    const watched = searchesScope ? [...graph(), ...session.records.everything()] : graph();
     watch.ignore(watched.filter((state) => state.saving && this.claimOn(state) === 'other'));
     (session.watches ??= new Set()).add(watch);
     session.updateTracing();

@@ -41,6 +41,8 @@ export interface Surroundings {
 export interface Catalog {
   list(read: CatalogReader, scope: CatalogScope): Promise<Relation[]>;
   describe(read: CatalogReader, scope: CatalogScope): Promise<SchemaContents>;
+  /** Whether the last query on this connection left out a table, as a server may inside a transaction while DDL waits. */
+  skippedTable?(read: CatalogReader): Promise<boolean>;
   /** @param wantedTypes Types of other schemas to look for as well. */
   surroundings(
     read: CatalogReader,

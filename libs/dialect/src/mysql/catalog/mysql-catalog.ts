@@ -9,6 +9,9 @@ import { mysqlExpression, withoutDatabase } from './mysql-expressions';
 import { mysqlIndexes, mysqlPartitioning, mysqlReferences } from './mysql-keys';
 import { type ColumnRow, MysqlQueries, type TableRow, type TriggerRow } from './mysql-queries';
 
+/** ER_WARN_I_S_SKIPPED_TABLE. A connection that holds locks does not wait for a table that is being altered. */
+const SKIPPED_TABLE = 1684;
+
 const kindOf = ({ kind }: Pick<TableRow, 'kind'>): Relation['kind'] => (kind.endsWith('VIEW') ? 'view' : 'table');
 
 const byTable = <Row extends { table: string }>(rows: readonly Row[]): ((table: string) => Row[]) =>
@@ -83,6 +86,11 @@ export class MysqlCatalog implements Catalog {
       );
     const tables = await withExactDefaults(ofKind('table').map(table), read, this.dialect, origin.database, mayAsk);
     return { tables, views: ofKind('view').map(view), triggerEffects: triggerEffects(triggers, tables) };
+  }
+
+  async skippedTable(read: CatalogReader): Promise<boolean> {
+    const warnings = (await read('SHOW WARNINGS')) as { Code: unknown }[];
+    return warnings.some(({ Code }) => Number(Code) === SKIPPED_TABLE);
   }
 
   async surroundings(read: CatalogReader, namespace: string | undefined): Promise<Surroundings> {

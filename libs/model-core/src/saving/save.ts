@@ -221,7 +221,7 @@ export class Save implements SaveRequest {
     const graph = (): RecordState[] => [...plan.states(), ...(isOutermost ? plan.reached : [])];
     const searchesScope = isOutermost && session.services.settings.hooks?.reach !== 'graph';
     const watch = (this.#watch = new HookWatch(session.unit, session.frame!, journal, graph(), searchesScope));
-    const watched = searchesScope ? [...graph(), ...session.unit.records.all()] : graph();
+    const watched = searchesScope ? [...graph(), ...session.unit.records.everything()] : graph();
     watch.ignore(watched.filter((state) => state.saving && this.lockOwnerOf(state) === 'other'));
     (session.unit.watches ??= new Set()).add(watch);
     session.unit.updateTracing();

@@ -65,7 +65,7 @@ export class Save implements SaveRequest {
     return unit === this.session.unit ? this.#watch : undefined;
   }
 
-  lockOwnerOf(state: RecordState): ReturnType<SaveLock['on']> {
+  lockOwnerOf(state: RecordState): ReturnType<SaveLock['ownerOf']> {
     return this.#lock.ownerOf(state);
   }
 

@@ -3,7 +3,7 @@ import type { Session } from '@tenon/admin';
 import { createContext, use } from 'react';
 import { hasStatus, request, type RequestFailure } from './request';
 
-/** Being refused is an answer. As an error it would vanish during each refresh, and the sign-in form with it. */
+/** A refusal is returned as data. As an error it would be cleared during each refresh, and the sign-in form with it. */
 export const sessionQuery = queryOptions({
   queryKey: ['session'],
   queryFn: (): Promise<Session | RequestFailure> =>

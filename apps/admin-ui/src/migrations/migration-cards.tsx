@@ -17,7 +17,7 @@ const HALTS: Record<NonNullable<MigrationRun['halted']>, string> = {
   signal: 'The admin was stopped during the run. Migrate again to go on.',
 };
 
-export function StandingCard({ migrations, byState, unread }: Migrations): ReactNode {
+export function StatusCard({ migrations, byState, unread }: Migrations): ReactNode {
   const parts = MIGRATION_STATES.map((state) => ({
     label: state,
     tone: TONES[state],

@@ -12,7 +12,7 @@ import { TenantLink } from '../ui/links';
 import { Page } from '../ui/page';
 import { Empty, Loaded, NoMatch } from '../ui/states';
 import { FleetActions, MigrateTenant } from './migration-actions';
-import { MIGRATION_STATES, OUTCOMES, RunCard, StandingCard } from './migration-cards';
+import { MIGRATION_STATES, OUTCOMES, RunCard, StatusCard } from './migration-cards';
 
 const REFRESH = { busy: 700, idle: 4000 };
 
@@ -31,10 +31,10 @@ export function MigrationsPage(): ReactNode {
           data.enabled ? (
             <>
               <div className="columns">
-                <StandingCard {...data} />
+                <StatusCard {...data} />
                 <RunCard run={data.run} />
               </div>
-              <TenantStandings run={data.run} busy={data.run?.state === 'running' || data.unread > 0} />
+              <TenantStatuses run={data.run} busy={data.run?.state === 'running' || data.unread > 0} />
             </>
           ) : (
             <Empty icon={GitCommitVertical} title="There is no folder of migrations">
@@ -48,7 +48,7 @@ export function MigrationsPage(): ReactNode {
   );
 }
 
-function TenantStandings({ run, busy }: { run: MigrationRun | null; busy: boolean }): ReactNode {
+function TenantStatuses({ run, busy }: { run: MigrationRun | null; busy: boolean }): ReactNode {
   const address = useAddress();
   const filters = {
     search: address.get('search')?.trim() || undefined,

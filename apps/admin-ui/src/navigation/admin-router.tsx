@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { Router } from 'wouter';
 import { navigate, usePathname } from 'wouter/use-browser-location';
 
-/** The router decodes a path only in part. With `%` kept from it, a parameter can be decoded exactly once. */
+/** The router decodes a path only in part. Hiding `%` from it lets a parameter be decoded exactly once. */
 function useEncodedLocation(): [string, typeof navigate] {
   return [usePathname().replaceAll('%25', '%2525'), navigate];
 }

@@ -18,7 +18,7 @@ export function duration(ms: number | null): string {
   return ms < 60_000 ? `${rounded(ms / 1000)} s` : `${rounded(ms / 60_000)} min`;
 }
 
-/** Rounds down, so that only a whole is 100%. */
+/** Rounds down, so that 99.9% is never shown as 100%. */
 export function percent(share: number | null): string {
   if (share === null) return NOTHING;
   return share > 0 && share < 0.001 ? '<0.1%' : `${Math.floor(share * 1000 + 1e-9) / 10}%`;

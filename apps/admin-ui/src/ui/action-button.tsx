@@ -15,9 +15,9 @@ interface ActionButtonProps {
   look?: 'primary' | 'small' | 'icon';
   /** Why it cannot be done now. */
   unavailable?: string | false;
-  /** To ask first. */
+  /** A confirmation to ask for first. */
   confirm?: { title: string; text: string };
-  /** Resolves to the news of its success. */
+  /** Resolves to the message to show on success. */
   act: () => Promise<string>;
 }
 

@@ -15,7 +15,7 @@ export interface TableColumn<Row> {
   title: string;
   /** In place of the title. */
   header?: ReactNode;
-  /** In pixels. With `grows`, the least. */
+  /** In pixels. With `grows`, it is the minimum width. */
   width: number;
   grows?: number;
   numeric?: boolean;

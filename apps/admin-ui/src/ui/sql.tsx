@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { clausePerLine, inBrief, type SqlToken, sqlTokens } from '../text/sql-tokens';
 import { CopyButton } from './copy-button';
 
-/** More than fit in a line of any window. */
+/** More tokens than fit on one line of any window. */
 const TOKENS_IN_A_LINE = 160;
 
 const coloured = (tokens: SqlToken[]): ReactNode =>

@@ -26,7 +26,7 @@ function subscribe(listener: () => void): () => void {
 
 const dismiss = (id: number): void => show(toasts.filter((other) => other.id !== id));
 
-/** Says how an action ended. Bad news stays until it is dismissed. */
+/** Shows how an action ended. An error stays until it is dismissed. */
 export function toast(tone: Toast['tone'], text: string): void {
   const id = ++lastId;
   show([...toasts, { id, tone, text }].slice(-MAX_SHOWN));

@@ -68,7 +68,7 @@ export function Diagram({ snapshot, focus, search }: DiagramProps): ReactNode {
         nodesFocusable={false}
         elementsSelectable={false}
         onlyRenderVisibleElements
-        // Not during the movement, since each change restyles every box.
+        // Only after the movement ends, since each change restyles every box.
         onMoveEnd={(_event, viewport) => setZoom(viewport.zoom)}
         onNodeClick={(_event, { id }) => id !== focus && navigate(address.with({ table: id }))}
         onNodeMouseEnter={(_event, { id }) => setPointed(id)}

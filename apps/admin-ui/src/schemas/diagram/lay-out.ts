@@ -9,7 +9,7 @@ export interface Layout {
 }
 
 const GAP = { x: 60, y: 32 };
-/** Of the picture that fills a window best. */
+/** The aspect ratio that fills a window best. */
 const ASPECT = 1.5;
 /** Beyond this many tables, layers grow too tall or too many to see at once. */
 const MAX_IN_LAYERS = 40;

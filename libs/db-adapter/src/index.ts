@@ -37,4 +37,3 @@ export { decimalCodec } from './values/types/decimal';
 export { codecFor, dataTypeOf, NATIVE_TYPES } from './values/types/registry';
 export { encodeText } from './values/types/text';
 export { encodeUntyped } from './values/untyped';
-export { withSubject as blame, wrongType as unfit } from './values/codec';

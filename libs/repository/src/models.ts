@@ -30,7 +30,7 @@ export class Models implements ModelServices {
   readonly routeModel: ModelHost['routeModel'];
   readonly settings: ModelSettings;
   readonly hooks = new Hooks();
-  readonly catalogue: MappingRegistry;
+  readonly mappingRegistry: MappingRegistry;
   readonly results: ResultCache;
   readonly runningSave = new Slot<RunningSave>();
   readonly #repositories = new Map<ModelClass, Repository<object>>();
@@ -46,7 +46,7 @@ export class Models implements ModelServices {
     this.routeModel = host.routeModel;
     this.settings = settings;
     this.results = new ResultCache(host, redis, settings.resultCache);
-    this.catalogue = new MappingRegistry(settings, () => scopes.entry?.scope?.tenant.id);
+    this.mappingRegistry = new MappingRegistry(settings, () => scopes.entry?.scope?.tenant.id);
     transactions.observe = (frame, failedTry) =>
       new Checkpoint(this.#sessionOf(frame.caller as Scope).unit, frame, failedTry as Checkpoint | undefined);
   }

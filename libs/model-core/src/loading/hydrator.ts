@@ -74,7 +74,7 @@ export class Hydrator {
   }
 
   #plainRows({ mapping: { code }, unasked }: Shape, rows: unknown[][]): object[] {
-    const records = rows.map((row) => (code.keep(row), code.buildPlain(row)));
+    const records = rows.map((row) => (code.toStored(row), code.buildPlain(row)));
     for (const { name } of unasked)
       (this.#afterwards ??= []).push(() => records.forEach((record) => Reflect.deleteProperty(record, name)));
     return records;
@@ -92,7 +92,7 @@ export class Hydrator {
     const isTracked = this.#records === session.unit.records;
     const copies = readOnly ? undefined : view.checkpoint?.copies.of(definition);
     return rows.map((row) => {
-      code.keep(row);
+      code.toStored(row);
       const key = mapping.identify(row);
       const known = copies?.get(key) ?? own.get(key) ?? inScope?.get(key);
       if (known && !view.needsCopy(known, mapping, row)) {

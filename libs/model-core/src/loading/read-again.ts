@@ -22,7 +22,7 @@ export async function readAgain(
   const { rows } = await session.send(mapping.dialect.compile(selectWhole(source, [wanted], true)), undefined, {
     primary: true,
   });
-  for (const row of rows) mapping.code.keep(row);
+  for (const row of rows) mapping.code.toStored(row);
   // The server may spell a key otherwise than it was written, as when it pads a CHAR.
   if (states.length === 1) return [rows[0]];
   const byKey = new Map(rows.map((row) => [mapping.identify(row), row]));

@@ -36,11 +36,11 @@ function withMappings(
   records: readonly object[],
   work: () => Promise<void>,
 ): Promise<void> {
-  const { catalogue } = session.services;
+  const { mappingRegistry } = session.services;
   let definition: Definition | undefined;
   for (const record of records) {
     definition = stateOf(record)?.mapping?.definition ?? definitionOfRecord(record);
-    if (catalogue.needsSchema(definition)) break;
+    if (mappingRegistry.needsSchema(definition)) break;
   }
   return definition ? session.use(definition, work) : Promise.resolve();
 }

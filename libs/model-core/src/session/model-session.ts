@@ -31,7 +31,7 @@ const LAST_INSERT: SendOptions = { ...LAST_WRITE, endsTransaction: true };
 /** What all the sessions of one ORM share. */
 export interface ModelServices extends RecordOwner, ModelHost {
   readonly settings: ModelSettings;
-  readonly catalogue: MappingRegistry;
+  readonly mappingRegistry: MappingRegistry;
   readonly hooks: Hooks;
   readonly results: ResultCache;
   /** The models that were listed, or have been asked for since. */
@@ -77,9 +77,9 @@ export class ModelSession {
   /** Gives a promise only if it has to connect to the server, or read the schema, first. */
   mapping(definition: Definition): Mapping | Promise<Mapping> {
     const { route, tenant } = this.scope;
-    const { catalogue, schemas } = this.services;
+    const { mappingRegistry, schemas } = this.services;
     if (!route.server.isReady) return route.server.handshake(route).then(() => this.mapping(definition));
-    if (!catalogue.needsSchema(definition)) return this.#mappingsFor().of(definition);
+    if (!mappingRegistry.needsSchema(definition)) return this.#mappingsFor().of(definition);
     const snapshot = schemas.of(tenant);
     if (snapshot instanceof Promise)
       return snapshot.then((read) => (this.#lastMappings = this.#mappingsFor(read)).of(definition));
@@ -168,7 +168,7 @@ export class ModelSession {
 
   #mappingsFor(snapshot?: SchemaSnapshot): Mappings {
     const { route, tenant } = this.scope;
-    return this.services.catalogue.mappings(route.server.dialect, tenant.shared, snapshot);
+    return this.services.mappingRegistry.mappings(route.server.dialect, tenant.shared, snapshot);
   }
 }
 

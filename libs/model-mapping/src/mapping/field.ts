@@ -106,14 +106,6 @@ export class Field {
     return raw === null || this.codec.mutable ? raw : this.codec.decode(raw);
   }
 
-  keep(raw: unknown): unknown {
-    return this.toStored(raw);
-  }
-
-  valueOf(stored: unknown): unknown {
-    return this.fromStored(stored);
-  }
-
   fromStored(stored: unknown): unknown {
     return stored === null || stored === undefined || !this.codec.mutable ? stored : this.codec.decode(stored);
   }

@@ -84,10 +84,6 @@ export class Mapping {
     this.code = rowCode(definition, this.fields);
   }
 
-  get family(): Mappings {
-    return this.mappings;
-  }
-
   findField(name: string): Field | undefined {
     return this.#byName.get(name);
   }

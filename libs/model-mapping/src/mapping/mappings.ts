@@ -35,14 +35,6 @@ export class Mappings {
     return tenant === undefined ? '' : ` for tenant ${quoted(tenant)}`;
   }
 
-  get whose(): string {
-    return this.forTenant;
-  }
-
-  get catalogue(): MappingRegistry {
-    return this.registry;
-  }
-
   of(definition: Definition): Mapping {
     return this.#byDefinition.get(definition) ?? this.#make(definition);
   }

@@ -22,9 +22,6 @@ export interface ModelMetadata {
   readonly columnMap: Record<string, string>;
 }
 
-export const isNumeric = ({ type }: Field): boolean => type.isNumeric;
-export const isText = ({ type }: Field): boolean => type.isText;
-
 export function metadataOf({ table, fields, key }: Mapping): ModelMetadata {
   const names = (test: (field: Field) => unknown): string[] => fields.filter(test).map(({ name }) => name);
   const byName = <T>(value: (field: Field) => T, among = fields): Record<string, T> =>

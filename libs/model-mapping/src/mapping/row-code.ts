@@ -4,7 +4,7 @@ import type { Field } from './field';
 /** The functions that run for every row, compiled for one mapping. A row is an array with one value for each field. */
 export interface RowCode {
   /** Turns raw values into stored values, in place. `undefined` is a column that was not selected. */
-  readonly keep: (row: unknown[]) => void;
+  readonly toStored: (row: unknown[]) => void;
   readonly build: (row: unknown[]) => object;
   readonly buildPlain: (row: unknown[]) => object;
   /** Whether any field that can be updated differs from the row. */
@@ -32,7 +32,7 @@ function compiled(definition: Definition, fields: readonly Field[]): RowCode {
   const source = `
     ${each((_, i) => `const f${i} = fields[${i}], d${i} = f${i}.codec.decode;`)}
     return {
-      keep(row) {
+      toStored(row) {
         let v;
         ${each(({ codec }, i) => (codec.mutable ? '' : `if ((v = row[${i}]) != null) row[${i}] = d${i}(v);`))}
       },
@@ -76,7 +76,7 @@ function compiled(definition: Definition, fields: readonly Field[]): RowCode {
 export function interpreted(definition: Definition, fields: readonly Field[]): RowCode {
   const preset = presetRelations(definition);
   return {
-    keep(row) {
+    toStored(row) {
       for (const field of fields)
         if (row[field.index] !== undefined) row[field.index] = field.toStored(row[field.index]);
     },

@@ -7,7 +7,7 @@ import type { Tenant } from '@tenon/tenancy';
 import { fleetSchemas, type FleetSchemasHost, idsOf, type UnreadableTenant } from './fleet-schemas';
 
 interface ModelCheckHost extends FleetSchemasHost {
-  readonly models: Pick<Models, 'catalogue' | 'knownModels'>;
+  readonly models: Pick<Models, 'mappingRegistry' | 'knownModels'>;
 }
 
 export interface ModelProblem {
@@ -26,7 +26,7 @@ export interface ModelCheck {
 
 /** Maps the models, and those that their relations lead to, over each distinct schema of the fleet. */
 export async function checkModels(host: ModelCheckHost): Promise<ModelCheck> {
-  const { catalogue } = host.models;
+  const { mappingRegistry } = host.models;
   const known = host.models.knownModels();
   if (known.length === 0) throw invalidConfig('There are no models to check. List them under models in the config.');
   const { groups, unreadable } = await fleetSchemas(host);
@@ -34,7 +34,7 @@ export async function checkModels(host: ModelCheckHost): Promise<ModelCheck> {
   for (const { snapshot, tenants } of groups) {
     const byMappings = new Map<Mappings, Findings>();
     for (const tenant of tenants) {
-      const mappings = catalogue.mappings(tenant.route.server.dialect, tenant.shared, snapshot);
+      const mappings = mappingRegistry.mappings(tenant.route.server.dialect, tenant.shared, snapshot);
       if (!byMappings.has(mappings)) byMappings.set(mappings, findingsOf(known.map(definitionOf), mappings, snapshot));
       for (const kind of ['problems', 'warnings'] as const) {
         for (const text of byMappings.get(mappings)![kind])

@@ -154,8 +154,8 @@ async function withResolution<T>(
 ): Promise<T> {
   const resolve = (mappings: Mappings): Promise<T> =>
     work(new Resolution(session, mappings, () => session.services.knownModels(), text));
-  const definition = definitions.find((each) => session.services.catalogue.needsSchema(each)) ?? definitions[0];
-  if (definition) return session.use(definition, ({ family }) => resolve(family));
+  const definition = definitions.find((each) => session.services.mappingRegistry.needsSchema(each)) ?? definitions[0];
+  if (definition) return session.use(definition, ({ mappings }) => resolve(mappings));
   const { route } = session.scope;
   await route.server.handshake(route);
   return resolve(session.mappings);

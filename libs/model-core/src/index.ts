@@ -7,8 +7,8 @@ export { assignmentsOf, deleteWhere, updateWhere, type WhereOptions } from './bu
 export { checkFilterDepth } from './conditions/field-filter';
 export { filterOf } from './conditions/filter';
 export { fragmentOf } from './conditions/fragments';
-export { jsonAmong, sameJson } from './conditions/json-comparison';
 export { inList } from './conditions/lists';
+export { jsonAmong, sameJson } from './conditions/operators/json-comparison';
 export { type Shape, shapeOf, wholeShape } from './conditions/shape';
 export { StatementContext, relatedSource, Source, type StatementCaller } from './conditions/source';
 export type {
@@ -51,7 +51,7 @@ export {
   Operator,
   type OperatorName,
   type RelationTest,
-} from './inputs/op';
+} from './inputs/operator';
 export {
   AGGREGATE_KEYS,
   FIND_KEYS,

@@ -4,7 +4,7 @@ import type { Definition, Field } from '@tenon/model-mapping';
 import { filterOf } from '../conditions/filter';
 import { fragmentOf } from '../conditions/fragments';
 import { type Source, StatementContext } from '../conditions/source';
-import { Operator } from '../inputs/op';
+import { Operator } from '../inputs/operator';
 import type { ModelSession } from '../session/model-session';
 import { deletionMark, stampFor } from '../writing/automatic-values';
 import { RowChecks } from '../writing/row-checks';

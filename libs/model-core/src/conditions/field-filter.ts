@@ -1,9 +1,9 @@
 import { expr, type Expression, Fragment } from '@tenon/dialect';
 import { checkLimit, invalidQuery, isPlainObject, kindOf, LIMITS } from '@tenon/errors';
 import type { Field } from '@tenon/model-mapping';
-import { Operator, type OperatorName } from '../inputs/op';
+import { Operator, type OperatorName } from '../inputs/operator';
 import { fragmentOf } from './fragments';
-import { sameJson } from './json-comparison';
+import { sameJson } from './operators/json-comparison';
 import { inList } from './lists';
 import type { Source } from './source';
 

@@ -1,7 +1,7 @@
 import { expr, type Expression, Fragment } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import type { Relation } from '@tenon/model-mapping';
-import { Operator } from '../inputs/op';
+import { Operator } from '../inputs/operator';
 import { checkFilterDepth, fieldFilter } from './field-filter';
 import { fragmentOf } from './fragments';
 import { relatedSource, type Source } from './source';

@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- a model that declares no fields has records of any shape */
 import type { ReadingOptions } from '@tenon/db-adapter';
 import type { Fragment } from '@tenon/dialect';
-import type { Combination, Comparison, Increment, RelationTest } from './op';
+import type { Combination, Comparison, Increment, RelationTest } from './operator';
 
 // What a class's properties are. Decorators leave no trace in types, so this goes by what each property holds.
 

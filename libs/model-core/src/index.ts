@@ -4,11 +4,15 @@ export { updateRelations } from './bulk/update-relations';
 export { writeMatching } from './bulk/write-matching';
 export { insertMany, upsert } from './bulk/write-rows';
 export { assignmentsOf, deleteWhere, updateWhere, type WhereOptions } from './bulk/write-where';
-export { checkFilterDepth } from './conditions/field-filter';
 export { filterOf } from './conditions/filter';
 export { fragmentOf } from './conditions/fragments';
 export { inList } from './conditions/lists';
-export { jsonAmong, sameJson } from './conditions/operators/json-comparison';
+export { applyTest, checkFilterDepth, definitionOfOperator } from './conditions/operators/apply-test';
+export { comparisonSql } from './conditions/operators/comparisons';
+export { inSql } from './conditions/operators/membership';
+export { op, type OperatorName } from './conditions/operators/op';
+export { checkLikePattern } from './conditions/operators/patterns';
+export type { ComparisonOperator, ExpressionSubject, Logic, WriteSql } from './conditions/operators/subject';
 export { type Shape, shapeOf, wholeShape } from './conditions/shape';
 export { StatementContext, relatedSource, Source, type StatementCaller } from './conditions/source';
 export type {
@@ -43,15 +47,7 @@ export type {
   Values,
   Where,
 } from './inputs/model-types';
-export {
-  type Combination,
-  type Comparison,
-  type Increment,
-  op,
-  Operator,
-  type OperatorName,
-  type RelationTest,
-} from './inputs/operator';
+export { type Combination, type Comparison, type Increment, Operator, type RelationTest } from './inputs/operator';
 export {
   AGGREGATE_KEYS,
   FIND_KEYS,

@@ -2,8 +2,10 @@ import { expr, type Expression, Fragment } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import type { Relation } from '@tenon/model-mapping';
 import { Operator } from '../inputs/operator';
-import { checkFilterDepth, fieldFilter } from './field-filter';
+import { fieldFilter } from './field-filter';
 import { fragmentOf } from './fragments';
+import { checkFilterDepth, definitionOfOperator } from './operators/apply-test';
+import type { RelationSubject } from './operators/subject';
 import { relatedSource, type Source } from './source';
 
 /** A `where` as a condition; nothing for one that asks for all rows. */
@@ -25,8 +27,12 @@ function filter(source: Source, where: unknown, depth: number): Expression {
   if (where instanceof Fragment) return expr.raw('(', fragmentOf(source, where), ')');
   if (where instanceof Operator) {
     const { name, operands } = where;
-    if (name === 'not') return expr.not(filter(source, operands[0], depth + 1));
-    if (name === 'and' || name === 'or') return expr[name](operands.map((part) => filter(source, part, depth + 1)));
+    const definition = definitionOfOperator(where);
+    if (definition.combine)
+      return definition.combine<Expression>(
+        expr,
+        operands.map((part) => filter(source, part, depth + 1)),
+      );
     throw invalidQuery(
       `op.${name} needs a field or relation of ${mapping.name} to test, as in { name: op.${name}(...) }.`,
     );
@@ -53,28 +59,25 @@ function relationFilter(source: Source, relation: Relation, test: unknown, depth
     const key = relation.target.requireKey(`a filter on ${label}`).map((field) => [field.name, field.read(test)]);
     return exists(source, relation, where(Object.fromEntries(key)));
   }
-  const { name, operands } = test instanceof Operator ? test : { name: undefined, operands: [] };
-  switch (name) {
-    case 'has':
-    case 'some':
-      return exists(source, relation, where(operands[0]));
-    case 'none':
-      return expr.not(exists(source, relation, where(operands[0])));
-    case 'every':
-      // A record of which the filter is unknown, because of a NULL, does not pass it.
-      return expr.not(exists(source, relation, (far) => expr.raw('(', where(operands[0])(far), ') IS NOT TRUE')));
-    case 'not':
-      return expr.not(relationFilter(source, relation, operands[0], depth + 1));
-    case 'and':
-    case 'or':
-      return expr[name](operands.map((part) => relationFilter(source, relation, part, depth + 1)));
-    default: {
-      const fitting = many ? 'op.some, op.none or op.every' : 'op.has({ ... }), a record or null';
-      throw invalidQuery(
-        `${label} is a relation, and is tested with ${fitting}, not with ${name ? `op.${name}` : kindOf(test)}.`,
+  if (test instanceof Operator) {
+    const { operands } = test;
+    const definition = definitionOfOperator(test);
+    if (definition.combine)
+      return definition.combine<Expression>(
+        expr,
+        operands.map((part) => relationFilter(source, relation, part, depth + 1)),
       );
+    if (definition.testRelation) {
+      const subject: RelationSubject = {
+        anyPasses: (inner) => exists(source, relation, where(inner)),
+        anyFails: (inner) => exists(source, relation, (far) => expr.raw('(', where(inner)(far), ') IS NOT TRUE')),
+      };
+      return definition.testRelation(subject, operands[0]);
     }
   }
+  const allowed = many ? 'op.some, op.none or op.every' : 'op.has({ ... }), a record or null';
+  const given = test instanceof Operator ? `op.${test.name}` : kindOf(test);
+  throw invalidQuery(`${label} is a relation, and is tested with ${allowed}, not with ${given}.`);
 }
 
 function exists(source: Source, relation: Relation, condition: (target: Source) => Expression): Expression {

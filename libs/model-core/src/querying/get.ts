@@ -1,7 +1,7 @@
 import type { Mapping } from '@tenon/model-mapping';
 import { notFound, readKey } from '../conditions/keys';
 import { wholeShape } from '../conditions/shape';
-import { op } from '../inputs/operator';
+import { op } from '../conditions/operators/op';
 import { NO_OPTIONS, type ReadOptions } from '../inputs/read-options';
 import { Hydrator } from '../loading/hydrator';
 import { keyLoaderOf } from '../loading/key-loader';

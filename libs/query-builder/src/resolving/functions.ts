@@ -1,7 +1,7 @@
 import { dataTypeOf } from '@tenon/db-adapter';
 import { type DatePart, type Dialect, expr, type Expression } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
-import { sameJson } from '@tenon/model-core';
+import { comparisonSql } from '@tenon/model-core';
 import { MOST_DECIMALS } from '../tree/cast-types';
 import { arithmetic, asNumber, cast, exact, finerDecimal, rounded } from './arithmetic';
 import {
@@ -88,7 +88,7 @@ const nullIf = scalar(2, 2, (call) => {
   const args = call.together();
   const [one, other] = args.map(({ node }) => node) as [Expression, Expression];
   const node: Expression = areJson(args)
-    ? { kind: 'case', branches: [{ when: sameJson(one, other), then: NULL }], otherwise: one }
+    ? { kind: 'case', branches: [{ when: comparisonSql(one, '=', other, true), then: NULL }], otherwise: one }
     : expr.call('NULLIF', one, other);
   return { node, ...commonTyping(args) };
 });

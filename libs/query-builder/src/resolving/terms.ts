@@ -1,7 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import { bare, type BinaryOperator, expr, type Expression, Fragment } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
-import { inList, filterOf, fragmentOf, jsonAmong, sameJson } from '@tenon/model-core';
+import {
+  checkLikePattern,
+  type ComparisonOperator,
+  comparisonSql,
+  filterOf,
+  fragmentOf,
+  inList,
+  inSql,
+} from '@tenon/model-core';
 import { testTerm } from '../tree/operator-terms';
 import type { ModelQuery, Term, TermOf } from '../tree/tree';
 import { arithmetic, cast } from './arithmetic';
@@ -12,6 +20,7 @@ import { areJson, asText, commonTyping, condition, isText, TEXT, type Typed, typ
 import { bind, bindLoosely, isGiven, valueOf } from './values';
 
 const COMPARISONS = new Set<BinaryOperator>(['=', '<>', '<', '<=', '>', '>=']);
+const isComparison = (operator: BinaryOperator): operator is ComparisonOperator => COMPARISONS.has(operator);
 
 /** @param expected The type of the place that it fills, which a value is cast to. */
 export function resolveTerm(names: Names, term: Term, expected?: Typing): Typed {
@@ -73,6 +82,12 @@ function resolve(names: Names, term: Term, expected: Typing | undefined): Typed 
       return like(names, term);
     case 'in':
       return membership(names, term);
+    case 'custom': {
+      const [operand, ...values] = resolveTogether(names, [term.operand, ...term.values]).map(({ node }) =>
+        expr.enclosed(node),
+      );
+      return condition(expr.enclosed(term.write(operand!, values, resolution.dialect)));
+    }
     case 'exists':
       return condition({ kind: 'exists', query: resolveQuery(names, term.query).node });
     case 'subquery': {
@@ -99,20 +114,17 @@ function sqlPart(names: Names, part: Fragment | Term): Expression {
 function binary(names: Names, { operator, left, right }: TermOf<'binary'>): Typed {
   if (operator === '||') return resolveCall(names, { kind: 'call', name: 'CONCAT', args: [left, right] });
   const [one, other] = resolveTogether(names, [left, right]) as [Typed, Typed];
-  if (!COMPARISONS.has(operator)) return arithmetic(names.resolution.dialect, operator, [one, other]);
-  if (!areJson([one, other])) return condition(expr.binary(one.node, operator, other.node));
-  if (operator === '=') return condition(sameJson(one.node, other.node));
-  if (operator === '<>') return condition(expr.not(sameJson(one.node, other.node)));
-  if (isGiven(right)) throw invalidQuery('JSON has no order.');
-  return condition(expr.binary(one.node, operator, other.node));
+  if (!isComparison(operator)) return arithmetic(names.resolution.dialect, operator, [one, other]);
+  const isJson = areJson([one, other]);
+  if (isJson && operator !== '=' && operator !== '<>' && isGiven(right)) throw invalidQuery('JSON has no order.');
+  return condition(comparisonSql(one.node, operator, other.node, isJson));
 }
 
 function like(names: Names, term: TermOf<'like'>): Typed {
   const operand = resolveTerm(names, term.operand);
   const pattern = resolveTerm(names, term.pattern, { type: TEXT }).node;
   const text = isGiven(term.pattern) && valueOf(names.resolution, term.pattern);
-  if (typeof text === 'string' && text.replaceAll(/\\./gs, '').endsWith('\\'))
-    throw invalidQuery('The pattern ends in a lone backslash. Write two.');
+  if (typeof text === 'string') checkLikePattern(text);
   return condition({ kind: 'like', operand: operand.node, pattern, ofText: isText(operand) });
 }
 
@@ -127,11 +139,7 @@ function membership(names: Names, { operand, among: list }: TermOf<'in'>): Typed
   if ('kind' in list) {
     const subject = resolveTerm(names, operand);
     const { node, outputs } = oneColumn(names, list, subject);
-    return condition(
-      areJson([subject, ...outputs])
-        ? jsonAmong(subject.node, node)
-        : { kind: 'in', operand: subject.node, among: node },
-    );
+    return condition(inSql(subject.node, node, areJson([subject, ...outputs])));
   }
   const [only] = list;
   const array = list.length === 1 && isGiven(only!) && resolution.within(only, () => valueOf(resolution, only));
@@ -147,11 +155,7 @@ function membership(names: Names, { operand, among: list }: TermOf<'in'>): Typed
     : list;
   const [subject, ...items] = resolveTogether(names, [operand, ...terms]);
   const nodes = items.map(({ node }) => node);
-  return condition(
-    areJson([subject!, ...items])
-      ? jsonAmong(subject!.node, nodes)
-      : { kind: 'in', operand: subject!.node, among: nodes },
-  );
+  return condition(inSql(subject!.node, nodes, areJson([subject!, ...items])));
 }
 
 function choice(names: Names, { operand, branches, otherwise }: TermOf<'case'>, expected: Typing | undefined): Typed {
@@ -169,7 +173,7 @@ function choice(names: Names, { operand, branches, otherwise }: TermOf<'case'>, 
       kind: 'case',
       operand: byContent ? undefined : subject,
       branches: branches.map((_, at) => ({
-        when: byContent ? sameJson(subject, tests[at]!.node) : tests[at]!.node,
+        when: byContent ? comparisonSql(subject, '=', tests[at]!.node, true) : tests[at]!.node,
         then: results[at]!.node,
       })),
       otherwise: results[branches.length]?.node,

@@ -1,6 +1,6 @@
 import { Fragment } from '@tenon/dialect';
 import { checkLimit, invalidQuery, LIMITS } from '@tenon/errors';
-import { Operator } from '@tenon/model-core';
+import { checkFilterDepth, Operator } from '@tenon/model-core';
 import type { ModelQuery, Order, Term } from './tree';
 
 /** Kept apart from the objects that users hold, so that nothing but the builder can make or read one. */
@@ -38,7 +38,7 @@ function partsOf(fragment: Fragment, depth: number): (Fragment | Term)[] {
 
 /** Whether an expression or a subquery lies anywhere in the test of a field. */
 export function holdsOperand(test: unknown, depth = 1): boolean {
-  checkLimit('The depth of a filter', depth, LIMITS.nesting, 'Give op.and and op.or all their parts at once.');
+  checkFilterDepth(depth);
   if (test instanceof Fragment) return partsOf(test, 1).some((part) => !(part instanceof Fragment));
   return test instanceof Operator ? test.operands.some((operand) => holdsOperand(operand, depth + 1)) : isOperand(test);
 }

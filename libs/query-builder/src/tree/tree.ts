@@ -3,6 +3,7 @@
  * knows no tenant, schema or engine: `resolving/` turns it into SQL for the scope that runs it.
  */
 import type { BinaryOperator, Fragment, Frame, Join, Lock, SetOperator, ValueType } from '@tenon/dialect';
+import type { WriteSql } from '@tenon/model-core';
 import type { ModelClass } from '@tenon/model-mapping';
 
 export interface Placed {
@@ -29,6 +30,8 @@ export type Term = Placed &
     | { readonly kind: 'between'; readonly operand: Term; readonly low: Term; readonly high: Term }
     | { readonly kind: 'like'; readonly operand: Term; readonly pattern: Term }
     | { readonly kind: 'in'; readonly operand: Term; readonly among: readonly Term[] | ModelQuery }
+    /** The condition of an operator that writes its own SQL. */
+    | { readonly kind: 'custom'; readonly operand: Term; readonly values: readonly Term[]; readonly write: WriteSql }
     | { readonly kind: 'exists' | 'subquery'; readonly query: ModelQuery }
     | { readonly kind: 'cast'; readonly operand: Term; readonly to: ValueType }
     | {

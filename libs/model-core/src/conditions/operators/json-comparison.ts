@@ -2,17 +2,17 @@ import { expr, type Expression, type Query, type Select } from '@tenon/dialect';
 
 // Filters, the builder and the query language all compare JSON through these.
 
-/** A document in a form that is equal where the documents are, whatever their spacing and order of keys. NULL stays NULL. */
+/** Normalises a document, so that spacing and the order of keys do not affect equality. NULL stays NULL. */
 const comparableJson = (document: Expression): Expression => expr.function('comparableJson', document);
 
 /** Unknown where either side is NULL, like any other comparison. */
 export const sameJson = (one: Expression, other: Expression): Expression =>
   expr.equal(comparableJson(one), comparableJson(other));
 
-/** @param among Documents, or a query that selects one. */
-export function jsonAmong(document: Expression, among: readonly Expression[] | Query): Expression {
+/** @param candidates Documents, or a query that selects one. */
+export function jsonIn(document: Expression, candidates: readonly Expression[] | Query): Expression {
   // MySQL has no IN for a list of JSON values.
-  if (!('kind' in among)) return expr.or(among.map((other) => sameJson(document, other)));
+  if (!('kind' in candidates)) return expr.or(candidates.map((other) => sameJson(document, other)));
   const comparable = (select: Select): Select => ({
     ...select,
     columns: select.columns.map((column) => ({ ...column, value: comparableJson(column.value) })),
@@ -20,6 +20,9 @@ export function jsonAmong(document: Expression, among: readonly Expression[] | Q
   return {
     kind: 'in',
     operand: comparableJson(document),
-    among: among.kind === 'select' ? comparable(among) : { ...among, queries: among.queries.map(comparable) },
+    among:
+      candidates.kind === 'select'
+        ? comparable(candidates)
+        : { ...candidates, queries: candidates.queries.map(comparable) },
   };
 }

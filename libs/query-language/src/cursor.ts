@@ -10,12 +10,12 @@ const RESERVED = new Set(
   ),
 );
 
-/** A place among the tokens of one text. */
+/** The parser's position in the tokens of one text. */
 export class Cursor {
   readonly #tokens: readonly Token[];
   #index = 0;
   #depth = 0;
-  /** What would have fitted in place of the next token, from which to suggest a keyword. */
+  /** The keywords and symbols that were tried at this position. An error suggests the nearest one. */
   #tried: string[] = [];
   #lastBareAlias: Token | undefined;
 
@@ -63,7 +63,7 @@ export class Cursor {
     return kind === 'name' || (kind === 'word' && !RESERVED.has(mark!));
   }
 
-  /** Where only a name can stand, a keyword is one too. */
+  /** Reads a name where nothing else is possible, so a keyword is accepted too. */
   anyName(what: string): string {
     const { kind } = this.peek();
     return kind === 'name' || kind === 'word' ? this.next().text : this.unexpected(what);
@@ -88,7 +88,7 @@ export class Cursor {
     return result;
   }
 
-  /** Reads something that may hold its own kind, and refuses it before the stack could run out. */
+  /** Parses a recursive construct, and limits its depth so that the stack cannot overflow. */
   nested<Inner>(inner: () => Inner): Inner {
     return this.chain(() => (this.deepen(), inner()));
   }
@@ -121,7 +121,7 @@ export class Cursor {
     return this.fail(`Expected ${expected}, and found ${found}.${hint}`);
   }
 
-  /** A misspelt keyword passes for an alias, and the text stops making sense only a token or two later. */
+  /** A misspelt keyword is parsed as an alias, so the error comes one token late. This reports it at the alias. */
   #blameAlias(keywords: readonly string[]): void {
     const alias = this.#lastBareAlias;
     if (alias?.kind !== 'word' || alias.text.length < 3 || alias !== this.#tokens[this.#index - 1]) return;

@@ -3,7 +3,7 @@ import { invalidQuery, TenonError } from '@tenon/errors';
 /** Characters shown on either side of the place. */
 const REACH = 60;
 
-/** The error again, with its line and column, that line of the text, and a caret under the place. */
+/** A copy of the error with its line and column, that line of the text, and a caret under the position. */
 export function located(text: string, error: TenonError, at: number): TenonError {
   const before = text.slice(0, at).split(/\r\n|\r|\n/);
   const head = [...before.at(-1)!];

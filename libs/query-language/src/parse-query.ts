@@ -33,7 +33,7 @@ function commonTables(cursor: Cursor): tree.CommonQuery[] {
   });
 }
 
-/** A run of one operator stays flat. A change of operator takes all before it as one part. */
+/** Repeats of one operator make one flat union. When the operator changes, all that came before is its first part. */
 function combination(cursor: Cursor, operators: readonly SetOperator[], operand: () => Query): Query {
   return cursor.chain(() => {
     let left = operand();

@@ -58,11 +58,11 @@ function membership(cursor: Cursor, operand: Term): Term {
     case 'ILIKE':
       return { kind: 'like', operand: lower(operand), pattern: lower(arithmetic(cursor)) };
     case 'IN': {
-      if (cursor.peek().kind === 'parameter') return { kind: 'in', operand, among: [primary(cursor)] };
-      const among = cursor.enclosed(() =>
+      if (cursor.peek().kind === 'parameter') return { kind: 'in', operand, candidates: [primary(cursor)] };
+      const candidates = cursor.enclosed(() =>
         seesQuery(cursor) ? parseQuery(cursor) : cursor.list(() => parseTerm(cursor)),
       );
-      return { kind: 'in', operand, among };
+      return { kind: 'in', operand, candidates };
     }
   }
 }

@@ -10,7 +10,7 @@ import { parse, type Parsed } from './parse';
 
 type Verb = 'insert' | 'update' | 'delete';
 
-/** A count where the text is seen to begin with a write's verb, or where that is asked for, and else rows. */
+/** A `BulkResult` if the text begins with INSERT, UPDATE or DELETE, or if `Row` asks for one. Otherwise rows. */
 export type QueryResult<Text extends string, Row> = Text extends `${' ' | '\n' | '\t'}${infer Rest}`
   ? QueryResult<Rest, Row>
   : Lowercase<Text> extends `${Verb}${string}`
@@ -20,12 +20,12 @@ export type QueryResult<Text extends string, Row> = Text extends `${' ' | '\n' |
       : Row[];
 
 /** Together these bound the cache's memory. */
-const MOST_CACHED = 500;
-const LONGEST_CACHED = 8192;
+const MAX_CACHED_QUERIES = 500;
+const MAX_CACHED_LENGTH = 8192;
 
 /** Runs SQL that is written over one ORM's models. */
 export class QueryLanguage {
-  readonly #parsed = new BoundedCache<string, Parsed>(MOST_CACHED);
+  readonly #parsed = new BoundedCache<string, Parsed>(MAX_CACHED_QUERIES);
 
   constructor(private readonly models: SessionSource) {}
 
@@ -41,7 +41,7 @@ export class QueryLanguage {
   }
 
   parse(text: string): Parsed {
-    if (text.length > LONGEST_CACHED) return parse(text);
+    if (text.length > MAX_CACHED_LENGTH) return parse(text);
     return this.#parsed.get(text) ?? this.#parsed.set(text, parse(text));
   }
 }

@@ -2,11 +2,11 @@ import { quoted } from '@tenon/errors';
 import { syntaxError } from './located-error';
 
 export interface Token {
-  /** A `word` may be a keyword, and a `name` was quoted so that it is none. */
+  /** A `word` may be a keyword. A `name` was quoted, so it never is. */
   readonly kind: 'word' | 'name' | 'text' | 'number' | 'parameter' | 'symbol' | 'end';
   /** Without its quotes. */
   readonly text: string;
-  /** What the grammar knows it by: a word in capitals, or a symbol. */
+  /** What the parser matches on: the word in capitals, or the symbol. */
   readonly mark?: string;
   readonly at: number;
   /** Of a parameter: its name, or its position from 0. */

@@ -8,7 +8,7 @@ import { checkFilterDepth, definitionOfOperator } from './operators/apply-test';
 import type { RelationSubject } from './operators/subject';
 import { relatedSource, type Source } from './source';
 
-/** A `where` as a condition; nothing for one that asks for all rows. */
+/** A `where` as a SQL condition, or undefined if it matches every row. */
 export function filterOf(source: Source, where: unknown): Expression | undefined {
   if (where === undefined) return undefined;
   const condition = filter(source, where, 1);

@@ -30,7 +30,7 @@ export function readKey(mapping: Mapping, key: unknown, tenant: string | undefin
 export const notFound = ({ name, mappings, table }: Mapping): TenonError =>
   new TenonError('NOT_FOUND', `There is no ${name} with that key${mappings.forTenant}.`, { table: table.name });
 
-/** Each field, as it is stored, equals a slot, counted from `first`. */
+/** For each field, the condition that its stored value equals a parameter slot. Slots are numbered from `first`. */
 export function equalSlots(source: Source, fields: readonly Field[], first = 0): Expression[] {
   return fields.map((field, at) => expr.equal(source.storedColumn(field), expr.slot(first + at)));
 }

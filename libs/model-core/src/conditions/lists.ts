@@ -15,12 +15,14 @@ export function inList(
   if (values.length === 1) return expr.equal(operand, expr.value(values[0]!));
   const list = mapping.dialect.packList(values, field.column);
   if (list !== undefined) return { kind: 'inPacked', operand, list: expr.value(list), of: field.column };
-  // Repeating the last value keeps the statements that the server must prepare to a few lengths.
+  // Pad the list to a power of two with its last value, so that the server prepares only a few distinct statements.
   const length = 2 ** Math.ceil(Math.log2(values.length));
   return { kind: 'in', operand, among: Array.from({ length }, (_, at) => expr.value(values[at] ?? values.at(-1)!)) };
 }
 
-/** Finds every row with one of these keys. For a composite key it may find more, which the caller must sort out. */
+/**
+ * Finds every row with one of these keys. With a composite key it may find others too, which the caller must discard.
+ */
 export function matchKeysLoosely(
   source: Source,
   fields: readonly Field[],

@@ -28,7 +28,7 @@ export function orderOf(source: Source, orderBy: unknown, depth = 1): OrderTerm[
   });
 }
 
-/** Adds the key, so that no two rows tie. */
+/** Appends the key's fields, so that the order is the same every time. */
 export function totalOrder(source: Source, terms: readonly OrderTerm[]): OrderTerm[] {
   const direction = terms.at(-1)?.descending ? 'desc' : 'asc';
   const missing = source.mapping.key.filter((field) => !terms.some(({ path }) => path === field.name));
@@ -61,7 +61,7 @@ function throughRelation(source: Source, relation: Relation, orderBy: unknown, d
   const related = relatedSource(source.context, relation);
   const { from, joins, guards, target } = related;
   const where = expr.and([source.joinCondition(relation, related), ...guards]);
-  // A hasOne may find several rows, and stands for the first.
+  // A hasOne may match several rows. The first by key is used.
   const first = relation.kind.matchesOneRow ? {} : { orderBy: totalOrder(target, []), limit: expr.raw('1') };
   return orderOf(target, orderBy, depth).map((term) => {
     const by: Expression = {

@@ -8,9 +8,9 @@ import { StatementContext, type StatementCaller } from './source';
 /** What a read loads of one model. */
 export interface Shape {
   readonly mapping: Mapping;
-  /** The columns to read. The mapping's own array where that is all of them. */
+  /** The fields to read. When all are read, this is the same array as `mapping.fields`. */
   readonly fields: readonly Field[];
-  /** Read only because a relation needs them, so a plain row loses them again. */
+  /** Fields that were not selected but are needed, such as a relation's key. They are removed from plain rows. */
   readonly unasked: readonly Field[];
   readonly includes: readonly Include[];
 }
@@ -20,7 +20,7 @@ export interface Include {
   readonly shape: Shape;
   readonly where?: unknown;
   readonly orderBy?: unknown;
-  /** For each owner. */
+  /** Applies to each owner separately. */
   readonly limit?: number | undefined;
   readonly offset?: number | undefined;
   readonly withDeleted?: boolean | undefined;

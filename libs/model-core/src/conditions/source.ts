@@ -4,7 +4,7 @@ import type { TablesRead } from './tables-read';
 
 const TENANT: Expression = { kind: 'tenant' };
 
-/** What building a statement needs to know of its caller. */
+/** What building a statement needs to know about the scope that will run it. */
 export interface StatementCaller {
   readonly tenant: string | undefined;
   /** Throws unless the caller may send SQL that cannot be confined to its tenant. Gives the dialect to write it in. */
@@ -17,13 +17,13 @@ export interface StatementCaller {
 export class StatementContext {
   #aliases = 0;
 
-  /** @param reads Takes note of the tables, for a statement whose result is to be cached. */
+  /** @param reads Collects the tables, if the statement's result will be cached. */
   constructor(
     readonly caller: StatementCaller,
     readonly reads?: TablesRead,
   ) {}
 
-  /** The statement's own table. It goes by its name, since not every engine lets an UPDATE or DELETE give it another. */
+  /** The statement's main table. It has no alias, since not every engine allows one in an UPDATE or DELETE. */
   root(mapping: Mapping): Source {
     return new Source(this, mapping, undefined);
   }
@@ -33,7 +33,7 @@ export class StatementContext {
   }
 }
 
-/** The rows that a relation leads to, before they are tied to any owner. */
+/** The tables that a relation leads to. `Source.joinCondition` restricts them to one owner's rows. */
 export interface RelatedSource {
   readonly target: Source;
   /** Has the relation's `farFields`: the join table, or else the target. */
@@ -43,7 +43,7 @@ export interface RelatedSource {
   readonly guards: readonly Expression[];
 }
 
-/** One mention of a model's table in a statement. */
+/** One occurrence of a model's table in a statement. */
 export class Source {
   readonly table: TableSource;
 
@@ -65,14 +65,16 @@ export class Source {
     return field.type.isInstant ? expr.asStored(this.column(field)) : this.column(field);
   }
 
-  /** A part of a foreign key, compared as the key that it refers to is. */
+  /** A column of a foreign key, with the collation of the column that it references. */
   foreignKeyColumn(field: Field, { column: { collation }, equality }: Field): Expression {
     const column = this.column(field);
     const differs = collation !== undefined && collation !== field.column.collation && !equality.exact;
     return differs ? { kind: 'collated', operand: column, collation } : column;
   }
 
-  /** What keeps out other tenants' rows, and deleted ones. Every statement that names the table must hold these. */
+  /**
+   * The conditions that exclude other tenants' rows and soft-deleted rows. Every use of the table must include them.
+   */
   guards(withDeleted = false): Expression[] {
     const { confined, tenant, deletedAt } = this.mapping;
     const guards = confined ? [expr.equal(this.column(tenant!), TENANT)] : [];
@@ -82,13 +84,13 @@ export class Source {
     return [...guards, expr.or([expr.isNull(mark), isFlag ? expr.equal(mark, expr.value(false)) : undefined])];
   }
 
-  /** `conditions` and the guards as one, or nothing where there are neither. */
+  /** `conditions` and the guards, joined by AND. Undefined if there are none. */
   where(conditions: readonly (Expression | undefined)[], withDeleted = false): Expression | undefined {
     const all = [...conditions.filter((condition) => condition !== undefined), ...this.guards(withDeleted)];
     return all.length === 0 ? undefined : expr.and(all);
   }
 
-  /** Ties the rows that `reach` found to this row. */
+  /** The condition that joins a relation's tables to this source's row. */
   joinCondition(relation: Relation, { far }: RelatedSource): Expression {
     return expr.and(
       relation.ownFields.map((own, at) => {

@@ -3,7 +3,7 @@ import type { ReadingOptions } from '@tenon/db-adapter';
 import type { Fragment } from '@tenon/dialect';
 import type { Combination, Comparison, Increment, RelationTest } from './operator';
 
-// What a class's properties are. Decorators leave no trace in types, so this goes by what each property holds.
+// These types tell fields from relations. Decorators are invisible to types, so they judge by each property's type.
 
 type Scalar = string | number | bigint | boolean | Date | Uint8Array;
 type Element<Value> = Value extends readonly (infer Item)[] ? NonNullable<Item> : Value;
@@ -71,7 +71,9 @@ export type NumericName<T> = IfLoose<
 
 // Values that are given.
 
-/** What a field takes besides values of its own type: a number for a decimal, digits for a number, text for a timestamp. */
+/**
+ * What a field takes besides values of its own type: a number for a decimal, digits for a number, text for a timestamp.
+ */
 type Input<Value> = Value extends string
   ? string extends Value
     ? string | number
@@ -178,7 +180,7 @@ export interface IncludeOptions<T> {
   include?: Include<T> | undefined;
   select?: Select<T> | undefined;
   orderBy?: OrderBy<T> | undefined;
-  /** For each owner. */
+  /** Applies to each owner separately. */
   limit?: Size | undefined;
   offset?: Size | undefined;
   withDeleted?: boolean | undefined;
@@ -199,12 +201,12 @@ export interface CacheOptions {
 
 export interface CountOptions<T> extends ReadingOptions {
   where?: Where<T> | undefined;
-  /** Takes in soft-deleted rows. */
+  /** Includes soft-deleted rows. */
   withDeleted?: boolean | undefined;
   cache?: CacheOptions | false | undefined;
 }
 
-/** Has `Given` inferred, but checks against `Allowed`. As a mere constraint, that would let unknown names pass. */
+/** Infers `Given`, but checks the argument against `Allowed`. A plain constraint would accept unknown names. */
 type Checked<Given, Allowed> = [Given] extends [never] ? Given : Allowed;
 
 export interface GetOptions<T, I = Include<T>, S = Select<T>, Plain = boolean> extends Omit<CountOptions<T>, 'where'> {
@@ -256,7 +258,7 @@ type Named<Given> = Given extends readonly unknown[]
 
 type Option<Options, Name> = Name extends keyof Options ? Options[Name] : undefined;
 
-/** A `select` that is not spelt out says nothing of what it leaves out. */
+/** The fields that `select` omits. None, if its type does not list the names. */
 type Unselected<T, S> = [Named<S>] extends [never] ? never : Exclude<FieldName<T>, Named<S>>;
 
 /** The included relations that no longer have their declared types. */
@@ -273,7 +275,7 @@ type Deepened<I> = {
   [Name in Named<I> & keyof I]: [Named<Option<I[Name], 'include'>>] extends [never] ? never : Name;
 }[Named<I> & keyof I];
 
-/** Any record can be added, though it has not loaded what the others have. */
+/** The array of an included relation. Any record can be pushed to it, even one without the nested includes. */
 type Members<Item, Member, Plain> = [Plain] extends [true]
   ? Member[]
   : [Item] extends [Member]

@@ -2,7 +2,7 @@ import type { BinaryOperator } from '@tenon/dialect';
 import { invalidQuery, kindOf } from '@tenon/errors';
 import { Operator, type OperatorName } from '@tenon/model-core';
 import { castType } from '../tree/cast-types';
-import { queryOf, Sort, standFor, termOf } from '../tree/operands';
+import { queryOf, Sort, registerOperand, termOf } from '../tree/operands';
 import { joined, not, testTerm } from '../tree/operator-terms';
 import type { Term } from '../tree/tree';
 import type { Operand, Subquery, valueType } from './builder-types';
@@ -27,7 +27,7 @@ interface CastTypes {
   timestamp: Date;
 }
 
-/** Something that the database works out. Its methods read the type from `this`, which keeps the class covariant. */
+/** A value that the database computes. Its methods read the type from `this`, which keeps the class covariant. */
 export class Expr<out Value> {
   declare readonly [valueType]: Value;
   readonly #term: Term;
@@ -35,7 +35,7 @@ export class Expr<out Value> {
   /** @internal */
   constructor(term: Term) {
     this.#term = term;
-    standFor(this, () => term);
+    registerOperand(this, () => term);
   }
 
   /** `eq(null)` finds NULL. */
@@ -132,7 +132,7 @@ export class Expr<out Value> {
   }
 
   #arithmetic(operator: BinaryOperator, by: unknown): Expr<never> {
-    // Digits are a decimal, even when they have no point.
+    // A string of digits is a decimal, even without a decimal point.
     const isWhole = typeof by === 'string' && /^-?\d+$/.test(by);
     const right: Term = isWhole ? { kind: 'cast', operand: termOf(by), to: castType('decimal', [65]) } : termOf(by);
     return new Expr({ kind: 'binary', operator, left: this.#term, right });

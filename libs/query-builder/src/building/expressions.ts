@@ -96,7 +96,7 @@ export class Expressions<K extends Known> {
     return new Expr({ kind: 'value', value });
   }
 
-  /** A fragment, of the type that you say. Expressions may be among its values. */
+  /** A fragment, with the type that you state. Expressions may be among its values. */
   sql<Value = unknown>(fragment: Fragment): Expr<Value> {
     const term = termOf(fragment);
     if (term.kind !== 'sql') throw invalidQuery(`q.sql takes a sql fragment, not ${kindOf(fragment)}.`);
@@ -129,7 +129,7 @@ export class Expressions<K extends Known> {
     return new Expr({ kind: 'subquery', query: subquery(query, 'q.scalar') });
   }
 
-  /** Of the rows, or of the values that are not NULL. */
+  /** Counts the rows or, given an argument, its values that are not NULL. */
   count(of?: Argument<K>): Aggregate<K, number> {
     return this.#call('COUNT', of === undefined ? [] : [of]);
   }
@@ -207,7 +207,7 @@ export class Expressions<K extends Known> {
     return this.#call('MONTH', [of]);
   }
 
-  /** Any portable or registered function, of the type that you say. */
+  /** Any portable or registered function, with the result type that you state. */
   call<Value = unknown>(name: string, ...args: Argument<K>[]): Aggregate<K, Value> {
     if (typeof name !== 'string') throw invalidQuery(`A function is named by a string, not by ${kindOf(name)}.`);
     return this.#call(name.toUpperCase(), args);

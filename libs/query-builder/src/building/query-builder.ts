@@ -4,7 +4,7 @@ import { invalidQuery, isPlainObject, kindOf } from '@tenon/errors';
 import { type LockOption, readCount, readLock, readOptions, type SessionSource } from '@tenon/model-core';
 import type { ModelClass } from '@tenon/model-mapping';
 import { runStatement, sqlOf, type SqlText, streamQuery } from '../running/run';
-import { standFor } from '../tree/operands';
+import { registerOperand } from '../tree/operands';
 import { joined } from '../tree/operator-terms';
 import type { Alias, CommonQuery, Item, ModelJoin, ModelSelect, Origin, Term } from '../tree/tree';
 import type * as T from './builder-types';
@@ -12,7 +12,7 @@ import { combine } from './combine';
 import { Expressions, subquery } from './expressions';
 import { References } from './references';
 
-/** The thing itself, or a function that makes it from expressions. */
+/** An argument, or a callback that builds it with `q`. */
 type Made<K extends T.Known, Thing> = Thing | ((q: Expressions<K>) => Thing);
 type OrMany<Thing> = Thing | readonly Thing[];
 type Joinable<K extends T.Known> = T.RelationRef<K> | T.Readable<K>;
@@ -27,7 +27,7 @@ interface State {
   readonly models: SessionSource;
   /** With no items until something is selected. */
   readonly select: ModelSelect & { readonly from: Origin };
-  /** The common tables in sight, those of the queries around it included. */
+  /** The names of the common tables that it can use, including those of enclosing queries. */
   readonly tables: ReadonlySet<string>;
 }
 
@@ -52,7 +52,7 @@ export class QueryBuilder<K extends T.Known, Row = undefined> {
   /** @internal */
   constructor(state: State) {
     this.#state = state;
-    standFor(this, () => ({ kind: 'subquery', query: this.#query }));
+    registerOperand(this, () => ({ kind: 'subquery', query: this.#query }));
   }
 
   /** Joins a relation, or else a model, a query or a common table `on` a condition. */
@@ -142,7 +142,7 @@ export class QueryBuilder<K extends T.Known, Row = undefined> {
     return this.#with({ lock: readLock(lock) });
   }
 
-  /** Takes in the soft-deleted rows of the root and of all that is joined, but not those of subqueries. */
+  /** Includes the soft-deleted rows of the root and of every join, but not those of subqueries. */
   withDeleted(): QueryBuilder<K, Row> {
     return this.#with({ withDeleted: true });
   }
@@ -183,7 +183,9 @@ export class QueryBuilder<K extends T.Known, Row = undefined> {
     return this.#define({ name, recursive: true, query });
   }
 
-  /** Starts again from a common table, a query or a model. It keeps only the common tables, so it follows them at once. */
+  /**
+   * Starts again from a common table, a query or a model. Only common tables are kept, so call it right after `with`.
+   */
   from<From extends T.Readable<K>, const Name extends string = never>(
     from: From,
     alias?: Name,

@@ -1,14 +1,17 @@
 import { Fragment } from '@tenon/dialect';
 import { invalidQuery, isPlainObject, kindOf, quoted } from '@tenon/errors';
 import { definitionOf, type ModelClass } from '@tenon/model-mapping';
-import { holdsOperand, isOperand, queryOf, Sort, termOf } from '../tree/operands';
+import { containsOperand, isOperand, queryOf, Sort, termOf } from '../tree/operands';
 import { filterTerm, testTerm } from '../tree/operator-terms';
 import type { Alias, Item, Order, Origin, Term } from '../tree/tree';
 import { sortOf } from './expr';
 
-/** Reads what a builder's methods are given. A name is the root's, unless an alias and a dot go before it. */
+/**
+ * Turns the arguments of a builder's methods into terms. `name` is a field of the root, and `alias.name` of that
+ * source.
+ */
 export class References {
-  /** @param selected What the query selects, for the clauses in which a key wins over a field. */
+  /** @param selected What the query selects, for clauses in which a selected key hides a field of the same name. */
   constructor(
     private readonly root: Alias,
     private readonly selected: readonly Item[] = [],
@@ -29,7 +32,7 @@ export class References {
 
   condition(where: unknown): Term {
     return filterTerm(where, (name, test) =>
-      this.#selected(name) || holdsOperand(test)
+      this.#selected(name) || containsOperand(test)
         ? testTerm(this.term(name), test)
         : { kind: 'filter', ...this.split(name), test },
     );

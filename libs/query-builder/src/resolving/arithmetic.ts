@@ -1,7 +1,7 @@
 import { dataTypeOf } from '@tenon/db-adapter';
 import { type BinaryOperator, type Dialect, expr, type Expression, type ValueType } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
-import { MOST_DECIMALS, MOST_DIGITS } from '../tree/cast-types';
+import { MAX_SCALE, MAX_DIGITS } from '../tree/cast-types';
 import {
   commonTyping,
   condition,
@@ -22,14 +22,14 @@ const EXTRA_DIGITS = 4;
 const ZERO = expr.raw('0');
 
 const plus = (a: number | undefined, b: number | undefined): number | undefined =>
-  a === undefined || b === undefined ? undefined : Math.min(a + b, MOST_DECIMALS);
+  a === undefined || b === undefined ? undefined : Math.min(a + b, MAX_SCALE);
 
 export const finerDecimal = (typed: Typed): ValueType => decimal(plus(scaleOf(typed), EXTRA_DIGITS));
 
 export const rounded = (node: Expression, digits: number): Expression =>
   expr.function('round', node, expr.raw(String(digits)));
 
-/** Where decimals are doubles, a sum drifts from its scale, and would then be unequal to what it prints as. */
+/** Rounds a decimal to its scale on an engine that stores decimals as doubles, where 0.1 + 0.2 would not equal 0.3. */
 export function exact(dialect: Dialect, typed: Typed): Typed {
   const scale = isDecimal(typed) && !dialect.capabilities.exactDecimals ? scaleOf(typed) : undefined;
   return scale === undefined ? typed : { ...typed, node: rounded(typed.node, scale) };
@@ -56,7 +56,7 @@ export function arithmetic(dialect: Dialect, operator: BinaryOperator, operands:
   if (operator === '/') {
     // MySQL works to the dividend's scale, and SQLite holds 5.00 as an integer.
     const scale = plus(scaleOf(left), 2 * EXTRA_DIGITS);
-    const dividend = expr.cast(left.node, { ...decimal(scale), size: scale === undefined ? null : MOST_DIGITS });
+    const dividend = expr.cast(left.node, { ...decimal(scale), size: scale === undefined ? null : MAX_DIGITS });
     return { node: expr.binary(dividend, '/', by), type: finerDecimal(left) };
   }
   const { type } =
@@ -70,7 +70,7 @@ export function cast(typed: Typed, to: ValueType): Typed {
     return from === 'boolean' ? typed : condition(expr.binary(asNumber(typed, 'A cast to boolean').node, '<>', ZERO));
   let node = inUtc(typed);
   if (from === 'boolean' && isNumber({ type: to })) node = asNumber(typed, 'CAST').node;
-  // One engine would cut the fraction off where the others round.
+  // Without this, SQLite would truncate where the other engines round.
   if (isInteger({ type: to }) && (isDecimal(typed) || isInexact(typed))) node = rounded(node, 0);
   return { node: expr.cast(node, to), type: to };
 }

@@ -6,8 +6,8 @@ import type { ModelUpdate } from '../tree/tree';
 import type { Names } from './names';
 import { resolveTerm } from './terms';
 import { fieldTyping } from './typed';
-import { isGiven } from './values';
-import { checkComputable, fieldsOf, fitted, givenFor } from './written-fields';
+import { isConstant } from './values';
+import { checkComputable, fieldsOf, fitToColumn, constantFor } from './written-fields';
 
 /** The SET of an UPDATE, with the next version and the time. */
 export function assignments(names: Names, source: Source, { set }: ModelUpdate): Assignment[] {
@@ -19,13 +19,13 @@ export function assignments(names: Names, source: Source, { set }: ModelUpdate):
     set.map((each) => each.field),
   ).entries()) {
     const { field: name, to } = set[at]!;
-    if (isGiven(to)) {
-      given.set(field, givenFor(resolution, field, to));
+    if (isConstant(to)) {
+      given.set(field, constantFor(resolution, field, to));
       continue;
     }
     resolution.within(name, () => checkComputable(source.mapping, field, field.updatable));
     names.used.clear();
-    const value = fitted(
+    const value = fitToColumn(
       resolution,
       field,
       resolveTerm(names, to, { ...fieldTyping(field), sample: source.column(field) }),

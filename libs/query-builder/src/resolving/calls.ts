@@ -5,17 +5,17 @@ import { PORTABLE_FUNCTIONS, type PortableFunction } from './functions';
 import type { Names } from './names';
 import { nodeOf, resolveTerm, resolveTogether } from './terms';
 import type { Typed, Typing } from './typed';
-import { bindLoosely, isGiven, wholeNumberOf } from './values';
+import { bindUntyped, isConstant, wholeNumberOf } from './values';
 
 /** Only a function that is registered or portable gets into a statement: any other might read any table. */
 export function resolveCall(outside: Names, term: TermOf<'call'>, expected?: Typing): Typed {
-  const { resolution, outlook } = outside;
+  const { resolution, visible } = outside;
   const { dialect } = resolution;
   const { name, args, distinct, over } = term;
   const portable = PORTABLE_FUNCTIONS.get(name);
   // In `HAVING SUM(total) > 9`, `total` is the field, even if the sum is selected under that name.
-  const groups = portable?.role === 'aggregate' ? undefined : outlook?.groups;
-  const names = outlook ? outside.seeing({ outputs: outlook.outputs, outputsFirst: false, groups }) : outside;
+  const groups = portable?.role === 'aggregate' ? undefined : visible?.groups;
+  const names = visible ? outside.withOutputs({ outputs: visible.outputs, outputsFirst: false, groups }) : outside;
 
   const custom = dialect.functions.get(name);
   if (custom) return customCall(names, term, custom);
@@ -43,7 +43,7 @@ function customCall(names: Names, { name, args, distinct, over }: TermOf<'call'>
   if (distinct || over)
     throw invalidQuery(`${name} is registered, so DISTINCT and OVER are for its renderer to write.`);
   const nodes = args.map((arg) =>
-    isGiven(arg) ? resolution.within(arg, () => bindLoosely(resolution, arg).node) : nodeOf(names, arg),
+    isConstant(arg) ? resolution.within(arg, () => bindUntyped(resolution, arg).node) : nodeOf(names, arg),
   );
   return { node: custom.call(nodes), type: custom.returns && { type: custom.returns } };
 }

@@ -2,7 +2,7 @@ import { dataTypeOf } from '@tenon/db-adapter';
 import { type DatePart, type Dialect, expr, type Expression } from '@tenon/dialect';
 import { invalidQuery } from '@tenon/errors';
 import { comparisonSql } from '@tenon/model-core';
-import { MOST_DECIMALS } from '../tree/cast-types';
+import { MAX_SCALE } from '../tree/cast-types';
 import { arithmetic, asNumber, cast, exact, finerDecimal, rounded } from './arithmetic';
 import {
   areJson,
@@ -66,7 +66,7 @@ const double = (call: Invocation, at = 0): Expression => expr.cast(number(call, 
 const constant = (call: Invocation, at: number): Expression => expr.raw(String(call.wholeNumber(at, LARGEST_INTEGER)));
 
 /** Gives one of the values of its first argument. */
-const picking: Resolve = (call) => {
+const valueOfFirstArgument: Resolve = (call) => {
   const value = call.arg(0);
   return { node: call.call(value.node, ...from(1, call, (at) => constant(call, at))), ...typingOf(value) };
 };
@@ -139,10 +139,10 @@ export const PORTABLE_FUNCTIONS: ReadonlyMap<string, PortableFunction> = new Map
     PERCENT_RANK: ranking(DOUBLE),
     CUME_DIST: ranking(DOUBLE),
     NTILE: windowed(1, 1, (call) => ({ node: call.call(constant(call, 0)), type: INTEGER })),
-    LAG: windowed(1, 2, picking),
-    LEAD: windowed(1, 2, picking),
-    FIRST_VALUE: windowed(1, 1, picking),
-    LAST_VALUE: windowed(1, 1, picking),
+    LAG: windowed(1, 2, valueOfFirstArgument),
+    LEAD: windowed(1, 2, valueOfFirstArgument),
+    FIRST_VALUE: windowed(1, 1, valueOfFirstArgument),
+    LAST_VALUE: windowed(1, 1, valueOfFirstArgument),
 
     COALESCE: choosing('COALESCE', 100),
     IFNULL: choosing('COALESCE', 2),
@@ -170,7 +170,7 @@ export const PORTABLE_FUNCTIONS: ReadonlyMap<string, PortableFunction> = new Map
     }),
     ROUND: scalar(1, 2, (call) => {
       const value = number(call);
-      const digits = call.count > 1 ? call.wholeNumber(1, MOST_DECIMALS) : 0;
+      const digits = call.count > 1 ? call.wholeNumber(1, MAX_SCALE) : 0;
       if (isInteger(value)) return { node: value.node, type: INTEGER };
       return { node: rounded(value.node, digits), type: isDecimal(value) ? decimal(digits) : DOUBLE };
     }),

@@ -11,19 +11,19 @@ export interface Output extends Typed {
   readonly key: string;
   /** Its name in the SQL. */
   readonly column: string;
-  /** What it was made from, unless that was a `*`. */
+  /** The term that was selected. Absent for a column that came from `*`. */
   readonly term?: Term | undefined;
   readonly at?: number | undefined;
   /** Shared by the columns that together make one record. Without a key, the record is the whole row. */
   readonly record?: { readonly mapping: Mapping; readonly key?: string | undefined } | undefined;
 }
 
-export type Heading = readonly (Typing & Pick<Output, 'key' | 'column'>)[];
+export type Columns = readonly (Typing & Pick<Output, 'key' | 'column'>)[];
 
 /** A common table's name in the SQL, and its columns. */
-interface CommonHeading {
+interface CommonTableColumns {
   readonly name: string;
-  readonly heading: Heading;
+  readonly columns: Columns;
 }
 
 /** Something in FROM or JOIN. */
@@ -51,21 +51,21 @@ export function modelTable(alias: Alias, source: Source): Table {
   };
 }
 
-/** @param name What the SQL calls it, or nothing where its columns stand alone. */
-export function queryTable(alias: Alias, name: string | undefined, heading: Heading): Table {
+/** @param name Its name in the SQL, or undefined if its columns are written without a qualifier. */
+export function queryTable(alias: Alias, name: string | undefined, columns: Columns): Table {
   return {
     alias,
     label: typeof alias === 'string' ? quoted(alias) : 'The query',
-    keys: heading.map(({ key }) => key),
+    keys: columns.map(({ key }) => key),
     find(key) {
-      const found = heading.find((each) => each.key === key);
+      const found = columns.find((each) => each.key === key);
       return found && { node: expr.typedColumn(found.column, name, found.type), ...typingOf(found) };
     },
   };
 }
 
-/** How far a clause can see what the query selects. */
-export interface Outlook {
+/** The selected values that a clause such as HAVING or ORDER BY can refer to. */
+export interface VisibleOutputs {
   readonly outputs: readonly Output[];
   /** A key of the result wins over a field of the same name. */
   readonly outputsFirst: boolean;
@@ -79,8 +79,8 @@ export class Names {
     readonly resolution: Resolution,
     readonly outer?: Names,
     readonly tables: Table[] = [],
-    readonly outlook?: Outlook,
-    readonly commonTables = new Map<string, CommonHeading>(),
+    readonly visible?: VisibleOutputs,
+    readonly commonTables = new Map<string, CommonTableColumns>(),
     /** The fields of these tables that have been looked up, also from subqueries. */
     readonly used = new Set<Field>(),
   ) {}
@@ -89,8 +89,8 @@ export class Names {
     return new Names(this.resolution, this);
   }
 
-  seeing(outlook: Outlook): Names {
-    return new Names(this.resolution, this.outer, this.tables, outlook, this.commonTables, this.used);
+  withOutputs(visible: VisibleOutputs): Names {
+    return new Names(this.resolution, this.outer, this.tables, visible, this.commonTables, this.used);
   }
 
   /** This level and those around it, from the inside out. */
@@ -106,7 +106,7 @@ export class Names {
     this.tables.push(table);
   }
 
-  commonTable(name: string): CommonHeading | undefined {
+  commonTable(name: string): CommonTableColumns | undefined {
     return this.commonTables.get(name) ?? this.outer?.commonTable(name);
   }
 
@@ -136,15 +136,15 @@ export class Names {
   }
 
   #unqualified(name: string): Typed | undefined {
-    const output = this.outlook?.outputs.find(({ key }) => key === name);
-    if (output && this.outlook!.outputsFirst) return output;
+    const output = this.visible?.outputs.find(({ key }) => key === name);
+    if (output && this.visible!.outputsFirst) return output;
     for (const { tables } of this.levels) {
-      const [owner, rival] = tables.filter((table) => table.keys.includes(name));
-      if (rival && !output) {
-        const choices = [owner!, rival].map(({ alias }) => `${String(alias)}.${name}`);
+      const [owner, duplicate] = tables.filter((table) => table.keys.includes(name));
+      if (duplicate && !output) {
+        const choices = [owner!, duplicate].map(({ alias }) => `${String(alias)}.${name}`);
         throw invalidQuery(`${quoted(name)} could be ${choices.join(' or ')}. Say which.`);
       }
-      if (owner && !rival) return owner.find(name);
+      if (owner && !duplicate) return owner.find(name);
       if (output) return output;
     }
     return undefined;
@@ -152,7 +152,7 @@ export class Names {
 
   #unknown(name: string, owner: Table | undefined): Error {
     const tables = owner ? [owner] : this.levels.flatMap((level) => level.tables);
-    const outputs = owner ? [] : (this.outlook?.outputs ?? []);
+    const outputs = owner ? [] : (this.visible?.outputs ?? []);
     const hint =
       relationHint(tables, name) ||
       didYouMean(name, [...tables.flatMap(({ keys }) => keys), ...outputs.map(({ key }) => key)]);

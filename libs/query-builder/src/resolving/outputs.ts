@@ -7,8 +7,8 @@ import type { Typing } from './typed';
 
 type Unnamed = Omit<Output, 'key' | 'column'> & { readonly key?: string | undefined };
 
-/** What PostgreSQL allows, which is the least. */
-const MOST_COLUMNS = 1664;
+/** The lowest limit of any engine (PostgreSQL's). */
+const MAX_COLUMNS = 1664;
 
 /** What a SELECT lists, with each `*` spelt out, and each column given a key and a name of its own. */
 export function resolveOutputs(names: Names, items: readonly Item[], expected: readonly Typing[] = []): Output[] {
@@ -18,12 +18,12 @@ export function resolveOutputs(names: Names, items: readonly Item[], expected: r
       outputsOf(names, item, items.length === 1, expected[outputs.length]),
     );
     for (const output of made) outputs.push({ ...output, at: item.at });
-    checkLimit('The number of selected values', outputs.length, MOST_COLUMNS, 'Select fewer.');
+    checkLimit('The number of selected values', outputs.length, MAX_COLUMNS, 'Select fewer.');
   }
   const keys = new Set(outputs.map(({ key }) => key));
   const columns = new Set<string>();
   return outputs.map((output, at): Output => {
-    const key = output.key ?? spareKey(output.term!, at, keys);
+    const key = output.key ?? defaultKey(output.term!, at, keys);
     const column = isPlainName(key) && !columns.has(key.toLowerCase()) ? key : `_c${at + 1}`;
     keys.add(key);
     columns.add(column.toLowerCase());
@@ -45,7 +45,7 @@ export function checkKeysDiffer(resolution: Resolution, outputs: readonly Output
   }
 }
 
-function spareKey(term: Term, at: number, taken: ReadonlySet<unknown>): string {
+function defaultKey(term: Term, at: number, taken: ReadonlySet<unknown>): string {
   const name = term.kind === 'call' ? term.name.toLowerCase() : undefined;
   return name !== undefined && !taken.has(name) ? name : `column${at + 1}`;
 }

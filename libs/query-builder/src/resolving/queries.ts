@@ -14,25 +14,25 @@ export interface ResolvedQuery {
   readonly outputs: readonly Output[];
 }
 
-/** What the place of a query asks of it. */
-export interface Demands {
+/** What the enclosing statement requires of a query. */
+export interface QueryRequirements {
   /** The SQL around it uses the names of its columns. */
   readonly named?: boolean | undefined;
-  /** It is read by its keys, so they must differ. */
+  /** Its columns are looked up by key, so the keys must be distinct. */
   readonly keyed?: boolean | undefined;
   readonly expected?: readonly Typing[] | undefined;
-  /** Hears the columns of a union's first part, before the others are resolved. */
+  /** Is called with the columns of a union's first part, before the others are resolved. */
   readonly onFirstPart?: ((outputs: readonly Output[]) => void) | undefined;
 }
 
-export function resolveQuery(outer: Names, query: ModelQuery, demands: Demands = {}): ResolvedQuery {
+export function resolveQuery(outer: Names, query: ModelQuery, requirements: QueryRequirements = {}): ResolvedQuery {
   const { resolution } = outer;
   return resolution.within(query, () => {
     const around = outer.inner();
     const tables = query.with?.map((common) => resolution.within(common, () => commonTable(around, common)));
     const { node, outputs } =
-      query.kind === 'select' ? select(around.inner(), query, demands) : union(around, query, demands);
-    if (demands.keyed) checkKeysDiffer(resolution, outputs, false);
+      query.kind === 'select' ? select(around.inner(), query, requirements) : union(around, query, requirements);
+    if (requirements.keyed) checkKeysDiffer(resolution, outputs, false);
     return { node: { ...node, with: tables, ...page(around, query) }, outputs };
   });
 }
@@ -51,24 +51,24 @@ function commonTable(names: Names, { name: given, keys, recursive, query }: Comm
   const declare = (outputs: readonly Output[]): void => {
     if (keys && keys.length !== outputs.length)
       throw invalidQuery(`${quoted(given)} names ${keys.length} columns, and its query selects ${outputs.length}.`);
-    const heading = outputs.map((output, at) => ({ ...output, key: keys?.[at] ?? output.key }));
-    checkKeysDiffer(names.resolution, heading, false);
-    names.commonTables.set(given, { name, heading });
+    const columns = outputs.map((output, at) => ({ ...output, key: keys?.[at] ?? output.key }));
+    checkKeysDiffer(names.resolution, columns, false);
+    names.commonTables.set(given, { name, columns });
   };
   const { node, outputs } = resolveQuery(names, query, { named: true, onFirstPart: recursive ? declare : undefined });
   declare(outputs);
   return { name, query: node, recursive };
 }
 
-function select(names: Names, query: ModelSelect, { named, expected }: Demands): ResolvedQuery {
+function select(names: Names, query: ModelSelect, { named, expected }: QueryRequirements): ResolvedQuery {
   const { resolution } = names;
   const { distinct, lock } = query;
   const { from, joins, guards } = resolveSources(names, query);
   const outputs = resolveOutputs(names, query.items, expected);
   const conditions = query.where ? [nodeOf(names, query.where), ...guards] : guards;
-  const groups = query.groupBy?.map((term) => sortKey(names.seeing({ outputs, outputsFirst: false }), term));
+  const groups = query.groupBy?.map((term) => sortKey(names.withOutputs({ outputs, outputsFirst: false }), term));
   const having =
-    query.having && nodeOf(names.seeing({ outputs, outputsFirst: true, groups: groups?.map(bare) }), query.having);
+    query.having && nodeOf(names.withOutputs({ outputs, outputsFirst: true, groups: groups?.map(bare) }), query.having);
   resolution.locks ||= lock !== undefined;
   if (lock && !resolution.caller.inTransaction) {
     resolution.within(lock, () => {
@@ -91,7 +91,7 @@ function select(names: Names, query: ModelSelect, { named, expected }: Demands):
     groupBy: groups?.map((group) => byPosition(outputs, group)),
     having,
     orderBy: query.orderBy?.map(({ by, descending, nulls }): Ordering => {
-      const key = sortKey(names.seeing({ outputs, outputsFirst: true }), by);
+      const key = sortKey(names.withOutputs({ outputs, outputsFirst: true }), by);
       return { by: nulls ? key : byPosition(outputs, key), descending, nulls };
     }),
     lock,
@@ -99,7 +99,7 @@ function select(names: Names, query: ModelSelect, { named, expected }: Demands):
   return { node, outputs };
 }
 
-function union(names: Names, query: ModelUnion, { expected, onFirstPart }: Demands): ResolvedQuery {
+function union(names: Names, query: ModelUnion, { expected, onFirstPart }: QueryRequirements): ResolvedQuery {
   const { resolution } = names;
   const { operator, all } = query;
   const parts: ResolvedQuery[] = [];
@@ -128,7 +128,7 @@ function union(names: Names, query: ModelUnion, { expected, onFirstPart }: Deman
     at: place,
     record: sameRecords ? record : undefined,
   }));
-  const result = names.inner().seeing({ outputs, outputsFirst: true });
+  const result = names.inner().withOutputs({ outputs, outputsFirst: true });
   result.add(queryTable(Symbol(), undefined, outputs));
   const orderBy = query.orderBy?.map(({ by, descending, nulls }): Ordering => {
     resolution.within(by, () => {
@@ -149,7 +149,7 @@ function union(names: Names, query: ModelUnion, { expected, onFirstPart }: Deman
 /** In GROUP BY and ORDER BY, a number is a position among what is selected. */
 function sortKey(names: Names, term: Term): Expression {
   if (term.kind !== 'number') return resolveTerm(names, term).node;
-  const { outputs } = names.outlook!;
+  const { outputs } = names.visible!;
   return names.resolution.within(term, () => {
     const output = outputs[Number(term.digits) - 1];
     if (!output) throw invalidQuery(`A number here is a position among what is selected, from 1 to ${outputs.length}.`);
@@ -157,7 +157,10 @@ function sortKey(names: Names, term: Term): Expression {
   });
 }
 
-/** A server cannot tell that two expressions with parameters are the same, but it can count. */
+/**
+ * Refers to a selected expression by position, since a server cannot tell that two expressions with parameters are
+ * equal.
+ */
 function byPosition(outputs: readonly Output[], node: Expression): Expression {
   const at =
     node.kind === 'column' ? -1 : outputs.findIndex((output) => isDeepStrictEqual(bare(output.node), bare(node)));

@@ -3,12 +3,12 @@ import type { Dialect, Expression } from '@tenon/dialect';
 import { checkLimit, didYouMean, invalidQuery, LIMITS, quoted, TenonError } from '@tenon/errors';
 import { StatementContext, type StatementCaller, Source } from '@tenon/model-core';
 import { definitionOf, type Mapping, type Mappings, type ModelClass } from '@tenon/model-mapping';
-import type { Alias, Placed } from '../tree/tree';
+import type { Alias, Positioned } from '../tree/tree';
 
-/** What a statement that was read from text comes with. */
+/** The extra inputs of a statement that was parsed from text. */
 export interface TextContext {
   readonly params?: Params | undefined;
-  /** Gives the error again, with the place in the text. */
+  /** Returns a copy of the error that shows its position in the text. */
   readonly locate?: ((error: TenonError, at: number) => TenonError) | undefined;
 }
 
@@ -18,8 +18,8 @@ interface Caller extends StatementCaller {
   readonly mappings: Pick<Mappings, 'forTenant'>;
 }
 
-/** One level of text may be several of the tree. */
-const DEEPEST = 4 * LIMITS.nesting;
+/** One level of nesting in the text can become several levels in the tree. */
+const MAX_DEPTH = 4 * LIMITS.nesting;
 
 /** A name that every engine keeps as it is, and that no generated one can equal. */
 export const isPlainName = (name: Alias): name is string => typeof name === 'string' && /^[a-z]\w{0,59}$/i.test(name);
@@ -49,10 +49,10 @@ export class Resolution {
     this.dialect = mappings.dialect;
   }
 
-  /** Runs `work`, and blames `part` for any error that nothing inside it has been blamed for. */
-  within<T>(part: Placed, work: () => T): T {
+  /** Runs `work`. An error that has no position in the text yet is given the position of `part`. */
+  within<T>(part: Positioned, work: () => T): T {
     try {
-      checkLimit('The depth of a query', ++this.#depth, DEEPEST, 'Give long chains of conditions as one list.');
+      checkLimit('The depth of a query', ++this.#depth, MAX_DEPTH, 'Give long chains of conditions as one list.');
       return work();
     } catch (error) {
       const { locate } = this.text;
@@ -67,17 +67,19 @@ export class Resolution {
     return this.mappings.of(definitionOf(model));
   }
 
-  /** @param others What else the name might have meant. */
+  /** @param others More names to suggest if the model is not found. */
   mappingNamed(name: string, others: Iterable<string> = []): Mapping {
     const known = this.knownModels();
-    const [model, namesake] = known.filter((each) => each.name === name);
-    if (namesake) throw invalidQuery(`Two models are called ${quoted(name)}. Rename one of the classes.`);
+    const [model, duplicate] = known.filter((each) => each.name === name);
+    if (duplicate) throw invalidQuery(`Two models are called ${quoted(name)}. Rename one of the classes.`);
     if (model) return this.mapping(model);
     const hint = didYouMean(name, [...others, ...known.map((each) => each.name)]);
     throw invalidQuery(`There is no model ${quoted(name)}.${hint || ' List its class in the option `models`.'}`);
   }
 
-  /** A mention of the model's table, under the user's alias or else its own name wherever that is safe. */
+  /**
+   * A source for the model's table. It is named by the user's alias, or else by the table, if that name is still free.
+   */
   source(mapping: Mapping, alias: Alias): Source {
     if (alias !== mapping.name && this.#take(alias)) return new Source(this.context, mapping, alias as string);
     return this.#take(mapping.table.name) ? this.context.root(mapping) : this.context.source(mapping);
@@ -89,7 +91,7 @@ export class Resolution {
     return this.context.root(mapping);
   }
 
-  /** A name in the SQL for what is no table. Without an alias it cannot hide a table either. */
+  /** A name in the SQL for a subquery or a common table. A generated name never hides a real table. */
   name(alias?: Alias): string {
     return alias !== undefined && this.#take(alias) ? (alias as string) : `_q${++this.#generated}`;
   }

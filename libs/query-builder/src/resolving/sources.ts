@@ -7,22 +7,22 @@ import { modelTable, type Names, queryTable, type Table } from './names';
 import { resolveQuery } from './queries';
 import { nodeOf } from './terms';
 
-/** What MySQL allows, which is the least. */
-const MOST_JOINS = 60;
+/** The lowest limit of any engine (MySQL's). */
+const MAX_JOINS = 60;
 
 /** One entry of FROM or JOIN. */
 interface Entry {
   readonly table: Table;
   readonly sql: SqlSource;
   readonly guards: readonly Expression[];
-  /** What a relation asks of it. */
+  /** Present if it is joined by a relation. */
   readonly joinCondition?: Expression;
 }
 
 export interface Sources {
   readonly from: SqlSource | undefined;
   readonly joins: readonly Join[];
-  /** Those that WHERE must hold. */
+  /** The guards that must go in WHERE. */
   readonly guards: readonly Expression[];
 }
 
@@ -32,7 +32,7 @@ export interface Sources {
  */
 export function resolveSources(names: Names, { from, joins, withDeleted = false }: ModelSelect): Sources {
   if (!from) return { from: undefined, joins: [], guards: [] };
-  checkLimit('The number of joins in one SELECT', joins.length, MOST_JOINS, 'Split the query.');
+  checkLimit('The number of joins in one SELECT', joins.length, MAX_JOINS, 'Split the query.');
   const add = (origin: Origin, join?: ModelJoin): Entry =>
     names.resolution.within(origin, () => {
       const plain = entryOf(names, origin, withDeleted);
@@ -45,19 +45,23 @@ export function resolveSources(names: Names, { from, joins, withDeleted = false 
     });
 
   const first = add(from);
-  let waiting = first.guards;
+  let pendingGuards = first.guards;
   const resolved = joins.map((join): Join => {
     const { type } = join;
     const { sql, joinCondition, guards } = add(join.origin, join);
     if (type === 'CROSS') {
-      waiting = [...waiting, ...guards];
+      pendingGuards = [...pendingGuards, ...guards];
       return { type, source: sql };
     }
-    const on = expr.and([joinCondition, join.on && nodeOf(names, join.on), ...(type === 'RIGHT' ? waiting : guards)]);
-    if (type === 'RIGHT') waiting = guards;
+    const on = expr.and([
+      joinCondition,
+      join.on && nodeOf(names, join.on),
+      ...(type === 'RIGHT' ? pendingGuards : guards),
+    ]);
+    if (type === 'RIGHT') pendingGuards = guards;
     return { type, source: sql, on };
   });
-  return { from: first.sql, joins: resolved, guards: waiting };
+  return { from: first.sql, joins: resolved, guards: pendingGuards };
 }
 
 function entryOf(names: Names, origin: Origin, withDeleted: boolean): Entry {
@@ -79,7 +83,7 @@ function entryOf(names: Names, origin: Origin, withDeleted: boolean): Entry {
   if (common) {
     const name = resolution.name(alias);
     return {
-      table: queryTable(alias, name, common.heading),
+      table: queryTable(alias, name, common.columns),
       sql: { kind: 'table', name: common.name, alias: name },
       guards: [],
     };
@@ -100,7 +104,10 @@ function related(owner: Source, relation: Relation, table: Table, withDeleted: b
   return { table, sql, guards, joinCondition: owner.joinCondition(relation, target) };
 }
 
-/** Joins a model by the one relation that leads to it, or failing that by its own to an earlier source. */
+/**
+ * Joins a model that has no ON: by the only relation that leads to it, or else by its only relation to an earlier
+ * source.
+ */
 function inferred(names: Names, entry: Entry, withDeleted: boolean): Entry {
   const { source: target, label } = entry.table;
   const between = (owner: Source, other: Source): { owner: Source; other: Source; relation: Relation }[] =>

@@ -17,15 +17,15 @@ import { resolveCall } from './calls';
 import type { Names } from './names';
 import { resolveQuery, type ResolvedQuery } from './queries';
 import { areJson, asText, commonTyping, condition, isText, TEXT, type Typed, type Typing, typingOf } from './typed';
-import { bind, bindLoosely, isGiven, valueOf } from './values';
+import { bind, bindUntyped, isConstant, valueOf } from './values';
 
 const COMPARISONS = new Set<BinaryOperator>(['=', '<>', '<', '<=', '>', '>=']);
 const isComparison = (operator: BinaryOperator): operator is ComparisonOperator => COMPARISONS.has(operator);
 
-/** @param expected The type of the place that it fills, which a value is cast to. */
+/** @param expected The type that its position calls for. A constant is cast to it. */
 export function resolveTerm(names: Names, term: Term, expected?: Typing): Typed {
   return names.resolution.within(term, () => {
-    const { outputs, groups } = names.outlook ?? {};
+    const { outputs, groups } = names.visible ?? {};
     const typed = outputs?.find((output) => output.term === term) ?? resolve(names, term, expected);
     const isGrouped = groups?.some((group) => group.kind !== 'column' && isDeepStrictEqual(group, bare(typed.node)));
     return isGrouped ? { ...typed, node: expr.function('grouped', typed.node) } : typed;
@@ -34,29 +34,30 @@ export function resolveTerm(names: Names, term: Term, expected?: Typing): Typed 
 
 export const nodeOf = (names: Names, term: Term): Expression => resolveTerm(names, term).node;
 
-/** Terms that are compared, or that may each fill one place. The values among them take the type of the others. */
+/** Resolves terms that need a common type, such as the sides of a comparison. Constants take the type of the others. */
 export function resolveTogether(names: Names, terms: readonly Term[], expected?: Typing): Typed[] {
   const { resolution } = names;
-  let others = terms.map((term) => (isGiven(term) ? undefined : resolveTerm(names, term, expected)));
+  let others = terms.map((term) => (isConstant(term) ? undefined : resolveTerm(names, term, expected)));
   const known = (): Typed[] => others.filter((typed) => typed !== undefined);
   const members = known().find(({ type }) => type?.type === 'enum')?.type!.values;
-  const isStranger = (term: Term): boolean =>
-    isGiven(term) && ![null, ...members!].includes(resolution.within(term, () => valueOf(resolution, term)) as string);
+  const isNonMember = (term: Term): boolean =>
+    isConstant(term) &&
+    ![null, ...members!].includes(resolution.within(term, () => valueOf(resolution, term)) as string);
   // PostgreSQL compares an enum with its own members, and with no other text.
-  if (members && (known().some(isText) || terms.some(isStranger)))
+  if (members && (known().some(isText) || terms.some(isNonMember)))
     others = others.map((typed) => typed && asText(typed));
   const beside = known().length > 0 ? commonTyping(known()) : expected;
   return terms.map((term, at) => {
-    if (!isGiven(term)) return others[at]!;
+    if (!isConstant(term)) return others[at]!;
     return resolution.within(term, () =>
-      beside && !beside.type ? bindLoosely(resolution, term) : bind(resolution, term, beside),
+      beside && !beside.type ? bindUntyped(resolution, term) : bind(resolution, term, beside),
     );
   });
 }
 
 function resolve(names: Names, term: Term, expected: Typing | undefined): Typed {
   const { resolution } = names;
-  if (isGiven(term)) return bind(resolution, term, expected);
+  if (isConstant(term)) return bind(resolution, term, expected);
   switch (term.kind) {
     case 'name':
       return names.lookUp(term);
@@ -116,14 +117,14 @@ function binary(names: Names, { operator, left, right }: TermOf<'binary'>): Type
   const [one, other] = resolveTogether(names, [left, right]) as [Typed, Typed];
   if (!isComparison(operator)) return arithmetic(names.resolution.dialect, operator, [one, other]);
   const isJson = areJson([one, other]);
-  if (isJson && operator !== '=' && operator !== '<>' && isGiven(right)) throw invalidQuery('JSON has no order.');
+  if (isJson && operator !== '=' && operator !== '<>' && isConstant(right)) throw invalidQuery('JSON has no order.');
   return condition(comparisonSql(one.node, operator, other.node, isJson));
 }
 
 function like(names: Names, term: TermOf<'like'>): Typed {
   const operand = resolveTerm(names, term.operand);
   const pattern = resolveTerm(names, term.pattern, { type: TEXT }).node;
-  const text = isGiven(term.pattern) && valueOf(names.resolution, term.pattern);
+  const text = isConstant(term.pattern) && valueOf(names.resolution, term.pattern);
   if (typeof text === 'string') checkLikePattern(text);
   return condition({ kind: 'like', operand: operand.node, pattern, ofText: isText(operand) });
 }
@@ -134,7 +135,7 @@ function oneColumn(names: Names, query: ModelQuery, expected: Typing | undefined
   throw invalidQuery(`This subquery must select one value, and it selects ${resolved.outputs.length}.`);
 }
 
-function membership(names: Names, { operand, among: list }: TermOf<'in'>): Typed {
+function membership(names: Names, { operand, candidates: list }: TermOf<'in'>): Typed {
   const { resolution } = names;
   if ('kind' in list) {
     const subject = resolveTerm(names, operand);
@@ -142,7 +143,7 @@ function membership(names: Names, { operand, among: list }: TermOf<'in'>): Typed
     return condition(inSql(subject.node, node, areJson([subject, ...outputs])));
   }
   const [only] = list;
-  const array = list.length === 1 && isGiven(only!) && resolution.within(only, () => valueOf(resolution, only));
+  const array = list.length === 1 && isConstant(only!) && resolution.within(only, () => valueOf(resolution, only));
   if (Array.isArray(array) && operand.kind === 'name' && array.every((value) => value != null)) {
     const { origin } = names.lookUp(operand);
     if (origin && !origin.field.type.isDocument) {

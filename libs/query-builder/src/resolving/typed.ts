@@ -3,18 +3,18 @@ import { expr, type Expression, type ValueType } from '@tenon/dialect';
 import type { Source } from '@tenon/model-core';
 import type { Field } from '@tenon/model-mapping';
 
-/** What is known of an expression's values. Nothing is, of NULL, a `sql` fragment or a registered function. */
+/** What is known of an expression's type. It is empty for NULL, a `sql` fragment or a registered function. */
 export interface Typing {
   readonly type?: ValueType | undefined;
-  /** That of the field whose values these are. */
+  /** The codec of the field that the values come from. */
   readonly codec?: Codec | undefined;
-  /** An expression of this type, to show a server that cannot be told its name. */
+  /** An expression of this type, from which the server can infer a type that we cannot name, such as an enum. */
   readonly sample?: Expression | undefined;
 }
 
 export interface Typed extends Typing {
   readonly node: Expression;
-  /** Present when the expression is a model's field and no more. */
+  /** Present when the expression is just a model's field. */
   readonly origin?: { readonly source: Source; readonly field: Field } | undefined;
 }
 
@@ -30,7 +30,7 @@ export const isInexact = ({ type }: Typing): boolean => type !== undefined && da
 export const isNumber = ({ type }: Typing): boolean => type !== undefined && dataTypeOf(type).isNumeric;
 export const isText = ({ type }: Typing): boolean => type !== undefined && dataTypeOf(type).isText;
 
-/** Whether these are documents, leaving aside a NULL that is written out. */
+/** Whether all of these are JSON, ignoring literal NULLs. */
 export function areJson(all: readonly Typed[]): boolean {
   const values = all.filter(({ node }) => node !== NULL);
   return values.length > 0 && values.every(({ type }) => type && dataTypeOf(type).isDocument);
@@ -52,7 +52,7 @@ export function fieldOf(source: Source, field: Field): Typed {
 export const scaleOf = (typing: Typing): number | undefined =>
   isInteger(typing) ? 0 : (typing.type?.scale ?? undefined);
 
-/** The type of a place that any of these may fill, such as the result of a CASE. */
+/** The type that can hold any of these, such as the result of a CASE. */
 export function commonTyping(all: readonly Typing[]): Typing {
   const known = all.filter(({ type }) => type !== undefined);
   const [first = {}] = known;

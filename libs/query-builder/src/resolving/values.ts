@@ -2,7 +2,7 @@ import { type BindType, castAll, checkBindType } from '@tenon/database';
 import { withSubject, codecFor, decimalCodec, encodeDouble, encodeUntyped, dataTypeOf } from '@tenon/db-adapter';
 import { expr, type Expression, type Parameter, type ValueType } from '@tenon/dialect';
 import { didYouMean, invalidQuery, isPlainObject, kindOf, quoted } from '@tenon/errors';
-import { MOST_DECIMALS } from '../tree/cast-types';
+import { MAX_SCALE } from '../tree/cast-types';
 import type { Term, TermOf } from '../tree/tree';
 import type { Resolution } from './resolution';
 import {
@@ -19,19 +19,19 @@ import {
   type Typing,
 } from './typed';
 
-/** A term whose value is known before the statement runs. It takes its type from what it stands beside. */
-export type Given = TermOf<'value' | 'text' | 'number' | 'parameter' | 'now'>;
+/** A term whose value is known before the statement runs. It takes the type of what it is used with. */
+export type Constant = TermOf<'value' | 'text' | 'number' | 'parameter' | 'now'>;
 
-const GIVEN = new Set<Term['kind']>(['value', 'text', 'number', 'parameter', 'now']);
+const CONSTANT_KINDS = new Set<Term['kind']>(['value', 'text', 'number', 'parameter', 'now']);
 const ANY_DECIMAL = decimalCodec(undefined, true);
 
-export const isGiven = (term: Term): term is Given => GIVEN.has(term.kind);
+export const isConstant = (term: Term): term is Constant => CONSTANT_KINDS.has(term.kind);
 
-export const subjectOf = (term: Given): string =>
+export const subjectOf = (term: Constant): string =>
   term.kind === 'parameter' ? `Parameter ${typeof term.key === 'number' ? term.key + 1 : quoted(term.key)}` : 'A value';
 
-/** The value as JavaScript has it, for a place of this type. */
-export function valueOf(resolution: Resolution, term: Given, { type }: Typing = {}): unknown {
+/** The constant's JavaScript value, where a value of this type is expected. */
+export function valueOf(resolution: Resolution, term: Constant, { type }: Typing = {}): unknown {
   switch (term.kind) {
     case 'now':
       return resolution.now;
@@ -73,8 +73,8 @@ function parameterOf({ text, dialect }: Resolution, term: TermOf<'parameter'>): 
     : castAll([value], type, dialect, subject)[0];
 }
 
-/** A given as a part of the statement, cast to the type of what it stands beside, or else to its own. */
-export function bind(resolution: Resolution, term: Given, beside: Typing = {}): Typed {
+/** Binds a constant as a parameter. It gets the type of `beside` if that is known, and otherwise its own. */
+export function bind(resolution: Resolution, term: Constant, beside: Typing = {}): Typed {
   if (term.kind === 'number' && (!beside.type || isNumber(beside))) return written(term.digits);
   const value = valueOf(resolution, term, beside);
   if (value === null) return { node: NULL };
@@ -85,8 +85,8 @@ export function bind(resolution: Resolution, term: Given, beside: Typing = {}): 
     if (isNumber(typing)) return number(resolution, value, {});
     const { type, codec = type && codecFor(type, resolution.dialect) } = typing;
     const parameter = codec ? codec.encode(value) : encodeUntyped(value, resolution.dialect);
-    const told = type && (!beside.type || dataTypeOf(type).needsTypedParameter) ? type : undefined;
-    const node = bound(resolution, parameter, told, type);
+    const declared = type && (!beside.type || dataTypeOf(type).needsTypedParameter) ? type : undefined;
+    const node = bound(resolution, parameter, declared, type);
     const sample = type?.type === 'enum' && beside.sample;
     return { node: sample ? expr.call('COALESCE', node, sample) : node, type, codec: beside.codec };
   } catch (error) {
@@ -94,15 +94,17 @@ export function bind(resolution: Resolution, term: Given, beside: Typing = {}): 
   }
 }
 
-/** A given for a place of which nothing is known, where text may yet turn out to be a date or an enum's member. */
-export function bindLoosely(resolution: Resolution, term: Given): Typed {
+/**
+ * Binds a constant where the expected type is unknown. Text gets no type, since it may be a date or an enum's member.
+ */
+export function bindUntyped(resolution: Resolution, term: Constant): Typed {
   const value = term.kind === 'number' ? undefined : valueOf(resolution, term);
   return typeof value === 'string' ? { node: expr.value(value) } : bind(resolution, term);
 }
 
 /** A whole number that the statement's text needs, such as a number of digits. */
 export function wholeNumberOf(resolution: Resolution, term: Term, subject: string, most: number): number {
-  const given = isGiven(term) ? valueOf(resolution, term) : undefined;
+  const given = isConstant(term) ? valueOf(resolution, term) : undefined;
   const value = typeof given === 'bigint' || (typeof given === 'string' && /^\d+$/.test(given)) ? Number(given) : given;
   if (typeof value === 'number' && Number.isInteger(value) && value >= 0 && value <= most) return value;
   throw invalidQuery(`${subject} must be a whole number, ${most < 2 ** 31 ? `from 0 to ${most}` : '0 or more'}.`);
@@ -124,7 +126,7 @@ function written(digits: string): Typed {
   const node = expr.raw(digits);
   if (/e/i.test(digits)) return { node, type: DOUBLE };
   const [, fraction] = digits.split('.');
-  return { node, type: fraction === undefined ? INTEGER : decimal(Math.min(fraction.length, MOST_DECIMALS)) };
+  return { node, type: fraction === undefined ? INTEGER : decimal(Math.min(fraction.length, MAX_SCALE)) };
 }
 
 /** A number keeps its own type, so that 1.5 can stand beside an integer and 2^40 beside a small one. */
@@ -140,7 +142,7 @@ function number(resolution: Resolution, value: unknown, beside: Typing): Typed {
       BigInt.asIntN(32, whole) === whole ? [Number(whole), { type: 'integer' as const }] : [whole, INTEGER];
     return { node: bound(resolution, parameter, type), type };
   }
-  const type = decimal(Math.min(digits.split('.')[1]?.length ?? 0, MOST_DECIMALS));
+  const type = decimal(Math.min(digits.split('.')[1]?.length ?? 0, MAX_SCALE));
   return { node: bound(resolution, codecFor(type, resolution.dialect).encode(digits), type), type };
 }
 

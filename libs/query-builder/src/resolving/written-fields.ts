@@ -6,7 +6,7 @@ import { cast, exact } from './arithmetic';
 import type { Names } from './names';
 import type { Resolution } from './resolution';
 import { fieldTyping, INTEGER, isDecimal, isInexact, isInteger, type Typed } from './typed';
-import { type Given, valueOf } from './values';
+import { type Constant, valueOf } from './values';
 
 export function fieldsOf(names: Names, terms: readonly TermOf<'name'>[]): Field[] {
   const fields = new Set<Field>();
@@ -20,19 +20,21 @@ export function fieldsOf(names: Names, terms: readonly TermOf<'name'>[]): Field[
   return [...fields];
 }
 
-export function givenFor(resolution: Resolution, field: Field, term: Given): unknown {
+export function constantFor(resolution: Resolution, field: Field, term: Constant): unknown {
   return resolution.within(term, () => valueOf(resolution, term, fieldTyping(field)));
 }
 
-/** The database works the value out, so nothing could check that it is the tenant's own id. */
+/**
+ * Checks that a field may be set to an expression. The tenant's field may not, since its value could not be checked.
+ */
 export function checkComputable({ confined, tenant }: Mapping, field: Field, writable: boolean): void {
   if (confined && field === tenant)
     throw new TenonError('CROSS_TENANT', `${field.label} says which tenant a row belongs to. Leave it to Tenon.`);
   if (!writable) throw invalidQuery(`${field.label} cannot be written by this statement.`);
 }
 
-/** An engine that checks no types would store more digits than the column has. */
-export function fitted({ dialect }: Resolution, field: Field, typed: Typed): Expression {
+/** Rounds a value to its column's scale. An engine that does not enforce types would store the extra digits. */
+export function fitToColumn({ dialect }: Resolution, field: Field, typed: Typed): Expression {
   const column = fieldTyping(field);
   if (isInteger(column) && (isDecimal(typed) || isInexact(typed))) return cast(typed, INTEGER).node;
   return exact(dialect, { node: typed.node, ...column }).node;

@@ -16,11 +16,11 @@ import { Names } from '../resolving/names';
 import { asPlainSelect, resolveQuery } from '../resolving/queries';
 import { resolveTerm } from '../resolving/terms';
 import { fieldTyping } from '../resolving/typed';
-import { type Given, isGiven } from '../resolving/values';
-import { checkComputable, fieldsOf, fitted, givenFor } from '../resolving/written-fields';
+import { type Constant, isConstant } from '../resolving/values';
+import { checkComputable, fieldsOf, fitToColumn, constantFor } from '../resolving/written-fields';
 import type { ModelInsert, ModelQuery, Term } from '../tree/tree';
 
-/** Rows of plain values go the way of `insertMany`. Any others make one statement. */
+/** Rows of constants are passed to `insertMany`. Rows with expressions, or a query, become one INSERT. */
 export async function insert(
   session: ModelSession,
   target: Names,
@@ -31,9 +31,9 @@ export async function insert(
   const { dialect } = resolution;
   const { source } = statement;
   const fields = fieldsOf(target, statement.fields);
-  if (!('kind' in source) && source.every((row): row is Given[] => row.every(isGiven))) {
+  if (!('kind' in source) && source.every((row): row is Constant[] => row.every(isConstant))) {
     const rows = source.map((row) =>
-      Object.fromEntries(fields.map((field, at) => [field.name, givenFor(resolution, field, row[at]!)])),
+      Object.fromEntries(fields.map((field, at) => [field.name, constantFor(resolution, field, row[at]!)])),
     );
     return insertMany(session, mapping.definition, rows);
   }
@@ -50,10 +50,10 @@ export async function insert(
     resolution.within(statement.fields[at]!, () => checkComputable(mapping, fields[at]!, fields[at]!.insertable));
   const cell = (term: Term, at: number): Expression => {
     const field = fields[at]!;
-    if (field !== mapping.tenant || !isGiven(term)) allow(at);
-    return isGiven(term)
-      ? expr.value(checks.value(field, givenFor(resolution, field, term)) ?? null)
-      : fitted(resolution, field, resolveTerm(names, term, fieldTyping(field)));
+    if (field !== mapping.tenant || !isConstant(term)) allow(at);
+    return isConstant(term)
+      ? expr.value(checks.value(field, constantFor(resolution, field, term)) ?? null)
+      : fitToColumn(resolution, field, resolveTerm(names, term, fieldTyping(field)));
   };
   if ('kind' in source) fields.forEach((_, at) => allow(at));
   const columns = [...fields, ...added.map(({ field }) => field)].map(({ column }) => column.name);
@@ -97,7 +97,7 @@ function selected(names: Names, query: ModelQuery, fields: readonly Field[], add
   // Only in the outermost list does PostgreSQL give a parameter the type of its column.
   const select = node.kind === 'select' && !node.distinct ? node : asPlainSelect(names, resolved);
   const values = select.columns.map(({ value }, at) =>
-    fitted(resolution, fields[at]!, { ...outputs[at]!, node: value }),
+    fitToColumn(resolution, fields[at]!, { ...outputs[at]!, node: value }),
   );
   return { ...select, columns: [...values, ...added].map((value) => ({ value })) };
 }

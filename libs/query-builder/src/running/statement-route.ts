@@ -14,10 +14,10 @@ export function routeStatement(models: SessionSource, statement: ModelStatement)
   const definitions = modelsIn(statement, models.session().services.knownModels());
   const [lead, ...others] = definitions;
   const session = models.session(lead);
-  const stray = others.find((definition) => models.session(definition) !== session);
-  if (stray)
+  const elsewhere = others.find((definition) => models.session(definition) !== session);
+  if (elsewhere)
     throw unsupported(
-      `${lead!.model.name} and ${stray.model.name} are in different databases, so one statement cannot use both. Query each by itself.`,
+      `${lead!.model.name} and ${elsewhere.model.name} are in different databases, so one statement cannot use both. Query each by itself.`,
     );
   return { session, definitions };
 }

@@ -15,9 +15,9 @@ const TYPES = new Map(
   Object.entries(NAMES).flatMap(([type, names]) => names.map((name) => [name, type as ColumnType])),
 );
 
-/** What MySQL allows, which is the least. */
-export const MOST_DIGITS = 65;
-export const MOST_DECIMALS = 30;
+/** The lowest limit of any engine (MySQL's). */
+export const MAX_DIGITS = 65;
+export const MAX_SCALE = 30;
 
 /** The type that a CAST names, with the numbers in parentheses after it. */
 export function castType(name: string, sizes: readonly number[]): ValueType {
@@ -30,10 +30,10 @@ export function castType(name: string, sizes: readonly number[]): ValueType {
   if (size === undefined) return { type };
   if (sizes.every(Number.isSafeInteger) && size > 0) {
     if (type === 'text' && sizes.length === 1) return { type: 'varchar', size };
-    const fits = size <= MOST_DIGITS && scale >= 0 && scale <= Math.min(size, MOST_DECIMALS);
+    const fits = size <= MAX_DIGITS && scale >= 0 && scale <= Math.min(size, MAX_SCALE);
     if (type === 'decimal' && sizes.length <= 2 && fits) return { type, size, scale };
   }
   throw invalidQuery(
-    `Text takes a length, as in varchar(20), and a decimal up to ${MOST_DIGITS} digits, ${MOST_DECIMALS} of them after the point, as in decimal(10, 2). No other type takes a size.`,
+    `Text takes a length, as in varchar(20), and a decimal up to ${MAX_DIGITS} digits, ${MAX_SCALE} of them after the point, as in decimal(10, 2). No other type takes a size.`,
   );
 }

@@ -3,11 +3,11 @@ import { checkLimit, invalidQuery, LIMITS } from '@tenon/errors';
 import { checkFilterDepth, Operator } from '@tenon/model-core';
 import type { ModelQuery, Order, Term } from './tree';
 
-/** Kept apart from the objects that users hold, so that nothing but the builder can make or read one. */
+/** The term behind each expression and builder. It is kept here so that users can neither read nor forge one. */
 const terms = new WeakMap<object, () => Term>();
 
 /** Lets an expression or a builder stand wherever a value can. */
-export function standFor(owner: object, term: () => Term): void {
+export function registerOperand(owner: object, term: () => Term): void {
   terms.set(owner, term);
 }
 
@@ -18,7 +18,7 @@ export function queryOf(given: unknown): ModelQuery | undefined {
   return term?.kind === 'subquery' ? term.query : undefined;
 }
 
-/** An expression, a subquery or a fragment as itself, and anything else as a value. */
+/** The term of an expression, a subquery or a fragment. Anything else becomes a bound value. */
 export function termOf(given: unknown): Term {
   if (given instanceof Fragment) return { kind: 'sql', parts: partsOf(given, 1) };
   if (given instanceof Operator)
@@ -37,10 +37,12 @@ function partsOf(fragment: Fragment, depth: number): (Fragment | Term)[] {
 }
 
 /** Whether an expression or a subquery lies anywhere in the test of a field. */
-export function holdsOperand(test: unknown, depth = 1): boolean {
+export function containsOperand(test: unknown, depth = 1): boolean {
   checkFilterDepth(depth);
   if (test instanceof Fragment) return partsOf(test, 1).some((part) => !(part instanceof Fragment));
-  return test instanceof Operator ? test.operands.some((operand) => holdsOperand(operand, depth + 1)) : isOperand(test);
+  return test instanceof Operator
+    ? test.operands.some((operand) => containsOperand(operand, depth + 1))
+    : isOperand(test);
 }
 
 /** An expression with a direction. */

@@ -58,11 +58,11 @@ function subjectOf(operand: Term): ExpressionSubject<Term> {
     inList: (values) => ({
       kind: 'in',
       operand,
-      among: values.some(isOperand) ? values.map(termOf) : [termOf(values)],
+      candidates: values.some(isOperand) ? values.map(termOf) : [termOf(values)],
     }),
     inQuery(given) {
       const query = queryOf(given);
-      return query && { kind: 'in', operand, among: query };
+      return query && { kind: 'in', operand, candidates: query };
     },
     like: (value) => ({ kind: 'like', operand, pattern: { kind: 'value', value } }),
     sql: (values, write) => ({ kind: 'custom', operand, values: values.map(termOf), write }),

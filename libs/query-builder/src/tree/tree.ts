@@ -6,19 +6,19 @@ import type { BinaryOperator, Fragment, Frame, Join, Lock, SetOperator, ValueTyp
 import type { WriteSql } from '@tenon/model-core';
 import type { ModelClass } from '@tenon/model-mapping';
 
-export interface Placed {
-  /** Where it stands in the text that it was read from. */
+export interface Positioned {
+  /** Its offset in the query's text, if it was parsed from text. */
   readonly at?: number | undefined;
 }
 
-/** A source that was given no name has a symbol, so that nothing else can mean it by chance. */
+/** A source without a name gets a symbol, so that no other name can refer to it by accident. */
 export type Alias = string | symbol;
 
-export type Term = Placed &
+export type Term = Positioned &
   (
     | { readonly kind: 'name'; readonly qualifier?: Alias | undefined; readonly name: string }
     | { readonly kind: 'value'; readonly value: unknown }
-    /** Quoted text, which is the document itself where JSON is expected. */
+    /** A string literal. Where JSON is expected, it is parsed as the document. */
     | { readonly kind: 'text'; readonly text: string }
     | { readonly kind: 'number'; readonly digits: string }
     | { readonly kind: 'parameter'; readonly key: string | number; readonly type?: string | undefined }
@@ -29,7 +29,7 @@ export type Term = Placed &
     | { readonly kind: 'not' | 'isNull'; readonly operand: Term }
     | { readonly kind: 'between'; readonly operand: Term; readonly low: Term; readonly high: Term }
     | { readonly kind: 'like'; readonly operand: Term; readonly pattern: Term }
-    | { readonly kind: 'in'; readonly operand: Term; readonly among: readonly Term[] | ModelQuery }
+    | { readonly kind: 'in'; readonly operand: Term; readonly candidates: readonly Term[] | ModelQuery }
     /** The condition of an operator that writes its own SQL. */
     | { readonly kind: 'custom'; readonly operand: Term; readonly values: readonly Term[]; readonly write: WriteSql }
     | { readonly kind: 'exists' | 'subquery'; readonly query: ModelQuery }
@@ -68,24 +68,24 @@ export interface ModelWindow {
   readonly frame?: Frame | undefined;
 }
 
-export type Origin = Placed &
+export type Origin = Positioned &
   (
     | { readonly kind: 'model'; readonly model: ModelClass }
     /** A common table, or else a model by the name of its class. */
     | { readonly kind: 'named'; readonly name: string }
     | { readonly kind: 'relation'; readonly owner: Alias; readonly name: string }
-    /** If it is `unread`, only its rows are counted, and its keys need not differ. */
+    /** `unread` means that its rows are only counted, so it may select the same key twice. */
     | { readonly kind: 'derived'; readonly query: ModelQuery; readonly unread?: boolean }
   ) & { readonly alias: Alias };
 
 export interface ModelJoin {
   readonly type: Join['type'];
   readonly origin: Origin;
-  /** A relation adds it to its own condition. Without it, a model is joined by the one relation that leads there. */
+  /** For a relation, an extra condition. A model that has none is joined by the only relation that leads to it. */
   readonly on?: Term | undefined;
 }
 
-export type Item = Placed &
+export type Item = Positioned &
   (
     | { readonly kind: 'term'; readonly term: Term; readonly key?: string | undefined }
     /** `*` or `alias.*`. */
@@ -94,16 +94,16 @@ export type Item = Placed &
     | { readonly kind: 'record'; readonly qualifier: Alias; readonly key: string }
   );
 
-export interface CommonQuery extends Placed {
+export interface CommonQuery extends Positioned {
   readonly name: string;
-  /** Takes the place of the query's own keys. */
+  /** Renames the query's columns. */
   readonly keys?: readonly string[] | undefined;
   /** The query is a union, whose later parts may read the table itself. */
   readonly recursive: boolean;
   readonly query: ModelQuery;
 }
 
-export interface Clauses extends Placed {
+export interface Clauses extends Positioned {
   readonly with?: readonly CommonQuery[] | undefined;
   readonly orderBy?: readonly Order[] | undefined;
   readonly limit?: Term | undefined;
@@ -119,7 +119,7 @@ export interface ModelSelect extends Clauses {
   readonly where?: Term | undefined;
   readonly groupBy?: readonly Term[] | undefined;
   readonly having?: Term | undefined;
-  readonly lock?: (Lock & Placed) | undefined;
+  readonly lock?: (Lock & Positioned) | undefined;
   readonly withDeleted?: boolean | undefined;
 }
 
@@ -128,7 +128,7 @@ export interface ModelUnion extends Clauses {
   readonly operator: SetOperator;
   readonly all: boolean;
   readonly queries: readonly ModelQuery[];
-  /** The parts must agree in their keys, and not only in the number of them. */
+  /** The parts must select the same keys, not just the same number of columns. */
   readonly byKey?: boolean | undefined;
 }
 

@@ -9,12 +9,13 @@ export interface StatementRoute {
   readonly definitions: readonly Definition[];
 }
 
-/** A statement runs in its first model's session, and all its other models must lead to the same one. */
+/** A statement runs in its first model's session, and all its other models must be in the same database. */
 export function routeStatement(models: SessionSource, statement: ModelStatement): StatementRoute {
   const definitions = modelsIn(statement, models.session().services.knownModels());
   const [lead, ...others] = definitions;
   const session = models.session(lead);
-  const elsewhere = others.find((definition) => models.session(definition) !== session);
+  // Outside any scope each call gets a new session, so compare the databases that the sessions lead to.
+  const elsewhere = others.find((definition) => models.session(definition).scope.route !== session.scope.route);
   if (elsewhere)
     throw unsupported(
       `${lead!.model.name} and ${elsewhere.model.name} are in different databases, so one statement cannot use both. Query each by itself.`,

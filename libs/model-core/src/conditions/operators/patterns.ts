@@ -1,4 +1,3 @@
-import type { Expression } from '@tenon/dialect';
 import { invalidQuery, kindOf } from '@tenon/errors';
 import type { Field } from '@tenon/model-mapping';
 import type { OperatorDefinition } from './operator-definition';

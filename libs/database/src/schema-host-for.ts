@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { CatalogReader } from '@tenon/dialect';
 import { TenonError } from '@tenon/errors';
 import type { Caller } from '@tenon/transaction-manager';
 import type { DatabaseHost } from './database-host';
@@ -15,7 +14,7 @@ const ALTER_POLL_MS = 50;
 
 export function schemaHostFor(host: DatabaseHost, caller: () => Caller): SchemaHost {
   const { transactions } = host;
-  const readOnce: CatalogReader = async (sql, params = []) => {
+  const readOnce: SchemaHost['read'] = async (sql, params = []) => {
     const reply = await transactions.run(caller(), { sql, params, raw: true, writes: false, source: 'introspection' });
     const { columns, rows } = decodeRows(reply, caller().route.server.dialect, AS_THE_CATALOG_HAS_IT);
     return rows.map(shaper(columns)) as Row[];

@@ -20,7 +20,7 @@ import type { DeleteOptions, RelatedOptions, Repository } from './repository';
 
 /** An optional base class, which gives records the repository's calls as methods. */
 export abstract class Model {
-  /** Writes what has changed in this record, and in all that is loaded from it. */
+  /** Writes the changes in this record, and in every related record that is loaded from it. */
   async save(): Promise<this> {
     await repositoryOf(this).save(this);
     return this;
@@ -55,7 +55,7 @@ export abstract class Model {
     return repositoryOf(this).getRelated<unknown>(this, name, options);
   }
 
-  /** The relation as it is held, past any accessor of the same name; `undefined` if it is not loaded. */
+  /** Reads a relation without loading it or calling an accessor of the same name. `undefined` if it is not loaded. */
   peekRelated<Name extends keyof this & string>(name: Name): RelatedValue<this, Name> | undefined;
   peekRelated<Value = never>(name: UnlistedName<this, Value>): UnlistedValue<Value> | undefined;
   peekRelated(name: string): unknown {

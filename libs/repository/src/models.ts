@@ -21,7 +21,7 @@ import type { Scope } from '@tenon/tenancy';
 import { Repository } from './repository';
 import { scopeOfModel } from './scope-of-model';
 
-/** All that one ORM knows and does about models. */
+/** One ORM's repositories, and the services that its model sessions share. */
 export class Models implements ModelServices {
   readonly scopes: ModelHost['scopes'];
   readonly transactions: ModelHost['transactions'];
@@ -70,7 +70,7 @@ export class Models implements ModelServices {
     return this.#sessionOf(definition && this.routeModel ? scopeOfModel(this.routeModel, definition, scope) : scope);
   }
 
-  /** Outside any scope of a lone database, work on a record goes on where the record came from. */
+  /** As `session`. But in an ORM without tenants, a call made outside any scope uses the record's own scope. */
   sessionFor(definition: Definition, record: unknown): ModelSession {
     const { scopes } = this;
     const own = scopes.lone && !scopes.entry?.scope ? stateOf(record)?.unit : undefined;

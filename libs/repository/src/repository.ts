@@ -151,7 +151,7 @@ export class Repository<T extends object> {
     return session.use(this.#definition, (mapping) => paginate(session, mapping, checked));
   }
 
-  /** Any number of records in constant memory. They can be saved, but the scope does not keep them. */
+  /** Iterates over any number of records in constant memory. They can be saved, but the scope does not keep them. */
   stream<
     const I extends Include<T> | undefined = undefined,
     const S extends Select<T> | undefined = undefined,
@@ -204,7 +204,7 @@ export class Repository<T extends object> {
     return record;
   }
 
-  /** Writes what has changed in the records, and in all that is loaded from them. */
+  /** Writes the changes in these records, and in every related record that is loaded from them. */
   async save<R extends AnyOf<T> | readonly AnyOf<T>[]>(records: R): Promise<R> {
     const roots = this.#all(records, 'save');
     await saveRecords(this.#models.sessionFor(this.#definition, roots[0]), roots, true);
@@ -236,7 +236,7 @@ export class Repository<T extends object> {
     return record;
   }
 
-  /** Loads the relation if need be. Calls made in the same tick share one statement. */
+  /** Returns the related records, loading them if necessary. Calls made in the same tick share one statement. */
   getRelated<Name extends RelationName<T> & keyof T>(
     record: AnyOf<T>,
     name: Name,
@@ -255,7 +255,7 @@ export class Repository<T extends object> {
     return session.use(definition, (mapping) => relatedLoaderOf(session).get(mapping, record, relation, primary));
   }
 
-  /** The relation as it is held, past any accessor of the same name; `undefined` if it is not loaded. */
+  /** Reads a relation without loading it or calling an accessor of the same name. `undefined` if it is not loaded. */
   peekRelated<Name extends RelationName<T> & keyof T>(record: AnyOf<T>, name: Name): RelatedValue<T, Name> | undefined;
   peekRelated<Value = never>(record: AnyOf<T>, name: UnlistedName<T, Value>): UnlistedValue<Value> | undefined;
   peekRelated(record: object, name: string): unknown {

@@ -4,8 +4,8 @@ import type { Definition } from '@tenon/model-mapping';
 import type { Scope } from '@tenon/tenancy';
 
 /**
- * The scope in whose database a model's rows are. A call loads and saves a whole graph through one session, so every
- * model that the relations lead to must be in the same database.
+ * Returns the scope whose database holds a model's rows. A call loads and saves a whole graph through one session, so
+ * this throws unless every model that the relations lead to is in the same database.
  */
 export function scopeOfModel(route: RouteModel, definition: Definition, current: Scope): Scope {
   const scope = route(definition, current);

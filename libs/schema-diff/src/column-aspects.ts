@@ -24,7 +24,7 @@ export function differingAspects({ from, to }: Pair<Column>, canonical: Canonica
   });
 }
 
-/** The type's name, with what the name alone does not tell. */
+/** The type's name, with details that the name does not show, such as an enum's members. */
 export function typeInWords({ type, nativeType = type, values, element, domain }: ValueType): string {
   const members = values ?? element?.values;
   if (members && !/^enum\(/i.test(nativeType)) return `${nativeType} (${members.join(', ')})`;

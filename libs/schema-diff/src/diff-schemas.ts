@@ -6,9 +6,9 @@ import type { DiffStatement } from './script-writer';
 import { withoutLosses } from './without-losses';
 
 export interface SchemaDiff {
-  /** In order, and with no schema's name, so that they fit any tenant. */
+  /** The statements in order. They name no schema, so they can run for any tenant. */
   readonly statements: readonly DiffStatement[];
-  /** The changes that can lose data, where they were not asked for. */
+  /** The changes that were left out because they can lose data, and `allowDataLoss` was not set. */
   readonly leftOut: readonly string[];
   /** The differences that the statements cannot remove. */
   readonly unexpressed: readonly string[];
@@ -20,7 +20,7 @@ export interface DiffOptions {
 
 /**
  * The DDL that turns `from` into `to`.
- * @param dialect That of `from`, as are the surroundings.
+ * @param dialect The dialect of the database that `from` describes. `surroundings` must come from that database too.
  */
 export function diffSchemas(
   { from, to }: Pair<SchemaSnapshot>,
@@ -57,7 +57,7 @@ function missingSequences({ tables }: SchemaSnapshot, { objects }: Surroundings,
   );
 }
 
-/** The diff as a file of SQL, with all that is not a statement in comments. */
+/** The diff as a SQL script. Warnings, and changes that have no statement, appear as comments. */
 export function diffScript({ statements, leftOut, unexpressed }: SchemaDiff): string {
   const comments = (label: string, lines: readonly string[]): string =>
     lines.map((line) => `-- ${label}: ${line.replace(/\p{Cc}/gu, ' ')}\n`).join('');

@@ -26,7 +26,7 @@ export class FreeNames {
     }
   }
 
-  /** The keys, under other names where theirs are taken. */
+  /** Returns the keys, renaming any whose name is already taken. */
   claim<T extends Key>(kind: Kind, table: string, keys: readonly T[]): T[] {
     const taken = this.#scope(kind, table);
     return keys.map((key) => {

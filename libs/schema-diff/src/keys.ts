@@ -2,7 +2,7 @@ import { type Check, dialectOf, type Engine, type Index, mentionsColumn, type Re
 
 export type Key = Index | Reference | Check;
 
-/** Whether SQL that the key holds names one of the columns. */
+/** Whether an expression in the key uses one of the columns. */
 export function computesWith(key: Key, columns: readonly string[], engine: Engine): boolean {
   const texts =
     'expression' in key

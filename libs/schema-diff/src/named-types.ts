@@ -36,7 +36,7 @@ export function typeWork(
   for (const name of new Set(after.map(({ nativeType }) => nativeType!))) {
     const [wanted, ...others] = after.filter(({ nativeType }) => nativeType === name);
     const old = before.find(({ nativeType }) => nativeType === name) ?? { values: known.get(name) ?? undefined };
-    // Columns that wait for a change which can lose data still need the old meaning.
+    // A column whose change was left out because it can lose data still needs the type's old definition.
     const isAgreed = others.every((other) => meaningOf(other) === meaningOf(wanted!));
     const isUnusedDomain = !old.values && !('domain' in old);
     if (!known.has(name) || isUnusedDomain || !isAgreed || meaningOf(old) === meaningOf(wanted!)) continue;
@@ -70,7 +70,10 @@ function namedIn({ tables }: SchemaSnapshot): ValueType[] {
 
 const meaningOf = ({ values, domain }: Partial<ValueType>): string => JSON.stringify([values, domain]);
 
-/** A member cannot be used in the transaction that adds it. */
+/**
+ * Whether the enum only gains members, and the schema uses none of the new ones. A member cannot be used in the
+ * transaction that adds it.
+ */
 function onlyGains(old: readonly string[], wanted: readonly string[], { tables, views }: SchemaSnapshot): boolean {
   const sql = JSON.stringify([tables, views], (key, value: unknown) => (key === 'values' ? undefined : value));
   const isUsed = (member: string): boolean => /\W/.test(member) || new RegExp(`['"{,]${member}['"},]`).test(sql);

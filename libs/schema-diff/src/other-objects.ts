@@ -7,7 +7,7 @@ export interface OtherObject {
   readonly name: string;
   /** The table that it belongs to. */
   readonly owner: string | null;
-  /** Equal for equal objects. */
+  /** The text that is compared to tell whether two objects are equal. */
   readonly body: string | null;
 }
 

@@ -21,7 +21,10 @@ export class SchemaRewrite {
   readonly #references = new Map<TableWork, DropsAndAdds<Reference>>();
   readonly #views: DropsAndAdds<View>;
   readonly #names: FreeNames;
-  /** SQLite changes a table by making it again. Its foreign keys are part of the table, and may point to nothing. */
+  /**
+   * True for SQLite, which changes a table by rebuilding it. Its foreign keys are declared with the table, and may
+   * refer to a table that does not exist.
+   */
   readonly #rebuilds: boolean;
 
   constructor(

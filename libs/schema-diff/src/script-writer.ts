@@ -3,11 +3,11 @@ import { hasCode } from '@tenon/errors';
 
 export interface DiffStatement {
   readonly sql: string;
-  /** What may be lost by it, as in "orders.note is dropped". */
+  /** The data that the statement may lose, as in "orders.note is dropped". */
   readonly losses: readonly string[];
 }
 
-/** Collects the statements of a diff, and what no statement could be written for. */
+/** Collects the statements of a diff, and the changes that no statement can express. */
 export class ScriptWriter {
   readonly statements: DiffStatement[] = [];
   readonly unexpressed: string[] = [];
@@ -24,7 +24,7 @@ export class ScriptWriter {
       /^DROP TABLE|^ALTER TABLE .* (?:DROP COLUMN|TYPE|MODIFY) /s.test(sql),
     );
     for (const [at, sql] of statements.entries()) {
-      // Each plan makes the types that it needs, unaware of the plans before it.
+      // Several plans may each create the same type, so only the first CREATE is kept.
       if (/^CREATE (?:TYPE|DOMAIN) /.test(sql) && this.#types.size === this.#types.add(sql).size) continue;
       this.statements.push({ sql, losses: at === Math.max(harmful, 0) ? losses : [] });
     }
@@ -51,7 +51,10 @@ export class ScriptWriter {
     }
   }
 
-  /** MySQL has no other way to make several changes atomic, and SQLite would rebuild the table for each. */
+  /**
+   * Whether each change can have its own statement. On MySQL, only a single statement is atomic. On SQLite, most
+   * changes would each rebuild the table.
+   */
   #canRunSeparately(table: Table, changes: readonly TableChange[]): boolean {
     const { ddl, capabilities } = this.dialect;
     if (!ddl.foreignKeySwitch) return capabilities.transactionalDdl;

@@ -11,7 +11,7 @@ export function differingOptions(
   );
 }
 
-/** Each option that differs, with the statement that sets it. There is none where that would put the rows at risk. */
+/** Each option that differs, with the statement that sets it. The statement is omitted if it could lose rows. */
 export function optionChanges(
   { from, to }: Pair<Table>,
   dialect: Dialect,

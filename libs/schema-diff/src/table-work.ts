@@ -59,7 +59,7 @@ export class TableWork {
     this.checks = dropsAndAdds(checks, from.checks, isInTheWay);
   }
 
-  /** @param workOn Gives the work on a parent, or nothing if that is dropped. */
+  /** @param workOn Returns the work on a referenced table, or `undefined` if that table is dropped. */
   references(workOn: (table: string) => TableWork | undefined): DropsAndAdds<Reference> {
     const { references, from } = this.changes;
     return dropsAndAdds(references, from.references, (key) => {

@@ -15,8 +15,8 @@ export function columnLosses({ from: table, columns }: TableChanges): Map<string
 }
 
 /**
- * The schema nearest to `to` that can be reached with no loss. What would be dropped or narrowed stays as it is, with
- * its keys, and whatever relies on a column's new type waits for it.
+ * The schema closest to `to` that can be reached without losing data. Whatever would be dropped or narrowed stays as it
+ * is, with its keys. Changes that rely on such a column's new type are left out too.
  */
 export function withoutLosses(from: SchemaSnapshot, to: SchemaSnapshot): { target: SchemaSnapshot; losses: string[] } {
   const { tables, views } = compareSchemas(from, to);
@@ -36,7 +36,7 @@ export function withoutLosses(from: SchemaSnapshot, to: SchemaSnapshot): { targe
     references: table.references.filter((key) => [from, to].some((side) => isValidAmong(side, table, key, kept))),
   }));
 
-  // A view that would come out otherwise over the columns that stay is left as it is, as are those built on it.
+  // A view is left unchanged if it uses a table whose drop or column change was left out. So are the views built on it.
   const waiting = [
     ...namesOf(tables.removed),
     ...tables.changed.flatMap(({ from: { name }, columns }) =>

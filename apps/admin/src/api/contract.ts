@@ -45,12 +45,12 @@ export interface Routes {
   /** The schema versions in use, the most used first. */
   'GET /api/schemas': { query: PageQuery; answer: SchemasPage };
   'GET /api/schemas/:fingerprint': { answer: SchemaSnapshot };
-  /** What turns the version `fingerprint` into the version `other`. */
+  /** The differences that lead from the schema version `fingerprint` to the version `other`. */
   'GET /api/schemas/:fingerprint/diff/:other': { answer: SchemaComparison };
 
   /** The newest first. */
   'GET /api/profiles': { query: ProfilesQuery; answer: Page<ProfileSummary> };
-  /** 404 once newer profiles have pushed it out. */
+  /** Answers 404 once the profile has been evicted to make room for newer ones. */
   'GET /api/profiles/:id': { answer: Profile };
   /** Statements grouped by shape across tenants and processes. */
   'GET /api/statements': { query: StatementsQuery; answer: CountedPage<StatementShape> };
@@ -67,13 +67,13 @@ export interface Routes {
   'POST /api/jobs/:id/retry': { body: Empty; answer: Job };
 
   'GET /api/migrations': { answer: Migrations };
-  /** Each tenant's standing, and its outcome in the latest run. The worst first. */
+  /** Each tenant's migration state, and its outcome in the latest run. The worst come first. */
   'GET /api/migrations/tenants': { query: MigrationTenantsQuery; answer: CountedPage<TenantMigration> };
   /** 202. Applies what is pending; to retry, name the tenants that failed. 409 `ALREADY_RUNNING` during another run. */
   'POST /api/migrations/runs': { body: NewMigrationRun; answer: MigrationRun };
 }
 
-/** The answer to every request that fails. The message names the cause and the remedy. */
+/** The body of every error response. The message names the cause and the remedy. */
 export interface ApiError {
   /** `UNAUTHORIZED`, `READ_ONLY`, `TOO_MANY_ATTEMPTS`, `INVALID_REQUEST`, `NOT_FOUND`, or the code of a TenonError. */
   code: string;
@@ -95,7 +95,7 @@ export interface Page<Item> {
 }
 
 export interface CountedPage<Item> extends Page<Item> {
-  /** All that match, on every page. */
+  /** The number of matching items across all pages. */
   total: number;
 }
 
@@ -124,7 +124,7 @@ export interface Session {
 export interface ServerSummary {
   name: string;
   engine: Engine;
-  /** A tenant on it may name a schema. */
+  /** Tenants on this server may be placed in a schema. */
   schemas: boolean;
 }
 
@@ -132,9 +132,9 @@ export type OverviewQuery = WindowQuery;
 
 export interface Overview {
   tenants: { total: number; byStatus: Record<TenantStatus, number> };
-  /** By what is cached, the most used first. `null` counts the tenants whose schema is not cached. */
+  /** Tenants counted by cached schema version, the most used first. `null` counts those whose schema is not cached. */
   versions: { fingerprint: string | null; tenants: number }[];
-  /** One for each server in each live process, since a budget holds for one process. */
+  /** One entry for each server in each live process, since each process has its own connection budget. */
   connections: ConnectionUsage[];
   /** Schema look-ups in the window. `hitRate` is from 0 to 1, or `null` when there were none. */
   cache: { hits: number; misses: number; hitRate: number | null };
@@ -143,7 +143,7 @@ export interface Overview {
   /** Oldest first, `stepSeconds` apart and with no gaps. It starts at the first report in the window. */
   series: SeriesPoint[];
   stepSeconds: number;
-  /** Processes that have reported lately. With none, no application has `profiler` on. */
+  /** The processes that have reported recently. If there are none, no application has `profiler` on. */
   processes: ProcessSummary[];
   /** Profiles lost in the window to a slow Redis or a full buffer. */
   droppedProfiles: number;
@@ -186,11 +186,11 @@ export interface ProcessSummary {
 
 export type TenantStatus = 'active' | 'suspended' | 'provisioning';
 
-/** `database`, `schema`: it has one of its own. `shared`: its rows are in shared tables. */
+/** With `database` or `schema`, the tenant has one of its own. With `shared`, its rows are in shared tables. */
 export type PlacementKind = 'database' | 'schema' | 'shared';
 
 export interface TenantsQuery extends PageQuery {
-  /** Part of the id, the database or the schema, in any case. */
+  /** Matches part of the id, the database or the schema, ignoring letter case. */
   search?: string;
   status?: TenantStatus;
   server?: string;
@@ -210,9 +210,9 @@ export interface TenantSummary {
   /** Its schema version, or `null` when that is not cached. */
   fingerprint: string | null;
   cachedAt: string | null;
-  /** `null` without migrations, or until its history has been read; ask again. */
+  /** `null` if there are no migrations, or if the tenant's history has not been read yet. In that case, ask again. */
   migration: MigrationState | null;
-  /** A label to show beside it. The demo marks its deliberately drifted tenant so. */
+  /** A label to show beside the tenant. The demo uses it to mark the tenant whose schema differs on purpose. */
   note: string | null;
 }
 
@@ -273,12 +273,12 @@ export interface SchemaComparison {
 export type ProfileKind = 'request' | 'job' | 'scope';
 
 export interface ProfilesQuery extends PageQuery {
-  /** Part of the name, in any case. */
+  /** Matches part of the name, ignoring letter case. */
   search?: string;
   tenant?: string;
   kind?: ProfileKind;
   only?: 'slow' | 'failed' | 'n-plus-one';
-  /** Those that sent the statement with this id. */
+  /** Keeps only the profiles that sent the statement with this id. */
   statement?: string;
 }
 
@@ -301,20 +301,22 @@ export interface ProfileSummary {
   slow: boolean;
   failed: boolean;
   nPlusOne: boolean;
-  /** A label to show beside it. The demo marks its deliberate N+1 endpoint so. */
+  /** A label to show beside the profile. The demo uses it to mark its deliberate N+1 endpoint. */
   note: string | null;
 }
 
 export interface Profile extends ProfileSummary {
   /** The code or the class of the error that ended it. */
   error: string | null;
-  /** In the order in which they were asked for. Of a long profile only the first are kept: see `statementCount`. */
+  /** In the order in which they were requested. A long profile keeps only the first ones: see `statementCount`. */
   statements: ProfiledStatement[];
   transactions: ProfiledTransaction[];
   repeats: RepeatedStatement[];
 }
 
-/** It is asked for at `startMs` after the profile began, waits `waitedMs` for a connection, then runs `durationMs`. */
+/**
+ * A statement is requested `startMs` into the profile, waits `waitedMs` for a connection, and runs for `durationMs`.
+ */
 export interface ProfiledStatement {
   /** The id of its `StatementShape`. */
   shape: string;
@@ -334,7 +336,7 @@ export interface ProfiledStatement {
   transaction: number | null;
 }
 
-/** Timed as a statement is. `open` had not ended when the profile did. */
+/** The times mean the same as a statement's. `open` means that the transaction had not ended when the profile did. */
 export interface ProfiledTransaction {
   startMs: number;
   waitedMs: number;
@@ -353,13 +355,13 @@ export interface RepeatedStatement {
 }
 
 export interface StatementsQuery extends PageQuery, WindowQuery {
-  /** Part of the SQL, in any case. */
+  /** Matches part of the SQL, ignoring letter case. */
   search?: string;
   /** The largest first. `total` by default. */
   sort?: 'total' | 'count' | 'p50' | 'p95' | 'p99' | 'errors';
 }
 
-/** It counts every statement, whether or not its profile was kept. */
+/** Totals for all statements with the same SQL apart from values, including those whose profile was not kept. */
 export interface StatementShape {
   id: string;
   sql: string;
@@ -422,14 +424,14 @@ export interface Job {
   finishedAt: string | null;
 }
 
-/** `warm-all` reads every active tenant's schema into the cache, by a job for each. */
+/** `warm-all` reads every active tenant's schema into the cache, with one job for each tenant. */
 export type NewJob = { name: 'warm-all' } | { name: 'warm-tenant'; tenant: string };
 
 /** `edited`: a file has changed since it was applied. `unreadable`: the history cannot be read. */
 export type MigrationState = 'current' | 'pending' | 'unfinished' | 'edited' | 'unreadable';
 
 export interface Migrations {
-  /** False when there is no folder of migrations. All else is then empty. */
+  /** False when there is no folder of migrations. The other fields are then empty. */
   enabled: boolean;
   /** Oldest first, with the number of tenants that have each. */
   migrations: { name: string; applied: number }[];
@@ -449,7 +451,7 @@ export interface MigrationTenantsQuery extends PageQuery {
 export interface TenantMigration {
   id: string;
   state: MigrationState;
-  /** The newest that is applied. */
+  /** The newest migration that has been applied. */
   version: string | null;
   pending: string[];
   edited: string[];
@@ -482,6 +484,6 @@ export interface MigrationRun {
   total: number;
   /** Why it stopped early: the first tenant failed, too many failed, or the admin was stopped. */
   halted: 'canary' | 'failures' | 'signal' | null;
-  /** What kept the whole run from going on, as `CODE: message`. */
+  /** The error that stopped the whole run, as `CODE: message`. */
   error: string | null;
 }

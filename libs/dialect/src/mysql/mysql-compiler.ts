@@ -39,7 +39,7 @@ export abstract class MysqlCompiler extends SqlCompiler {
     return `CAST(${operand} AS ${CAST_TYPES[type] ?? (size ? `CHAR(${size})` : 'CHAR')})`;
   }
 
-  // These are bound as text, which a sum would take for a double.
+  // These types are bound as text, which arithmetic would convert to a double unless it is cast.
   protected override typed(placeholder: string, type: ValueType): string {
     return ['decimal', 'date', 'timestamp'].includes(type.type) ? this.cast(placeholder, type) : placeholder;
   }
@@ -51,7 +51,7 @@ export abstract class MysqlCompiler extends SqlCompiler {
     return node.name === 'grouped' ? `MIN(${this.expressions(node.args)})` : super.function(node);
   }
 
-  // IN takes no subquery with a LIMIT, unless that is one level further down.
+  // IN does not accept a subquery with a LIMIT, unless it is wrapped in a derived table.
   protected override in(node: ExpressionOf<'in'>): string {
     const { operand, among } = node;
     if (!('kind' in among) || !(among.limit ?? among.offset)) return super.in(node);
@@ -69,7 +69,7 @@ export abstract class MysqlCompiler extends SqlCompiler {
   }
 
   protected override texts({ texts, of, like }: TextsSource): string {
-    // Where the collation's name is not known, parameters take it from the column that they stand beside.
+    // If the collation's name is unknown, COALESCE with the column gives the parameters that column's collation.
     const item = of.collation
       ? 'item'
       : `COALESCE((${this.query(like)}), ELT(place, ${this.expressions(texts.map(expr.value))}))`;
@@ -77,7 +77,8 @@ export abstract class MysqlCompiler extends SqlCompiler {
     return `SELECT ${item} AS item, place FROM JSON_TABLE(${list}, '$[*]' COLUMNS (place FOR ORDINALITY, item ${this.listItemType(of)} PATH '$')) AS list`;
   }
 
-  // A collation may take "straße" for "strase", and any emoji for another. The first comparison is for the index.
+  // Tenant ids are also compared as bytes, because a collation may treat "straße" and "strase", or any two emoji, as
+  // equal. The ordinary comparison comes first so that the index is used.
   private sameTenant(node: ExpressionOf<'binary'>): string {
     const bytes = (side: Expression): string => `CAST(CONVERT(${this.expression(side)} USING utf8mb4) AS BINARY)`;
     return `${super.binary(node)} AND ${bytes(node.left)} = ${bytes(node.right)}`;
@@ -85,9 +86,9 @@ export abstract class MysqlCompiler extends SqlCompiler {
 
   private listItemType({ type, size, unsigned, collation }: ValueType): string {
     if (type === 'bigint') return unsigned ? 'BIGINT UNSIGNED' : 'BIGINT';
-    // One character more than the column holds: a longer value is cut, and must not match once it is.
+    // One character longer than the column, so that a longer value still matches no row after it is truncated.
     const text = size && type !== 'binary' && size < 4096 ? `VARCHAR(${size + 1})` : 'LONGTEXT';
-    // Two columns compare only under one collation.
+    // Two columns can be compared only if they have the same collation.
     return LIST_ITEM_TYPES[type] ?? (collation ? `${text} COLLATE ${this.quote(collation)}` : text);
   }
 
@@ -102,7 +103,7 @@ export abstract class MysqlCompiler extends SqlCompiler {
   }
 
   protected override conflict({ on, set, where }: Conflict): string {
-    // There is no DO NOTHING and no WHERE here; assigning a column to itself does for both.
+    // MySQL's upsert has neither DO NOTHING nor WHERE. Both are emulated by assigning a column to itself.
     const guarded = (column: string, then: Expression): Expression =>
       where ? { kind: 'case', branches: [{ when: where, then }], otherwise: expr.column(column) } : then;
     const assignments = set.length
@@ -113,7 +114,7 @@ export abstract class MysqlCompiler extends SqlCompiler {
 }
 
 export class MariadbCompiler extends MysqlCompiler {
-  // JSON_EQUALS would take NULL for every document.
+  // JSON_EQUALS is not used, because it would treat NULL as equal to every document.
   protected override comparableJson(document: Expression): string {
     return `CAST(JSON_NORMALIZE(${this.expression(document)}) AS BINARY)`;
   }

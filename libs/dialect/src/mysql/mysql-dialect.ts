@@ -25,7 +25,7 @@ import { MYSQL_TRAITS } from './mysql-traits';
 import { Mysql8Compiler } from './mysql8-compiler';
 import { lexiconFor } from './syntax/mysql-lexicon';
 
-/** Up to this many values, a placeholder for each gives the optimizer more to go on than JSON_TABLE does. */
+/** Lists up to this length get a placeholder for each value, which the optimizer plans better than JSON_TABLE. */
 const LONGEST_PLAIN_LIST = 8192;
 
 /** MySQL 8 and MariaDB 10.6 or later. Which of the two it is comes from the server, not from the URL. */
@@ -51,7 +51,7 @@ export class MysqlDialect extends Dialect {
     return this.server?.version.includes('MariaDB') ?? false;
   }
 
-  /** @internal MariaDB has had one since 10.7. */
+  /** @internal MariaDB has had a UUID type since 10.7. */
   get hasUuidType(): boolean {
     return this.isMariadb && !/^(?:5\.5\.5-)?10\.[0-6]\./.test(this.server!.version);
   }
@@ -109,7 +109,7 @@ export class MysqlDialect extends Dialect {
     return this.isMariadb ? new MariadbCompiler(this) : new Mysql8Compiler(this);
   }
 
-  /** @internal Where nothing else gives a parameter a type, MySQL takes its bytes for text. */
+  /** @internal MySQL treats a binary parameter as text, unless a cast or its context gives it a type. */
   override typedPlaceholder(placeholder: string, value: Parameter): string {
     return value instanceof Uint8Array && !this.isMariadb ? `CAST(${placeholder} AS BINARY)` : placeholder;
   }

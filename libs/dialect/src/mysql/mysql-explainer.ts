@@ -1,7 +1,10 @@
 import { type Explainer, fillPlaceholders, isLoneSelect } from '../base/explainer';
 import { codeOf } from '../text/scanner';
 
-/** The optimizer works out constant expressions and cheap subqueries, so it may call any function that they name. */
+/**
+ * The words that may come before a parenthesis in a statement to explain. Other functions are refused, because EXPLAIN
+ * evaluates constant expressions and cheap subqueries, and so could call them.
+ */
 const HARMLESS = new Set(
   `SELECT FROM JOIN ON USING WHERE HAVING AND OR NOT IN ANY ALL EXISTS AS BY OVER UNION DISTINCT CASE WHEN THEN ELSE LIKE
   BETWEEN INDEX CAST CHAR DECIMAL COALESCE IF IFNULL NULLIF GREATEST LEAST COUNT SUM MIN MAX AVG GROUP_CONCAT ROW_NUMBER
@@ -28,7 +31,7 @@ export const MYSQL_EXPLAINER: Explainer = {
   },
 
   async explain(template, lexicon, ask) {
-    // Text can be compared with an indexed number, while a number keeps an index on text from being used.
+    // Values are filled in as text: text can use an index on a number, but a number cannot use an index on text.
     const sql = fillPlaceholders(template, lexicon, (before) =>
       /\b(?:LIMIT(?: [\d?]+ ?,)?|OFFSET) ?$/i.test(before.slice(-40)) ? '1' : "'1'",
     );

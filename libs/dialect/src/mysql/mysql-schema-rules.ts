@@ -23,7 +23,7 @@ export class MysqlSchemaRules extends SchemaRules {
     UNION ALL SELECT 'event', event_name, NULL, MD5(event_definition)
     FROM information_schema.events WHERE event_schema = COALESCE(?, DATABASE())`;
 
-  // InnoDB has one behaviour for the two, and which of them it reports depends on how the key was added.
+  // InnoDB treats RESTRICT and NO ACTION alike, and which one it reports depends on how the key was added.
   override canonicalAction(action: Reference['onDelete']): Reference['onDelete'] {
     return action === 'RESTRICT' ? 'NO ACTION' : action;
   }

@@ -3,7 +3,7 @@ import { bare } from '../sql/expressions';
 import type { Expression, Ordering, Select, Selection, Source, StatementNode, TableSource } from '../sql/nodes';
 import { MysqlCompiler } from './mysql-compiler';
 
-/** What MySQL alone needs: its JSON type, and a way around two refusals of statements that the other engines take. */
+/** What MySQL needs and MariaDB does not: its JSON type, and workarounds for two kinds of statement that it rejects. */
 export class Mysql8Compiler extends MysqlCompiler {
   /** The table that the statement writes, if its subqueries may not read it. */
   #target: TableSource | undefined;
@@ -46,8 +46,8 @@ export class Mysql8Compiler extends MysqlCompiler {
     return this.#withGrouped([...this.#groups(), ...distinct], () => super.ordering(ordering));
   }
 
-  // Errors 1055 and 3065: inside a larger expression, or with a parameter, MySQL no longer knows a grouped or a
-  // distinct one for the same. ANY_VALUE changes no value, and turns that check off.
+  // Errors 1055 and 3065: MySQL does not recognise a GROUP BY or DISTINCT expression when it is part of a larger one,
+  // or has a parameter. ANY_VALUE turns that check off without changing the value.
   protected override expression(node: Expression): string {
     const isSettled = this.#grouped.some((grouped) => isDeepStrictEqual(grouped, node));
     return isSettled ? `ANY_VALUE(${this.#withGrouped([], () => super.expression(node))})` : super.expression(node);

@@ -1,7 +1,10 @@
 import type { ValueType } from '../schema/schema-model';
 import { complete, EXACT, partial, type TextEquality, UNKNOWN, unpadded, withoutMarks } from '../text/text-equality';
 
-/** citext lowers by the database's locale, in which `I` may be the capital of `ı`, and `É` may be no capital at all. */
+/**
+ * citext lowercases by the database's locale, which may turn `I` into `ı` and may leave `É` as it is. So only the other
+ * ASCII letters are folded here.
+ */
 const CITEXT = partial(
   (text) => text.replace(/[A-HJ-Z]+/g, (letters) => letters.toLowerCase()),
   (text) => withoutMarks(text.toLowerCase().toUpperCase()),

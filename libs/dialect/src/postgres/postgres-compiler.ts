@@ -25,7 +25,8 @@ export class PostgresCompiler extends SqlCompiler {
     return this.cast(placeholder, { type, withTimeZone });
   }
 
-  // `x + $1` and `x + $2` are different expressions here, whatever is bound to them.
+  // PostgreSQL treats `x + $1` and `x + $2` as different expressions, even with equal values. So a repeated expression
+  // reuses its first text, with the same placeholders.
   protected override repeated(node: ExpressionOf<'repeated'>): string {
     const known = this.#repeats.get(node);
     if (known) {
@@ -50,7 +51,7 @@ export class PostgresCompiler extends SqlCompiler {
         return super.function(node);
       case 'position':
         return `STRPOS(${this.expressions(node.args)})`;
-      // A sum of integers may be a numeric, which `/` would not cut.
+      // A sum of integers may have the type numeric, and `/` would then keep the fraction.
       case 'quotient':
         return `CAST(DIV(${this.expressions(node.args)}) AS bigint)`;
       case 'round':

@@ -24,7 +24,7 @@ import { POSTGRES_LEXICON } from './syntax/postgres-lexicon';
 import { POSTGRES_PROVISIONING } from './tenancy/postgres-provisioning';
 import { POSTGRES_ROW_SECURITY } from './tenancy/postgres-row-security';
 
-// Without lengths: an explicit cast to varchar(n) cuts a long value short, where an assignment refuses it.
+// These types have no lengths, because an explicit cast to varchar(n) truncates a long value instead of rejecting it.
 const ARRAY_TYPES: Partial<Record<ColumnType, string>> = {
   boolean: 'bool[]',
   smallint: 'int2[]',
@@ -116,7 +116,7 @@ export class PostgresDialect extends Dialect {
     return type ? `CAST(${placeholder} AS ${type})` : placeholder;
   }
 
-  // A subquery's NULL would be text here, and fail against any other type.
+  // PostgreSQL would type the NULL in an empty subquery as text, which cannot be compared with other types.
   override emptyList(negated: boolean): string {
     return negated ? "<> ALL('{}')" : "= ANY('{}')";
   }

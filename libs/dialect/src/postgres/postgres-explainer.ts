@@ -11,7 +11,7 @@ export const POSTGRES_EXPLAINER: Explainer = {
     const nulls = Array.from({ length: Math.max(0, ...positions) }, () => 'NULL').join(', ');
     await ask(`SET LOCAL plan_cache_mode = force_generic_plan; PREPARE tenon_plan AS ${template}`);
     const rows = await ask(`EXPLAIN EXECUTE tenon_plan${nulls && `(${nulls})`}`);
-    // Behind a pooler, the session outlives this connection.
+    // Behind a pooler, the server's session outlives this connection and would keep the prepared statement.
     await ask('DEALLOCATE tenon_plan');
     return rows.map((row) => String(Object.values(row)[0]));
   },

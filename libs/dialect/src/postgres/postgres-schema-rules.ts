@@ -29,7 +29,7 @@ export class PostgresSchemaRules extends SchemaRules {
     return /nextval\('"?([^'".]+)"?'::regclass\)/.exec(expression)?.[1];
   }
 
-  // In a view, `public.` may qualify a table, and then it matters.
+  // In a view, `public.` may qualify a table, so it must not be removed.
   override canonicalQuery(sql: string): string {
     return sql;
   }

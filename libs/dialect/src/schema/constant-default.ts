@@ -6,7 +6,7 @@ export const INTEGER_TYPES: readonly ColumnType[] = ['smallint', 'integer', 'big
 
 export const TEXT_TYPES: readonly ColumnType[] = ['char', 'varchar', 'text'];
 
-/** A constant default, from the text of its literal, in the form that values of the column's type have. */
+/** Converts the text of a default's literal to a boolean, a number or a string, as the column's type requires. */
 export function constantDefault(text: string, { type, scale }: ValueType): string | number | boolean {
   if (type === 'boolean' && /^(?:1|0|true|false)$/i.test(text)) return /^[1t]/i.test(text);
   if (!NUMERAL.test(text)) return text;

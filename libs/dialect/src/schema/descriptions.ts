@@ -11,7 +11,7 @@ export function present<const T extends object>(fields: T): Present<T> {
   return said as Present<T>;
 }
 
-/** By code unit, which no locale or collation changes. */
+/** Sorts by UTF-16 code unit, so that the order does not depend on a locale or a collation. */
 export function sortedByName<T extends { readonly name: string }>(items: readonly T[]): T[] {
   return items.toSorted((a, b) => (a.name < b.name ? -1 : Number(a.name > b.name)));
 }

@@ -21,7 +21,7 @@ export function modifiers(...numbers: (number | null | undefined)[]): string {
   return numbers[0] == null ? '' : `(${numbers.filter((number) => number != null).join(',')})`;
 }
 
-/** The digits of a decimal. Given a scale alone, it gets as many as MySQL can hold. */
+/** A decimal's `(precision,scale)`. If only the scale is given, the precision is MySQL's maximum. */
 export function decimalModifiers({ size, scale }: ValueType): string {
   return modifiers(size ?? (scale == null ? null : 65), scale ?? 0);
 }

@@ -25,7 +25,7 @@ export const COLUMN_TYPES = [
 /** What a column holds, in terms that every engine shares. `other` is read and written as the engine's text. */
 export type ColumnType = (typeof COLUMN_TYPES)[number];
 
-/** As much of a column as it takes to read and write its values. */
+/** The part of a column's description that is needed to read and write its values. */
 export interface ValueType {
   readonly type: ColumnType;
   /** The engine's own spelling, complete enough to declare the column again. */
@@ -69,11 +69,11 @@ export interface Column extends ValueType {
   /** SQL that the server assigns whenever the row changes. */
   readonly onUpdate?: string;
   readonly comment?: string;
-  /** Whose words `nativeType`, `collation` and the expressions are. */
+  /** The engine that `nativeType`, `collation` and the expressions are written for. */
   readonly engine?: Engine;
   /** The place in the primary key, from 1. Only where the key's order is not that of the columns. */
   readonly keyPosition?: number;
-  /** How an identity column counts, unless it is by ones from 1. */
+  /** The start and step of an identity column. Absent if both are 1. */
   readonly sequence?: { readonly start: number; readonly increment: number };
   /** A row id without AUTOINCREMENT: the number of a deleted last row is given out again. */
   readonly reusesIds?: boolean;
@@ -109,7 +109,7 @@ export interface Index {
   /** Columns that are stored in the index without being keys. */
   readonly include?: readonly string[];
   readonly nullsNotDistinct?: boolean;
-  /** Declared as a constraint of the table, on an engine that tells that from an index. */
+  /** It was declared as a table constraint. Set only on engines that distinguish constraints from indexes. */
   readonly constraint?: boolean;
   readonly deferrable?: 'immediate' | 'deferred';
   /** The whole `EXCLUDE ...` clause of an exclusion constraint. */
@@ -142,7 +142,7 @@ export interface Check {
 
 export interface Partition {
   readonly name: string;
-  /** Which rows it takes, as the engine writes that. */
+  /** The partition's bounds, in the engine's own SQL. */
   readonly bound: string;
   readonly partitionBy?: string;
   readonly partitions?: readonly Partition[];
@@ -191,7 +191,9 @@ export interface View {
 /** @internal */
 export type WriteEvent = 'insert' | 'update' | 'delete';
 
-/** @internal What the triggers and rules of a table may do in one kind of write, unseen by the statement's reply. */
+/**
+ * @internal The effects that a table's triggers and rules may have on one kind of write, which its reply does not show.
+ */
 export interface TriggerEffects {
   readonly table: string;
   readonly event: WriteEvent;
@@ -201,7 +203,7 @@ export interface TriggerEffects {
   readonly setsKey: boolean;
   /** Other rows of the table may change. */
   readonly changesRows: boolean;
-  /** The columns of each unique key that deletes the row in its way, as SQLite's ON CONFLICT REPLACE does. */
+  /** The columns of each unique key on which a conflict deletes the existing row (SQLite's ON CONFLICT REPLACE). */
   readonly replacingKeys?: readonly (readonly string[])[];
 }
 

@@ -1,6 +1,7 @@
 import type { Check, Column, Index, Reference, Table, ValueType, View } from './schema-model';
 
-// A spec is a definition that has been checked and completed. Every description is a spec for its own engine.
+// A spec is a user's definition after it has been checked and its defaults filled in. A description read from a catalog
+// is also a valid spec for that engine.
 
 export interface ColumnSpec extends ValueType, Omit<Column, keyof ValueType> {
   readonly first?: boolean;

@@ -1,7 +1,7 @@
 import { present } from './descriptions';
 import type { Table, TriggerEffects, WriteEvent } from './schema-model';
 
-/** A trigger, or anything else that steps into a table's writes, as a catalog found it. */
+/** A trigger, or anything else that intercepts a table's writes, such as a rule, as read from the catalog. */
 export interface Trigger {
   readonly table: string;
   readonly events: readonly WriteEvent[];
@@ -16,7 +16,7 @@ export interface Trigger {
 const EVENTS: readonly WriteEvent[] = ['insert', 'update', 'delete'];
 
 const WRITES = /\b(?:UPDATE|INTO)\s/i;
-/** A delete may cascade, and what these others run cannot be seen. */
+/** Statements that may change any table: a DELETE may cascade, and the others run code that cannot be seen here. */
 const REACHES_ANY_TABLE = /\b(?:DELETE\s+FROM|EXECUTE|CALL|PERFORM(?!\s+pg_notify\b))\b/i;
 const REPLACES_ROW = /\bNEW\s*:?=|\b(?:INTO|STRICT)\s+NEW\b(?!\.)|\bCALL\b/i;
 
@@ -67,7 +67,10 @@ function setsKey({ table, body, editsRow }: Trigger, key: readonly string[]): bo
   return matches(String.raw`\bUPDATE${target(table)}(?:(?!\bWHERE\b)[^;])*${column}\s*=`, body);
 }
 
-/** An UPDATE of the very row that fired the trigger, which is how SQLite keeps a timestamp, changes no other row. */
+/**
+ * Removes UPDATEs of the row that fired the trigger, as they change no other row. SQLite users keep timestamps this
+ * way.
+ */
 function withoutOwnRowUpdates({ table, body }: Trigger, key: readonly string[]): string | undefined {
   const finders = ['rowid', ...(key.length === 1 ? key : [])].map(
     (column) => String.raw`${named(column)}\s*=\s*(?:NEW|OLD)\.${named(column)}`,

@@ -2,7 +2,7 @@ import type { ExpressionOf, Parameter } from './nodes';
 
 export type Binding = ExpressionOf<'value' | 'slot' | 'tenant'>;
 
-/** A statement's text and the order of its parameters. It holds nothing of any one tenant's, so all can share it. */
+/** A statement's text and the order of its parameters. It holds nothing specific to a tenant, so tenants share it. */
 export class CompiledSql {
   readonly #segments: readonly string[];
   readonly #bindings: readonly Binding[];

@@ -12,7 +12,7 @@ export interface FunctionOptions {
 }
 
 const NAME = /^[A-Za-z_]\w*$/;
-// No engine takes a NUL in SQL text, so no renderer has a use for one.
+// NUL marks where an argument goes. No engine accepts NUL in SQL, so it cannot clash with a renderer's own text.
 const STAND_IN = /\0(\d+)\0/;
 
 /** A function that the application has added to a dialect. */
@@ -34,7 +34,9 @@ export class CustomFunction {
     this.#render = render;
   }
 
-  /** The renderer sees only stand-ins, so values stay bound, and in the order in which it places them. */
+  /**
+   * The renderer is given markers instead of the arguments, so values stay bound, in the order in which it uses them.
+   */
   call(args: readonly Expression[]): Expression {
     const pieces = this.#text(args.length).split(STAND_IN);
     return { kind: 'raw', parts: pieces.map((piece, at) => (at % 2 ? expr.enclosed(args[Number(piece)]!) : piece)) };

@@ -25,7 +25,7 @@ export function isSelfContained(node: Expression): boolean {
   return node.parts.length === 1 && typeof first === 'string' && ONE_WORD.test(first);
 }
 
-/** Without the mark that says it is repeated, so that it can be compared with another. */
+/** Unwraps a `repeated` node, so that the expression can be compared with another. */
 export const bare = (node: Expression): Expression => (node.kind === 'repeated' ? bare(node.operand) : node);
 
 function logical(operator: 'AND' | 'OR', operands: readonly (Expression | undefined)[]): Expression {
@@ -36,7 +36,7 @@ function logical(operator: 'AND' | 'OR', operands: readonly (Expression | undefi
 /** Shorthands for the nodes that nearly every statement has. */
 export const expr = {
   column: (name: string, table?: string): Expression => ({ kind: 'column', name, table }),
-  /** A column that is compared as its type demands. */
+  /** A column that is marked `temporal` if it holds dates or timestamps, so that it is compared as a time. */
   typedColumn: (name: string, table: string | undefined, of: ValueType | undefined): Expression =>
     of?.type === 'timestamp' || of?.type === 'date'
       ? { kind: 'column', name, table, temporal: of.type }
@@ -50,7 +50,7 @@ export const expr = {
   call: (name: string, ...args: Expression[]): Expression => ({ kind: 'call', name, args }),
   function: (name: SpeltFunction, ...args: Expression[]): Expression => ({ kind: 'function', name, args }),
   cast: (operand: Expression, to: ValueType): Expression => ({ kind: 'cast', operand, to }),
-  /** For a place among raw text. */
+  /** Adds parentheses where they are needed to put the expression inside raw SQL. */
   enclosed: (node: Expression): Expression => (isSelfContained(node) ? node : { kind: 'raw', parts: ['(', node, ')'] }),
   binary: (left: Expression, operator: BinaryOperator, right: Expression): Expression => ({
     kind: 'binary',

@@ -7,7 +7,7 @@ export type FragmentPart =
   | { readonly list: readonly unknown[] }
   | { readonly identifier: readonly string[] };
 
-/** A piece of SQL with its values. Only `sql` makes one, so parsed JSON can never pass for one. */
+/** A piece of SQL with its values. Only `sql` creates fragments, so parsed JSON can never be mistaken for one. */
 export class Fragment {
   readonly #parts: readonly FragmentPart[];
 

@@ -7,7 +7,7 @@ export type BinaryOperator = '=' | '<>' | '<' | '<=' | '>' | '>=' | '+' | '-' | 
 
 export type DatePart = 'year' | 'month' | 'day' | 'hour' | 'minute' | 'second';
 
-/** What every engine can do, each in words of its own. */
+/** Functions that every engine has, but that each spells differently. */
 export type SpeltFunction =
   | DatePart
   /** A JSON document, in a form that `=` compares by content. */
@@ -15,11 +15,11 @@ export type SpeltFunction =
   | 'concat'
   /** In HAVING, an expression that the rows are grouped by. */
   | 'grouped'
-  /** A timestamp with a zone, as one without. */
+  /** Converts a timestamp with a time zone to one without, in UTC. */
   | 'inUtc'
   | 'length'
   | 'position'
-  /** Of two integers, without its fraction. */
+  /** Integer division, which drops the fraction. */
   | 'quotient'
   | 'round'
   | 'substring';
@@ -32,8 +32,8 @@ export type Expression =
       readonly table?: string | undefined;
       readonly name: string;
       /**
-       * On an engine that stores one time in many forms, the column then stands for the time. It is what is stored
-       * only where it is selected, assigned, matched with LIKE, or put among raw text.
+       * Marks a column of dates or timestamps. An engine that can store one time in several forms then normalizes the
+       * column, except where it is selected, assigned, matched with LIKE, or put inside raw SQL.
        */
       readonly temporal?: Temporal | undefined;
     }
@@ -43,7 +43,7 @@ export type Expression =
   | { readonly kind: 'slot'; readonly index: number }
   /** Bound each time the plan runs, to the id of the tenant that runs it. */
   | { readonly kind: 'tenant' }
-  /** Text that the program wrote, never its users, around other expressions. */
+  /** SQL text around other expressions. The text must come from the program, never from its users' input. */
   | { readonly kind: 'raw'; readonly parts: readonly (string | Expression)[] }
   | {
       readonly kind: 'binary';
@@ -67,7 +67,7 @@ export type Expression =
   | Call
   | { readonly kind: 'function'; readonly name: SpeltFunction; readonly args: readonly Expression[] }
   | { readonly kind: 'cast'; readonly operand: Expression; readonly to: ValueType }
-  /** Wherever this very node appears, the server must see the same expression, as GROUP BY and DISTINCT demand. */
+  /** Every occurrence of this node must be the same expression to the server, as GROUP BY and DISTINCT require. */
   | { readonly kind: 'repeated'; readonly operand: Expression }
   | {
       readonly kind: 'case';
@@ -118,12 +118,15 @@ export interface TableSource {
   readonly alias?: string | undefined;
 }
 
-/** Texts as a table with the columns `place`, counted from 1, and `item`, which compares as a certain column does. */
+/**
+ * A list of texts as a table. Its columns are `place`, counted from 1, and `item`, which has a given column's
+ * collation.
+ */
 export interface TextsSource {
   readonly kind: 'texts';
   readonly texts: readonly string[];
   readonly of: ValueType;
-  /** Selects that column as `item`, and finds no rows. */
+  /** A query that selects the given column as `item`, and returns no rows. */
   readonly like: Select;
   readonly alias: string;
 }
@@ -144,7 +147,7 @@ export interface Join {
 export interface Selection {
   readonly value: Expression;
   readonly alias?: string | undefined;
-  /** The value may be compared, as by DISTINCT or an outer query, so a `temporal` column gives its time. */
+  /** The value may be compared, by DISTINCT or an outer query for example, so a `temporal` column is normalized. */
   readonly compared?: boolean | undefined;
 }
 
@@ -187,7 +190,7 @@ export interface Union extends QueryClauses {
   readonly operator?: SetOperator | undefined;
   /** Keeps rows that are equal. */
   readonly all: boolean;
-  /** None may have clauses of its own around it: SQLite takes no parentheses here. */
+  /** These must have no WITH, ORDER BY or LIMIT of their own, because SQLite allows no parentheses around them. */
   readonly queries: readonly Select[];
 }
 

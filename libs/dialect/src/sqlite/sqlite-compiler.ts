@@ -17,7 +17,7 @@ const DATE_FORMATS: Readonly<Record<string, string>> = {
 export class SqliteCompiler extends SqlCompiler {
   protected override readonly noLimit: string | undefined = '-1';
 
-  // CAST knows only storage classes, and would read a date as the number that it begins with.
+  // SQLite's CAST knows only storage classes, and would turn a date into the number at its start.
   protected override cast(operand: string, { type, size, scale }: ValueType): string {
     switch (type) {
       case 'integer':

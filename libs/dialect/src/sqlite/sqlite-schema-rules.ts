@@ -10,7 +10,7 @@ export class SqliteSchemaRules extends SchemaRules {
   readonly otherObjectsQuery: string =
     "SELECT type AS kind, name, tbl_name AS owner, sql AS body FROM sqlite_master WHERE type = 'trigger'";
 
-  // SQLite keeps SQL as it was typed, where a server prints it in one way of its own.
+  // SQLite keeps SQL as it was typed, while the other engines normalize it. So it is normalized here.
   override canonicalSql(sql: string): string {
     return [...flatTokens(sql, SQLITE_LEXICON)].map(spelling).join(' ');
   }

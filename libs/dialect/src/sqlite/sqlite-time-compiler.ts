@@ -35,11 +35,11 @@ const MIRRORED: Partial<Record<BinaryOperator, BinaryOperator>> = {
 /** A time whose text begins with its date in UTC. */
 const IN_UTC = /^\d{4}-\d\d-\d\d[ T\d:.]*Z?$/;
 
-/** Makes a `temporal` column stand for its time, in whatever form that was stored. `stored-times.ts` says how. */
+/** Compares and orders a `temporal` column by its time, whatever form it is stored in. See `stored-times.ts`. */
 export class SqliteTimeCompiler extends SqliteCompiler {
   /** Queries that leave out the rows in which a column holds a number. */
   readonly #textQueries = new Map<Select, TimeColumn>();
-  /** That column, for the query being written. */
+  /** The column whose numbers are left out by the query now being compiled. */
   #onlyText: TimeColumn | undefined;
 
   /** @param hasFunctions The driver has registered `SQLITE_TIME_FUNCTIONS`. A custom adapter has not. */
@@ -88,7 +88,7 @@ export class SqliteTimeCompiler extends SqliteCompiler {
   protected override in(node: ExpressionOf<'in'>): string {
     const { operand, among } = node;
     if (!isTimeColumn(operand) || 'kind' in among) return super.in(node);
-    // A NULL in the list makes a miss unknown, where the ranges would make it false.
+    // If the list has a NULL, IN gives NULL for no match, but ranges would give false. So such a list gets no ranges.
     const values = among.map(bare).map((item) => (item.kind === 'value' ? item.value : null));
     const times = among.map((item) => this.#normalized(item, operand.temporal));
     return this.#rangesAround(operand, values) + super.in({ ...node, among: times });
@@ -123,11 +123,11 @@ export class SqliteTimeCompiler extends SqliteCompiler {
     return text;
   }
 
-  /** Keeps a query for the first few rows by time from sorting the whole table. */
+  /** Adds a range to a query for the first few rows by time, so that SQLite need not sort the whole table. */
   #narrowed(node: Select): Select {
     const column = pagedBy(node);
     if (!column) return node;
-    // The condition is asked more than once, and must give the same answer.
+    // The range repeats the query's condition, which is safe only if that gives the same answer each time.
     if (/\brandom/i.test(new SqliteCompiler(this.dialect).compile(node).text())) return node;
     const range = rangeOfPage(node, column, (query) => {
       this.#textQueries.set(query, column);
@@ -153,7 +153,7 @@ export class SqliteTimeCompiler extends SqliteCompiler {
     return rangesFor(node, operator, time, onlyText);
   }
 
-  /** The ranges from the least of a list to the greatest, and an AND. */
+  /** Range conditions from the list's earliest time to its latest, followed by AND. Empty unless all are UTC text. */
   #rangesAround(operand: TimeColumn, values: readonly Parameter[]): string {
     if (values.length === 0 || !values.every((value) => typeof value === 'string' && IN_UTC.test(value))) return '';
     const sorted = [...(values as string[])].sort();

@@ -1,10 +1,10 @@
 import { bare, expr } from '../sql/expressions';
 import type { BinaryOperator, Expression, ExpressionOf, Select, Temporal } from '../sql/nodes';
 
-// SQLite has no type for times. A column may hold `2024-05-01 12:00:00`, `2024-05-01T14:00+02:00` and a number side by
-// side, so times are compared through a function that gives them one form. No index knows that function, so each
-// comparison also gets a coarse range on the stored value, which follows from it and which an index can serve:
-// whatever its offset, a time's text begins with a date that is at most one day from its date in UTC.
+// SQLite has no type for times. One column may hold `2024-05-01 12:00:00`, `2024-05-01T14:00+02:00` and a number, so
+// times are compared through a function that normalizes them. No index covers that function, so each comparison also
+// gets a coarse range on the stored value, which an index can serve. The range loses no rows: whatever its offset, a
+// time's text begins with a date that is at most one day from its date in UTC.
 
 /** The SQL functions that Tenon's driver registers. */
 export const SQLITE_TIME_FUNCTIONS: Readonly<Record<Temporal, string>> = {
@@ -20,7 +20,7 @@ export const isTimeColumn = (node: Expression): node is TimeColumn =>
 /** Numbers, and years with a sign, sort before this text, and every plain date after it. */
 const BEFORE_DATES = "'.'";
 
-/** The date some days from a time's. For what is no time, a limit that lets everything pass. */
+/** The date `days` days after `time`. If `time` is not a valid time, this is a bound that every value passes. */
 const dayFrom = (time: Expression, days: number): Expression =>
   expr.raw('COALESCE(date(substr(', time, `, 1, 10), '${days} days'), ${days < 0 ? "''" : "x''"})`);
 
@@ -30,13 +30,13 @@ const notBefore = (column: TimeColumn, day: Expression): Expression =>
 
 const before = (column: TimeColumn, day: Expression): Expression => expr.raw(column, ' < ', day);
 
-/** Whether it costs nothing to write again, and is the same each time. */
+/** Whether the expression is cheap to repeat in a statement, and has the same value each time. */
 export const isPlain = (node: Expression): boolean => ['column', 'value', 'slot'].includes(bare(node).kind);
 
 /**
- * Ranges that hold wherever `column operator time` does.
- * @param time In the normal form.
- * @param onlyText The statement has left out the rows that hold numbers already.
+ * Range conditions that are true for every row where `column operator time` is true.
+ * @param time The time, already normalized.
+ * @param onlyText The statement already leaves out the rows that hold numbers.
  */
 export function rangesFor(
   column: TimeColumn,
@@ -59,7 +59,7 @@ export function pagedBy({ orderBy, limit, distinct, groupBy, having, columns }: 
   return columns.every(({ value }) => value.kind === 'column' || value.kind === 'subquery') ? by : undefined;
 }
 
-/** Finds the stored text of one row, counted as if texts sorted as their times do. An index has that order. */
+/** Selects the stored text of the row at `offset`, with the rows ordered by that text, so that an index can be used. */
 function textAt({ from, joins, where, orderBy }: Select, column: TimeColumn, offset?: Expression): Select {
   return {
     kind: 'select',
@@ -74,9 +74,10 @@ function textAt({ from, joins, where, orderBy }: Select, column: TimeColumn, off
 }
 
 /**
- * A condition that every row of a page meets, and few others. No such row's text lies further past that of the row which
- * would end the page than two opposite offsets can make it. Numbers and NULLs all pass.
- * @param subquery Is given queries that leave out the rows in which the column holds a number.
+ * A condition that every row of a page meets, and few other rows do. It finds the row that would end the page if rows
+ * were ordered by their stored text, and allows enough days beyond it to cover two opposite UTC offsets. Numbers and
+ * NULLs always pass.
+ * @param subquery Makes an expression of a query. Each query leaves out the rows in which the column holds a number.
  */
 export function rangeOfPage(page: Select, column: TimeColumn, subquery: (query: Select) => Expression): Expression {
   const { where, orderBy, limit, offset } = page;
@@ -85,7 +86,7 @@ export function rangeOfPage(page: Select, column: TimeColumn, subquery: (query: 
   const texts = orderBy![0]!.descending
     ? rare(column, ' >= ', dayFrom(last, -2))
     : expr.and([
-        // The planner can use only one OR, so the start that the query's own condition gives is repeated here.
+        // The planner can use only one OR, so the lower bound from the query's own condition is repeated here.
         where && rare(column, ' >= ', subquery(textAt(page, column))),
         rare(before(column, dayFrom(last, 3))),
       ]);

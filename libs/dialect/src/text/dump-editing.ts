@@ -7,7 +7,7 @@ export interface DumpStatement extends ScriptStatement {
   readonly outline: string;
 }
 
-/** The statements to leave out of a dump, with a note if somebody could miss them. */
+/** A pattern for statements to leave out of a dump, with a note for the user if their absence could matter. */
 export type Omission = readonly [pattern: RegExp, note?: string];
 
 export interface Edit extends Pick<Token, 'start' | 'end'> {
@@ -26,7 +26,9 @@ export function readDump(dump: string, lexicon: Lexicon): DumpStatement[] {
   return splitScript(dump, lexicon).map((statement) => ({ ...statement, outline: outlineOf(statement.sql, lexicon) }));
 }
 
-/** What is left of a dump without the statements that no first migration holds, and the engine's own `omissions`. */
+/**
+ * Removes from a dump the statements that do not belong in a first migration, and those in the engine's `omissions`.
+ */
 export function omit(
   statements: readonly DumpStatement[],
   omissions: readonly Omission[],

@@ -4,7 +4,7 @@ import { flatTokens, type Token } from './tokens';
 
 const VERSION_MARKS = /\/\*M?!\d*|\*\//g;
 
-/** A statement's tokens, with those in a versioned comment as if it were not there. Offsets are those of `sql`. */
+/** A statement's tokens. Code in a MySQL versioned comment counts as ordinary code. Offsets refer to `sql`. */
 export function tokensOf(sql: string, lexicon: Lexicon): Token[] {
   let plain = sql;
   for (const { 0: mark, index } of lexicon.mysqlComments ? codeOf(sql, lexicon).matchAll(VERSION_MARKS) : []) {

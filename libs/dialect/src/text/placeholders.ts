@@ -25,8 +25,8 @@ const POSITIONAL = /\?\?|\?(\d*)/g;
 const DOLLAR_NUMBERED = /(?<![\w$\u0080-\uffff])\$(\d+)/g;
 
 /**
- * Finds the placeholders of one style. Marks of the other style are the engine's business: with named parameters a
- * `?` can only be an operator, and with positional ones `:name` can only be a label or an array bound.
+ * Finds the placeholders of one style, and leaves marks of the other style for the engine to read. With named
+ * parameters a `?` can only be an operator, and with positional ones `:name` can only be a label or an array bound.
  */
 export function parseTemplate(text: string, style: 'named' | 'positional', lexicon: Lexicon): Template {
   const code = codeOf(text, lexicon);

@@ -18,8 +18,8 @@ export const isWordCharacter = (character: string | undefined): boolean =>
   character !== undefined && WORD_CHARACTER.test(character);
 
 /**
- * Cuts SQL into code, strings, quoted names and comments, as the engine would. The spans cover the whole text; one
- * that is never closed runs to the end, and the server gets to complain.
+ * Splits SQL into code, strings, quoted names and comments, as the engine would. The spans cover the whole text. A span
+ * that is never closed runs to the end, and the server is left to report the error.
  */
 export function* scan(text: string, lexicon: Lexicon): Generator<Span, void> {
   let codeStart = 0;
@@ -55,7 +55,7 @@ function endOfString(text: string, start: number, lexicon: Lexicon): number {
   const escapes = takesEscapes(text, start, lexicon);
   let end = endOfQuoted(text, start, text[start]!, escapes);
   if (!escapes || lexicon.backslashEscapes !== 'prefixed') return end;
-  // A string that goes on after a line break keeps its `E`.
+  // An `E'...'` string that is continued after a line break still has backslash escapes.
   for (let gap; (gap = matchAt(CONTINUATION, text, end));) end = endOfQuoted(text, end + gap[0].length - 1, "'", true);
   return end;
 }

@@ -1,7 +1,7 @@
 import type { Lexicon } from './lexicon';
 import { codeOf, scan } from './scanner';
 
-/** A statement without its values and comments, which may therefore leave the process. */
+/** A statement without its values and comments, which makes it safe to send out of the process. */
 export interface SqlShape {
   /** With `?` for each value. A list of values, or of rows, is cut to its first. */
   readonly text: string;
@@ -11,7 +11,9 @@ export interface SqlShape {
 
 const VALUE = /(?<![\w$\u0080-\uffff])(?:\$\d+|0[xbo][\da-f_]+|(?:\d[\d_]*(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)(?![\w$])/gi;
 const STRING_PREFIX = /(?<![\w$])(?:[benx]|u&|_\w+)$/i;
-/** What comes before a literal that is part of the syntax, where a placeholder would be refused or mean another thing. */
+/**
+ * Matches the text before a literal that is part of the syntax. A placeholder there would fail or change the meaning.
+ */
 const SYNTAX =
   /\b(?:ESCAPE|LIMIT|OFFSET|(?:ORDER|GROUP) BY(?: \d+(?: ASC| DESC)?,)*) $|\b(?:DECIMAL|NUMERIC|CHAR|VARCHAR) ?\((?:\d+, ?)?$/i;
 const LOOK_BACK = 80;

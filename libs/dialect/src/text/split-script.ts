@@ -57,7 +57,10 @@ function endOfStatement(code: string, start: number, delimiter: string): number 
   return delimiter === ';' ? endOfBody(code, start) : next(delimiter);
 }
 
-/** A block's END starts a statement, which tells it from that of a CASE expression and from a column called `end`. */
+/**
+ * Finds where a body ends. An END closes a block only at the start of a statement, which distinguishes it from the END
+ * of a CASE expression and from a column called `end`.
+ */
 function endOfBody(code: string, start: number): number {
   let [blocks, parentheses, previous] = [0, 0, ';'];
   for (let match = matchAt(TOKEN, code, start); match; match = TOKEN.exec(code)) {

@@ -12,10 +12,10 @@ export interface Effects {
   readonly changesSession: boolean;
 }
 
-// The optional part steps into a versioned comment, as in `/*!50001 CREATE VIEW`.
+// The optional part skips the opening of a versioned comment, as in `/*!50001 CREATE VIEW`.
 const START = String.raw`(?:^|;)\s*(?:/\*M?!\d*\s*)?`;
 const DDL = String.raw`(?:CREATE|ALTER|DROP|RENAME)\b(?!\s+(?:OR\s+REPLACE\s+)?TEMP(?:ORARY)?\b)`;
-// What a DO block holds is a string, so it is taken to hold DDL.
+// A DO block's body is a string, which is not inspected, so it is assumed to contain DDL.
 const CHANGES_SCHEMA = new RegExp(String.raw`${START}(?:${DDL}|COMMENT\s+ON\b|DO\s+E?')`, 'i');
 const COMMITS_IMPLICITLY = new RegExp(
   String.raw`${START}(?:${DDL}|(?:TRUNCATE|GRANT|REVOKE|FLUSH|OPTIMIZE|REPAIR|INSTALL|UNINSTALL|LOCK\s+TABLES?|(?:ANALYZE|CHECK)\s+(?:\w+\s+)?TABLE|SET\s+PASSWORD)\b)`,
@@ -70,7 +70,7 @@ const READS = /^[\s(]*(?:SELECT|WITH)\b/i;
 const MAY_WRITE = /;\s*\S|:=|\b(?:UPDATE|DELETE|INTO|FOR\s+(?:SHARE|KEY)|LOCK\s+IN|NEXT\s+VALUE)\b|'\s*\(/i;
 const CALL = /(?<![\w$.\u0080-\uffff])([\w$.\u0080-\uffff]+)\s*\(/g;
 
-/** True only for a query that writes and locks nothing. Any function but the plainest might, so it counts as a write. */
+/** True only for a query that writes and locks nothing. A call of any but the simplest functions counts as a write. */
 export function isPlainRead(text: string, lexicon: Lexicon): boolean {
   const code = codeOf(text, lexicon);
   if (!READS.test(code) || MAY_WRITE.test(code)) return false;

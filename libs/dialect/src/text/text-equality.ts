@@ -2,7 +2,7 @@
 export interface TextEquality {
   /** Only the very same text is equal. */
   readonly exact: boolean;
-  /** Texts with the same fold are equal to the engine. Others may be too. */
+  /** Normalizes a text. The engine treats texts with the same result as equal, and may treat others as equal too. */
   readonly fold: (text: string) => string;
   /** Whether `fold` alone decides which of these texts are equal. If not, the engine must be asked. */
   readonly areKnown: (texts: Iterable<string>) => boolean;
@@ -24,7 +24,10 @@ export const ONLY_ASCII = /^[ -~]*$/;
 
 export const complete = (fold: Fold): TextEquality => ({ exact: fold === asItIs, fold, areKnown: () => true });
 
-/** @param group Texts in different groups are unequal. It gives nothing for a text that could equal any other. */
+/**
+ * For a collation that is only partly known.
+ * @param group Texts in different groups are never equal. It returns `undefined` for a text that could equal any other.
+ */
 export function partial(fold: Fold, group: (folded: string) => string | undefined): TextEquality {
   const areKnown = (texts: Iterable<string>): boolean => {
     const folds = new Set(Array.from(texts, fold));

@@ -8,8 +8,9 @@ function mayBeMangled({ type, default: given }: Column, { isMariadb }: MysqlFlav
 }
 
 /**
- * The catalog is kept in three-byte UTF-8, and shows `?` for an emoji or a stray byte in a default. MySQL's also cuts
- * bytes off at the first zero. This asks the tables themselves about the doubtful ones, all in one query.
+ * Reads from the tables themselves, in one query, the defaults that the catalog may have corrupted. The catalog uses
+ * three-byte UTF-8, so it shows `?` for an emoji or an invalid byte. MySQL's catalog also truncates a binary default at
+ * its first zero byte.
  */
 export async function withExactDefaults(
   tables: readonly Table[],
@@ -28,7 +29,7 @@ export async function withExactDefaults(
     const name = dialect.quote(column.name);
     const bytes = column.type === 'binary' ? `DEFAULT(${name})` : `CONVERT(DEFAULT(${name}) USING utf8mb4)`;
     const source = dialect.qualifier(database) + dialect.quote(table.name);
-    // DEFAULT() needs a row. Each of these makes one without reading any.
+    // DEFAULT() needs a row. Both queries produce one without reading any of the table's rows.
     const row = dialect.isMariadb
       ? `SELECT ${name}, COUNT(*) FROM ${source} WHERE FALSE`
       : `SELECT own.${name} FROM (SELECT 1) one LEFT JOIN ${source} own ON FALSE LIMIT 1`;

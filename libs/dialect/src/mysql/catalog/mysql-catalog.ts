@@ -79,7 +79,7 @@ export class MysqlCatalog implements Catalog {
       definition: withoutDatabase(definitionOf(name)[0]?.definition ?? '', origin.database),
     });
 
-    // MySQL's DEFAULT() refuses a default that it keeps as an expression, and its catalog has those whole.
+    // MySQL's DEFAULT() fails for a default that is an expression. The catalog shows those correctly anyway.
     const mayAsk = (name: string, column: string): boolean =>
       columnsOf(name).some(
         (row) => row.name === column && row.privileges.includes('select') && !row.extra.includes('DEFAULT_GENERATED'),

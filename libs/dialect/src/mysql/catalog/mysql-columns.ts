@@ -46,7 +46,7 @@ function bytesOf(sql: string, { type }: ValueType): ColumnDefault {
 
 function defaultOf({ default: text, extra }: ColumnRow, type: ValueType, origin: Origin): ColumnDefault {
   if (text === null) return null;
-  // MariaDB prints every default as SQL. MySQL prints a constant bare, and marks the others.
+  // MariaDB prints every default as SQL. MySQL prints a constant unquoted, and marks an expression DEFAULT_GENERATED.
   if (!origin.isMariadb && !extra.includes('DEFAULT_GENERATED')) {
     return /^bit\b/.test(type.nativeType!)
       ? { expression: text }

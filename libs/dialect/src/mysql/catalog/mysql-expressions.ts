@@ -10,7 +10,7 @@ export interface Origin {
 
 const BEFORE_A_TABLE = /^(?:FROM|JOIN|STRAIGHT_JOIN|NEXTVAL|LASTVAL)$/;
 
-/** An expression from the catalog, as it would be written in any database. */
+/** Rewrites an expression from the catalog so that it does not depend on the database's name. */
 export function mysqlExpression(printed: string, { database, isMariadb }: Origin): string {
   const sql = isMariadb ? printed : asWritten(printed);
   return withoutOuterParentheses(withoutDatabase(sql, database), MYSQL_CATALOG_LEXICON);
@@ -35,7 +35,10 @@ export function withoutDatabase(sql: string, database: string): string {
   return kept + sql.slice(from);
 }
 
-/** A table or an alias may have the database's name, and then qualifies columns in just the same way. */
+/**
+ * Whether the name at this position is a database's. The name alone does not tell, because a table or an alias may have
+ * the same name as the database.
+ */
 function isDatabasePosition(tokens: readonly Token[], at: number): boolean {
   if (tokens[at + 1]?.text !== '.' || tokens[at - 1]?.text === '.') return false;
   if (tokens[at + 3]?.text === '.' || tokens[at + 3]?.text === '(') return true;

@@ -76,8 +76,8 @@ export interface TriggerRow {
 }
 
 /**
- * Each query reads one table of information_schema and names the database outright. MariaDB then opens only that
- * database's tables, where a join would make it open those of the whole server.
+ * Each query reads one table of information_schema and filters it by the database's name. MariaDB then opens only that
+ * database's tables. A join would make it open every table on the server.
  */
 export class MysqlQueries {
   constructor(
@@ -150,7 +150,7 @@ export class MysqlQueries {
   checks(): Promise<CheckRow[]> {
     const fields = { name: 'CONSTRAINT_NAME', expression: 'CHECK_CLAUSE' };
     if (this.isMariadb) return this.#select('CHECK_CONSTRAINTS', { ...fields, level: 'LEVEL' });
-    // MySQL's own table of checks does not say whose they are. Its catalog is indexed, so it can afford the join.
+    // MySQL's CHECK_CONSTRAINTS has no table name, so it needs a join. That is cheap, as MySQL's catalog is indexed.
     const joined =
       'CHECK_CONSTRAINTS JOIN information_schema.TABLE_CONSTRAINTS USING (CONSTRAINT_SCHEMA, CONSTRAINT_NAME)';
     return this.#select(joined, { ...fields, level: "'Table'" }, "CONSTRAINT_TYPE = 'CHECK'");

@@ -7,7 +7,7 @@ import type { ColumnSpec } from '../../schema/specs';
 import type { MysqlFlavor } from '../syntax/mysql-flavor';
 import { mysqlValueType } from '../syntax/mysql-types';
 
-/** Three such columns still fit in one InnoDB key. */
+/** The default length of text in a key. Three columns of this length still fit in one InnoDB key. */
 export const KEY_CHARACTERS = 255;
 
 const isLarge = (type: string): boolean => /^(?:\w*text|\w*blob|json)$/i.test(type);
@@ -27,7 +27,7 @@ export abstract class MysqlClauses extends Ddl {
     return super.string(text.replaceAll('\\', '\\\\').replaceAll('\0', '\\0'));
   }
 
-  /** @param checks The table's. MariaDB forgets a column's own check unless it is declared with it each time. */
+  /** @param checks The table's checks. MariaDB drops a column's own check unless each new declaration repeats it. */
   protected column(column: ColumnSpec, checks: readonly Check[]): string {
     const { generated, collation, onUpdate, comment } = column;
     const type = this.#type(column);
@@ -76,7 +76,8 @@ export abstract class MysqlClauses extends Ddl {
     return words(super.part({ column, expression }) + modifiers(length), descending && 'DESC');
   }
 
-  // Without these the key is only checked sooner. With MATCH, InnoDB would ignore the actions.
+  // DEFERRABLE and MATCH FULL are left out. Without DEFERRABLE the key is merely checked sooner, and with MATCH, InnoDB
+  // would ignore ON DELETE and ON UPDATE.
   protected override reference(reference: Reference, namespace: string | undefined): string {
     return super.reference({ ...reference, deferrable: undefined, matchFull: false }, namespace);
   }
@@ -124,7 +125,7 @@ export abstract class MysqlClauses extends Ddl {
       case 'time':
         return `TIME${modifiers(scale)}`;
       case 'timestamp':
-        // TIMESTAMP ends in 2038, and without a fraction a Date would not come back as it went in.
+        // DATETIME, because TIMESTAMP ends in 2038. It has fractional seconds so that a Date keeps its milliseconds.
         return `DATETIME(${scale ?? 6})`;
       case 'binary':
         return size == null ? 'LONGBLOB' : `VARBINARY(${size})`;
@@ -136,5 +137,5 @@ export abstract class MysqlClauses extends Ddl {
   }
 }
 
-/** MySQL wants the precision of the column. */
+/** MySQL requires CURRENT_TIMESTAMP to have the same precision as the column. */
 const nowFor = (type: string): string => `CURRENT_TIMESTAMP${/\([1-6]\)/.exec(type)?.[0] ?? ''}`;

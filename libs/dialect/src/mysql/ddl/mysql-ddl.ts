@@ -6,7 +6,7 @@ import type { ColumnSpec, TableChange, TableSpec, ViewSpec } from '../../schema/
 import { MYSQL_CATALOG_LEXICON } from '../syntax/mysql-lexicon';
 import { KEY_CHARACTERS, MysqlClauses } from './mysql-clauses';
 
-/** DDL cannot be rolled back here, so a change is one statement, which happens whole or not at all. */
+/** MySQL cannot roll back DDL, so a table's changes go into one statement, which is atomic. */
 export class MysqlDdl extends MysqlClauses {
   readonly schemaWideNames: Ddl['schemaWideNames'] = this.dialect.isMariadb ? ['reference'] : ['reference', 'check'];
 
@@ -50,7 +50,8 @@ export class MysqlDdl extends MysqlClauses {
     const dropped = changes.flatMap((change) => (change.kind === 'dropReference' ? [change.reference.name] : []));
     const taken = new Set(objects);
     const renames: TableChange[] = [];
-    // One statement cannot drop a foreign key and add another of the same name. A stand-in guards the rows in between.
+    // One statement cannot drop a foreign key and add another of the same name. So the new key is first added under a
+    // temporary name, which keeps it enforced until a second statement gives it the real one.
     const first = changes.map((change): TableChange => {
       if (change.kind !== 'addReference' || !dropped.includes(change.reference.name)) return change;
       const reference: Reference = { ...change.reference, name: claimName([table.name, 'new'], 'fkey', taken) };
@@ -122,7 +123,7 @@ export class MysqlDdl extends MysqlClauses {
   }
 }
 
-/** Text and bytes of no stated length cannot be a primary or a foreign key here. */
+/** Gives a length to a text or binary column that has none, since MySQL needs one in a primary or foreign key. */
 function fitForKey(column: ColumnSpec): ColumnSpec {
   if (column.nativeType || column.size != null) return column;
   if (column.type === 'binary') return { ...column, size: KEY_CHARACTERS };

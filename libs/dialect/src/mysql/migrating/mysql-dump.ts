@@ -28,7 +28,8 @@ export function cleanMysqlDump(dump: string, namespace: string | undefined, lexi
   const database = namespace ?? used[0] ?? /^-- Host: .*\bDatabase: (.+)$/m.exec(dump)?.[1]?.trim();
   const { kept, notes } = omit(all, OMISSIONS);
 
-  // A DROP that clears the way would empty a tenant that has the table. One that removes a view's stand-in is needed.
+  // A DROP is kept only if the dump created that object earlier, as it does with a view's placeholder. Any other DROP
+  // would destroy the data of a tenant that already has the table.
   const made = new Set<string>();
   const statements = kept.filter((statement) => {
     const name = objectOf(statement, lexicon);
@@ -45,7 +46,7 @@ export function cleanMysqlDump(dump: string, namespace: string | undefined, lexi
     );
     return text.includes(';') ? `DELIMITER ;;\n${text} ;;\nDELIMITER ;\n` : `${text};\n`;
   });
-  // A dump has its tables in the order of their names.
+  // A dump creates its tables in order of name, so a foreign key may come before the table that it refers to.
   return { sql: ['SET FOREIGN_KEY_CHECKS = 0;\n', ...texts].join('\n'), notes };
 }
 
@@ -57,7 +58,7 @@ function objectOf({ sql, outline }: DumpStatement, lexicon: Lexicon): string | u
   return name && unquoted(name);
 }
 
-/** The edit that removes what belongs to the dumped server: a definer, a counter, the database's name. */
+/** The edit that removes a detail of the dumped server: a DEFINER, an AUTO_INCREMENT counter or the database's name. */
 function ownPartAt(
   tokens: readonly Token[],
   at: number,

@@ -62,7 +62,7 @@ function contentsOf(rows: CatalogRows): SchemaContents {
       name,
       primaryKey: key.map((number) => columnRowsOf(id).find((row) => row.number === number)!.name),
       columns: columnsOf(id),
-      // The server prints nothing for what another session has dropped since the statement began.
+      // An index has no definition if another session dropped it while this statement was running.
       indexes: indexesOf(id)
         .filter((row) => row.definition)
         .map((row) =>

@@ -19,7 +19,7 @@ export function postgresColumn(row: ColumnRow, types: Types): Column {
   const domains = domainsOf(row.typeId, types);
   const nullable = !row.notNull && !domains.some((domain) => domain.notNull);
   const expression = row.generated ? null : (row.expression ?? domains[0]?.expression ?? null);
-  // The name of a serial's sequence is made up, and a copy of the table must get a sequence of its own.
+  // A serial's sequence is not described: its name is generated, and a copy of the table needs its own sequence.
   const serial =
     !nullable &&
     INTEGER_TYPES.includes(valueType.type) &&

@@ -34,7 +34,7 @@ export function postgresReference(row: ConstraintRow): Reference {
   };
 }
 
-/** Reads the server's own CREATE INDEX, which says only what is not the default. */
+/** Parses the CREATE INDEX that the server prints, which leaves out every option that has its default value. */
 export function postgresIndex({ name, unique, definition }: IndexRow, constraint: ConstraintRow | undefined): Index {
   const tokens = tokenize(definition, POSTGRES_LEXICON);
   const after = (keyword: string): Token[] => {

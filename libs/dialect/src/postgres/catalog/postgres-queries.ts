@@ -4,10 +4,10 @@ import type { CatalogRows } from './postgres-rows';
 const SCHEMA = 'SELECT oid, nspname FROM pg_namespace WHERE nspname = COALESCE($1::name, current_schema())';
 
 const WANTED = {
-  // What an extension brought along is not the user's schema.
+  // Tables that an extension created are not part of the user's schema.
   all: `NOT relispartition AND NOT EXISTS (
     SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e')`,
-  // The cast to name reaches the index, but cuts a long name short.
+  // The cast to `name` lets the index be used, but truncates a long name, so the full text is compared too.
   one: 'relname = $2::text::name AND relname::text = $2::text',
 };
 
@@ -86,7 +86,7 @@ const INDEX_ROWS = `
   FROM pg_index JOIN relation r ON r.oid = indrelid JOIN pg_class c ON c.oid = indexrelid
   WHERE NOT indisprimary AND (indisvalid OR r.relkind = 'p')`;
 
-// A key that refers to a partitioned table has a hidden copy for each partition, with a parent.
+// A foreign key to a partitioned table has a hidden copy for each partition. The copies have a parent constraint.
 const CONSTRAINT_ROWS = `
   SELECT conrelid AS relation, conname AS name, contype AS kind, conindid AS index, conkey AS columns,
     condeferrable AS deferrable, condeferred AS deferred,
@@ -134,9 +134,11 @@ const PINNED = Object.entries({
 });
 
 /**
- * The server prints types and expressions according to the session's settings. The statement pins them, reads, and puts
- * them back, each step selecting from the one before. With only the schema itself on the path, its own objects come out
- * bare and all others qualified, so the text is the same wherever the schema lives.
+ * The server prints types and expressions according to the session's settings. So this statement fixes those settings,
+ * reads the catalog, and restores them. Each step selects from the one before, which forces that order.
+ *
+ * Only the schema itself is on the search path. Its own objects are then printed unqualified and all others qualified,
+ * so the text is the same whatever the schema is called.
  */
 export const describeQuery = (wanted: Wanted): string => `
   WITH own AS MATERIALIZED (${SCHEMA}),

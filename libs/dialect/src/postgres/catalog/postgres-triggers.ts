@@ -21,7 +21,7 @@ export function postgresTrigger({ table, type, language, source }: TriggerRow): 
   const body = language === 'plpgsql' ? source : FILLS_A_COLUMN.test(source) ? '' : undefined;
   const editsRow = (type & FOR_EACH_ROW) !== 0 && (type & (BEFORE | INSTEAD)) !== 0;
   const events = EVENT_BITS.filter(([, bit]) => type & bit).map(([event]) => event);
-  // A NULL skips the row. OLD is NULL in an INSERT, and NEW in a DELETE.
+  // A trigger that returns NULL skips the row. OLD is NULL in an INSERT, and NEW is NULL in a DELETE.
   const row = events.includes('delete') ? (events.length === 1 ? 'OLD' : '(?:NEW|OLD)') : 'NEW';
   const mayReturnNull = body === undefined || new RegExp(String.raw`\bRETURN\b(?!\s+${row}\s*;)`, 'i').test(body);
   return { table, events, body, editsRow, skipsRows: editsRow && mayReturnNull };

@@ -19,7 +19,7 @@ interface Quoting {
   readonly string: (text: string) => string;
 }
 
-/** Spells the types of one plan's columns, and collects the statements that make the enums and domains they lack. */
+/** Writes the types of one plan's columns as SQL, and collects the statements that create missing enums and domains. */
 export class DeclaredTypes {
   readonly statements: string[] = [];
   readonly #known: Map<string, readonly string[] | null>;
@@ -72,7 +72,7 @@ export class DeclaredTypes {
   #enum({ nativeType, values }: ValueType, place: readonly string[]): string {
     if (!values) return nativeType!;
     const usable = (name: string): boolean => !this.#known.has(name) || sameList(this.#known.get(name) ?? [], values);
-    // Other columns may use a type whose members differ, so that one is left alone.
+    // If a type of this name has other members, other columns may use it. So it is kept, and a new name is chosen.
     let name =
       nativeType && IS_NAME.test(nativeType) && postgresValueType(nativeType).type === 'other' ? nativeType : undefined;
     for (const tried = new Set<string>(); name === undefined || !usable(name);) {

@@ -202,7 +202,10 @@ export class PostgresDdl extends PostgresClauses {
   }
 }
 
-/** An explicit cast to a type with a length would cut values short, where the assignment that follows refuses them. */
+/**
+ * The conversion for a change of type. It avoids an explicit cast to a type with a length, which would silently
+ * truncate long values. Without the cast, the server rejects them.
+ */
 function conversion(column: string, from: ColumnSpec, to: ColumnSpec, type: string): string | false {
   if (holdsText(to.element ?? to) || /^bit\b/.test(type)) return false;
   const viaText =

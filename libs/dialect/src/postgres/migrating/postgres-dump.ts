@@ -50,7 +50,7 @@ export function cleanPostgresDump(dump: string, namespace: string | undefined, l
     );
   });
   if (kept.some(({ outline }) => /^CREATE POLICY .* TO /.test(outline))) notes.push('Policies still name their roles.');
-  // A dump has its functions before the tables that they read.
+  // A dump creates functions before the tables that they read, so their bodies cannot be checked yet.
   const settings = ['SET LOCAL check_function_bodies = false'];
   const oldEscapes = all.some(({ outline }) => outline === 'SET STANDARD_CONFORMING_STRINGS = OFF');
   if (oldEscapes && statements.some((sql) => sql.includes('\\')))
@@ -70,7 +70,9 @@ function inPublic(sql: string, schema: string): string {
   return sql.replace(/(?<=WITH SCHEMA )"?([^"\s]+)"?/, (whole, name: string) => (name === schema ? 'public' : whole));
 }
 
-/** Takes the schema's name off what the dump itself makes. What it does not make is an extension's. */
+/**
+ * Removes the schema qualifier from the objects that the dump creates. Any other object is taken to be an extension's.
+ */
 function unqualified(sql: string, own: { schema: string; names: ReadonlySet<string> }, lexicon: Lexicon): string {
   const tokens = tokensOf(sql, lexicon);
   const edits = tokens.flatMap((token, at): Edit[] => {

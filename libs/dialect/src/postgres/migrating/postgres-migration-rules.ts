@@ -34,7 +34,7 @@ export class PostgresMigrationRules extends MigrationRules {
     ],
   ];
 
-  // The lock of a transaction is safe behind PgBouncer, and it keeps out the holder of a session's lock too.
+  // A transaction-level lock is safe behind PgBouncer, and it also conflicts with a session-level lock on the same key.
   lock(namespace: string | undefined): RunnerLock {
     const key = createHash('sha256')
       .update(`tenon_migrations ${namespace ?? 'public'}`)
@@ -62,7 +62,7 @@ export class PostgresMigrationRules extends MigrationRules {
     return cleanPostgresDump(dump, namespace, this.dialect.lexicon);
   }
 
-  /** A concurrent build that fails leaves an invalid index, which IF NOT EXISTS would take for a good one. */
+  /** A failed concurrent build leaves an invalid index behind, and IF NOT EXISTS would then skip building it again. */
   override remainsOf({ sql, outline }: MigrationStatement): Remains | undefined {
     if (!/^CREATE (?:UNIQUE )?INDEX CONCURRENTLY (?!ON\b)/.test(outline)) return undefined;
     const tokens = tokensOf(sql, this.dialect.lexicon);

@@ -18,7 +18,8 @@ export function postgresBypassesIn(script: string, lexicon: Lexicon): PolicyBypa
     const outline = outlineOf(sql, lexicon);
     return HAS_BODY.test(outline) ? statementsInBody(sql, outline.startsWith('DO ')) : [{ sql, outline }];
   });
-  // A lone statement that weakens a policy changes no row, and the audit before the next one finds what it did.
+  // A single statement that weakens a policy is allowed: it changes no row, and the audit that runs before the next
+  // statement will detect it.
   const isAlone = statements.length === 1 && !/\bDO\b/i.test(script);
   return statements.flatMap(({ sql, outline }): PolicyBypass[] => {
     if (TRUNCATES.test(outline)) return [{ kind: 'truncate', sql }];

@@ -3,12 +3,12 @@ import { sql } from '../../sql/fragment';
 import { POLICY } from './postgres-policy-name';
 
 const INSUFFICIENT_PRIVILEGE = '42501';
-/** Written so that both JavaScript and PostgreSQL take it. */
+/** This pattern must be a valid regular expression in both JavaScript and PostgreSQL. */
 const CATCHES_REFUSAL = String.raw`exception\s.*(when|or)\s+(others|insufficient_privilege|syntax_error_or_access_rule_violation|sqlstate\s+'42(501|000)')`;
 const SETS_POLICY_INPUT =
   /\bset_config\s*\(\s*'+(?:tenon\.tenant|row_security)'|\b(?:RE)?SET\s+(?:LOCAL\s+|SESSION\s+)?"?(?:tenon"?\."?tenant|row_security\b(?!\s*(?:=|TO)\s*'?(?:off|false)))/i;
 
-/** An owner is exempt from a table's policies unless the table forces them on it. */
+/** A table's owner is exempt from its policies, unless the table has FORCE ROW LEVEL SECURITY. */
 export const POSTGRES_POLICY_EXEMPTION: PolicyExemption = {
   failInsteadOfFiltering: 'SET LOCAL row_security = off',
   runDeferred: 'SET CONSTRAINTS ALL IMMEDIATE',

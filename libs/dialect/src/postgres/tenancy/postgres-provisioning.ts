@@ -5,7 +5,7 @@ export const POSTGRES_PROVISIONING: Provisioning = {
   databases: {
     find: (name) => sql`SELECT 1 FROM pg_catalog.pg_database WHERE datname = ${name}`,
     create: (name, owner) => sql`CREATE DATABASE ${sql.id(name)}${owner ? sql` OWNER ${sql.id(owner)}` : sql``}`,
-    // Other processes may still hold idle connections to it.
+    // FORCE is needed because other processes may still hold idle connections to the database.
     drop: (name) => sql`DROP DATABASE IF EXISTS ${sql.id(name)} WITH (FORCE)`,
   },
   schemas: {

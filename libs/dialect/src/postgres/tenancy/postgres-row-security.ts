@@ -4,7 +4,7 @@ import { postgresBypassesIn } from './postgres-policy-bypasses';
 import { POSTGRES_POLICY_EXEMPTION } from './postgres-policy-exemption';
 import { POLICY } from './postgres-policy-name';
 
-// With -1 the type has no length: a cast to varchar(5) would cut a longer id down to another tenant's.
+// The -1 gives the column's type without its length. A cast to varchar(5) could truncate one tenant's id to another's.
 const SHARED_TABLES = `
   SELECT c.oid, n.nspname AS schema, c.relname AS name, c.relrowsecurity AS enabled, c.relacl, c.relowner,
          pg_catalog.format_type(a.atttypid, -1) AS type, a.atthasdef OR a.attidentity <> '' AS has_default

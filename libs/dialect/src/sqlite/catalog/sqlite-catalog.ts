@@ -10,7 +10,7 @@ import { constraintsOf, declaredName, folded, parseIndex } from './sqlite-constr
 import { sqliteTriggers } from './sqlite-triggers';
 import { parseTable } from './table-syntax';
 
-// Shadow tables hold the insides of a virtual table.
+// Shadow tables are left out: they are the internal storage of virtual tables.
 const RELATIONS = `
   SELECT name, type, ncol FROM pragma_table_list
   WHERE schema = ? COLLATE NOCASE AND type <> 'shadow' AND name NOT LIKE 'sqlite!_%' ESCAPE '!'`;

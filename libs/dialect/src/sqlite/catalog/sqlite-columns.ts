@@ -60,7 +60,7 @@ export function sqliteColumn(row: ColumnRow, syntax?: TableSyntax, isRowId = fal
 
 function defaultOf(written: string, type: ValueType): ColumnDefault {
   const sql = withoutOuterParentheses(written, SQLITE_LEXICON);
-  // A column without a type tells 1 from '1', and 1 from 1.0.
+  // A column without a type stores 1, '1' and 1.0 as different values, so the literal's form must be kept.
   if (NUMERAL.test(sql) && type.type === 'other')
     return String(Number(sql)) === sql ? Number(sql) : { expression: sql };
   if (NUMERAL.test(sql)) return constantDefault(sql, type);
@@ -70,6 +70,6 @@ function defaultOf(written: string, type: ValueType): ColumnDefault {
   if (keyword === 'NULL') return null;
   if (keyword.startsWith('CURRENT_')) return { expression: keyword };
   if (keyword === 'TRUE' || keyword === 'FALSE') return constantDefault(keyword === 'TRUE' ? '1' : '0', type);
-  // Here SQLite takes a name, quoted or bare, as a string.
+  // In a default, SQLite treats a name, quoted or not, as a string.
   return constantDefault(unquoted(token), type);
 }

@@ -6,7 +6,7 @@ export interface Clause {
   /** Its first keyword: PRIMARY, UNIQUE, CHECK, REFERENCES, FOREIGN, NOT, NULL, DEFAULT, COLLATE, GENERATED or AS. */
   readonly kind: string;
   readonly name: string | undefined;
-  /** The column in whose declaration it stands. */
+  /** The column that it is declared on, or `undefined` for a constraint of the table. */
   readonly column: string | undefined;
   /** From the first keyword on. */
   readonly tokens: readonly Token[];
@@ -21,7 +21,7 @@ export interface ColumnSyntax {
   readonly clauses: readonly Clause[];
 }
 
-/** A CREATE TABLE in pieces. SQLite keeps names, checks, collations and more nowhere but in this text. */
+/** A parsed CREATE TABLE. This text is the only place where SQLite keeps constraint names, checks and collations. */
 export interface TableSyntax {
   readonly sql: string;
   readonly columns: readonly ColumnSyntax[];

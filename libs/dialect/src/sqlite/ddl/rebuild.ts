@@ -7,11 +7,13 @@ import { parseTable, type TableSyntax } from '../catalog/table-syntax';
 import { childrenFinder, circularReferences, parentsFirst } from './table-family';
 
 /**
- * Replaces a table by one made with `create`: sets its rows aside, drops it, makes it again and puts them back. Nothing
- * is renamed, so the views, triggers and foreign keys that name the table are never rewritten.
+ * Replaces a table with the one that `create` makes. It copies the rows to a temporary table, drops the table, creates
+ * it again and copies the rows back. Nothing is renamed, so SQLite never rewrites the views, triggers and foreign keys
+ * that name the table.
  *
- * While foreign keys are on, as they must stay inside a transaction, dropping a table deletes its rows and so acts on
- * its children. Then every table below it is set aside and put back too, with its triggers out of the way.
+ * Foreign keys cannot be turned off inside a transaction, and while they are on, dropping a table runs the ON DELETE
+ * actions of its children. In that case the rows of all its descendants are copied out and back too. Their triggers are
+ * dropped first and recreated afterwards.
  */
 export function rebuild(
   table: StoredObject,
@@ -42,7 +44,7 @@ export function rebuild(
       `CREATE TABLE ${aside} (${columns.map((_name, place) => `c${place}`).join(', ')})`,
       `INSERT INTO ${aside} SELECT ${columns.join(', ')} FROM ${inSchema(member.name)}`,
     ];
-    // OR ABORT overrides an ON CONFLICT clause that would drop rows without a word.
+    // OR ABORT overrides any ON CONFLICT clause that would silently drop rows.
     const restore = [
       `INSERT OR ABORT INTO ${inSchema(member.name)} (${columns.join(', ')}) SELECT * FROM ${aside}`,
       `DROP TABLE ${aside}`,
@@ -89,14 +91,16 @@ export function rebuild(
     ...[remade, ...circles.slice(1)].flatMap((circle) => circle?.unindex ?? []),
     ...triggers.map(again),
   ];
-  // Turning it off also forgets the violations that deferred keys have pending. The commit turns it off in any case.
+  // Turning defer_foreign_keys off would also discard the pending violations of deferred keys. So if there may be any,
+  // it stays on until the commit, which always turns it off.
   const mayHavePending = objects.some(({ sql }) => /INITIALLY\s+DEFERRED/i.test(sql));
   return { statements, cleanUp: defers && !mayHavePending ? 'PRAGMA defer_foreign_keys = OFF' : undefined };
 }
 
 /**
- * Where rows refer to each other in a circle, each one that is deleted or put back makes SQLite search for its children,
- * which takes an index. A long chain of cascades would also pass the limit on recursion, unless its links are cut first.
+ * Prepares a table whose foreign keys form a cycle. SQLite searches for the children of each row that is deleted or
+ * copied back, so those keys get temporary indexes. Keys that cascade within the table are first set to NULL, because a
+ * long chain of cascades would exceed the recursion limit.
  */
 function prepareCircularReferences(
   member: StoredObject,
@@ -126,7 +130,7 @@ function writtenColumns({ columns }: TableSyntax): string[] {
   return written.map(({ name }) => name);
 }
 
-/** The row id comes first: where a column is another name for it, the later of the two counts. */
+/** The columns to copy. The row id comes first, because if a column is an alias of it, the later of the two wins. */
 function carriedColumns(from: TableSyntax, to: TableSyntax): string[] {
   const names = [...from.columns, ...to.columns].map(({ name }) => folded(name));
   const rowId = /ROWID/i.test(to.tail)

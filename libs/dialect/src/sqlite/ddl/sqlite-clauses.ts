@@ -5,7 +5,7 @@ import type { ColumnType, Index, Reference, ValueType } from '../../schema/schem
 import type { ColumnSpec } from '../../schema/specs';
 import { sqliteValueType } from '../syntax/sqlite-types';
 
-// With TEXT in its name a type keeps what looks like a number as it was written.
+// If a type's name contains TEXT, SQLite does not convert text that looks like a number into a number.
 const PORTABLE: Partial<Record<ColumnType, string>> = {
   float: 'REAL',
   uuid: 'UUID TEXT',
@@ -47,14 +47,14 @@ export abstract class SqliteClauses extends Ddl {
     if (column.autoIncrement && !soleKey) {
       throw unsupported(`On SQLite, column ${quoted(column.name)} can be autoIncrement only as the whole primary key.`);
     }
-    // A key of type INTEGER, spelt just so, is the row id, and numbers itself.
+    // A primary key whose type is exactly INTEGER is the row id, so SQLite generates its values.
     const type = column.autoIncrement ? 'INTEGER' : this.#type(column, strict);
     const numbersItself = soleKey && !column.autoIncrement && type === 'INTEGER' && column.nativeType === undefined;
     const kept = column.autoIncrement && column.nativeType?.toUpperCase() === 'INTEGER' ? column.nativeType : type;
     return words(this.quote(column.name), numbersItself ? 'INT' : kept);
   }
 
-  /** All that follows the type, but for NOT NULL and the keys. */
+  /** The part of a column's declaration after its type, except for NOT NULL and the keys. */
   protected traits(column: ColumnSpec): string {
     this.refuse(column, 'onUpdate');
     const { name, type, values, generated, collation, default: given } = column;

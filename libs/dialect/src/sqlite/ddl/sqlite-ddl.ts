@@ -40,7 +40,10 @@ export class SqliteDdl extends SqliteClauses {
     return { statements };
   }
 
-  /** SQLite would let a parent go, and delete the rows of its children on the way. The other engines refuse. */
+  /**
+   * Refuses to drop a referenced table, as other engines do. SQLite would drop it, and could delete its children's
+   * rows.
+   */
   override dropTable(name: string, context: DdlContext): DdlPlan {
     const { objects = [], foreignKeys = 'off' } = context.stored ?? {};
     const [child] = foreignKeys === 'off' ? [] : childrenFinder(objects)(name);
@@ -51,7 +54,7 @@ export class SqliteDdl extends SqliteClauses {
 
   override createView(view: ViewSpec, context: DdlContext): DdlPlan {
     this.refuse(view, 'materialized');
-    // SQLite looks at a view's query only when it is used.
+    // SQLite checks a view's query only when the view is used, so this SELECT makes a bad one fail now.
     const trial = `SELECT 1 FROM ${this.qualified(view.name, context.namespace)} LIMIT 0`;
     return { statements: [...super.createView(view, context).statements, trial] };
   }

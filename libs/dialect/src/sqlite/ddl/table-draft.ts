@@ -4,14 +4,14 @@ import { allClauses, type Clause, type TableSyntax } from '../catalog/table-synt
 
 interface DraftColumn {
   readonly name: string;
-  /** Text of our own writing, which stands before the clauses that are kept. */
+  /** The text that Tenon wrote for the column. It goes before the clauses that are kept from the original. */
   readonly head: string;
   readonly clauses: readonly Clause[];
 }
 
 const REDECLARED = /^(?:NOT|NULL|DEFAULT|COLLATE|GENERATED|AS)$/;
 
-/** A CREATE TABLE being edited. Whatever no edit touches stays as its author wrote it, understood or not. */
+/** A CREATE TABLE being edited. The parts that are not edited keep their text, even if Tenon cannot parse them. */
 export class TableDraft {
   edited = false;
   readonly #columns: DraftColumn[];

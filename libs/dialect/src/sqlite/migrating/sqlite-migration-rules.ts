@@ -17,7 +17,7 @@ export class SqliteMigrationRules extends MigrationRules {
     return undefined;
   }
 
-  /** Readers never wait, and a writer that waits for the file holds up nobody. */
+  /** No limit is needed: readers never wait, and a writer that is waiting for the file blocks no one else. */
   limitLockWait(): undefined {
     return undefined;
   }

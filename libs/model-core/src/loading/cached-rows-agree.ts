@@ -15,7 +15,11 @@ export function rowsAgree(unit: UnitOfWork, shape: Shape, rows: readonly unknown
       state.mapping === mapping &&
       fields.every((field, at) => {
         const stored = state.row[field.index];
-        return stored === undefined || stored === row[at] || !field.differs(field.fromStored(field.toStored(row[at])), stored);
+        return (
+          stored === undefined ||
+          stored === row[at] ||
+          !field.differs(field.fromStored(field.toStored(row[at])), stored)
+        );
       })
     );
   };

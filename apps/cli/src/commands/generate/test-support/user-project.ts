@@ -44,7 +44,7 @@ export function compile(project: string, settings: object): string[] {
     },
     project,
   );
-  const sources = { ...paths, 'tenon-orm': paths['@tenon/model-core'] };
+  const sources = { ...paths, 'tenon-orm': paths['@tenon/repository'] };
   options.paths = Object.fromEntries(Object.entries(sources).map(([name, [path]]) => [name, [join(CHECKOUT, path)]]));
   const host = ts.createCompilerHost(options);
   const { getSourceFile } = host;

@@ -28,7 +28,7 @@ export function readCursor(order: readonly OrderTerm[], cursor: unknown): Positi
       Buffer.from(cursor as string, 'base64url').toString(),
     ) as unknown[];
     const position = values.map(revive);
-    const fits = ({ mapping, field }: OrderTerm, at: number): boolean =>
+    const fits = ({ field }: OrderTerm, at: number): boolean =>
       position[at] === null || field.canHold(field.encode(field.codec.decode(position[at])));
     const isOurs = typeof cursor === 'string' && format === CURSOR_FORMAT && signature === signatureOf(order);
     if (isOurs && position.length === order.length && order.every(fits)) return position;

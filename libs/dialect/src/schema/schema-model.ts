@@ -188,12 +188,9 @@ export interface View {
   readonly materialized?: boolean;
 }
 
-/** @internal */
 export type WriteEvent = 'insert' | 'update' | 'delete';
 
-/**
- * @internal The effects that a table's triggers and rules may have on one kind of write, which its reply does not show.
- */
+/** The effects that a table's triggers and rules may have on one kind of write, which its reply does not show. */
 export interface TriggerEffects {
   readonly table: string;
   readonly event: WriteEvent;

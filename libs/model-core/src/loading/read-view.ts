@@ -73,6 +73,7 @@ export class ReadView {
   /** Notes that the read has given this record to its caller. */
   share(known: RecordState): void {
     const { checkpoint, session } = this;
+    if (!checkpoint && session.unit.checkpoints.size === 0) return;
     const user = known.usedIn?.root;
     if (user?.isOpen && user !== checkpoint?.root && this.#isCalledFrom(user)) return;
     if (checkpoint) checkpoint.use(known);

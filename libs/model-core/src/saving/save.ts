@@ -104,7 +104,8 @@ export class Save implements SaveRequest {
     if (plan.busy) return this.#lock.waitFor(plan.busy.saving!).then(() => this.#collect(journal));
     if (plan.needsOuterSave) return this.#deferToOuterSave();
     if (plan.unloaded) return loadWhole(session, plan.unloaded, { primary: true }).then(() => this.#collect(journal));
-    const unconfirmed = [...plan.reached].filter(isUnconfirmed);
+    const unconfirmed: RecordState[] = [];
+    for (const state of plan.reached) if (isUnconfirmed(state)) unconfirmed.push(state);
     if (unconfirmed.length > 0) {
       const isToBeWritten = (state: RecordState): boolean => plan.writes.has(state) || this.roots.has(state.record);
       return confirmRows(session, unconfirmed, isToBeWritten).then(() => this.#collect(journal));

@@ -8,8 +8,8 @@ export function checkFilterDepth(depth: number): void {
   checkLimit('The depth of a filter', depth, LIMITS.nesting, 'Give op.and and op.or all their parts at once.');
 }
 
-export function definitionOfOperator({ name }: Operator): OperatorDefinition {
-  return OPERATORS[name as keyof typeof OPERATORS];
+export function definitionOfOperator(operator: Operator): OperatorDefinition {
+  return OPERATORS[operator.name as keyof typeof OPERATORS];
 }
 
 /** The condition that an operator puts on a field or an expression. A plain value means `op.eq`. */

@@ -219,8 +219,8 @@ export class Repository<T extends object> {
 
   async delete(records: AnyOf<T> | readonly AnyOf<T>[], options: DeleteOptions = {}): Promise<void> {
     checkKeys(options, ['force'], 'delete');
-    const doomed = this.#all(records, 'delete');
-    await deleteRecords(this.#models.sessionFor(this.#definition, doomed[0]), doomed, options.force === true);
+    const toDelete = this.#all(records, 'delete');
+    await deleteRecords(this.#models.sessionFor(this.#definition, toDelete[0]), toDelete, options.force === true);
   }
 
   /** Brings back a soft-deleted record. */

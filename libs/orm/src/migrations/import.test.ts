@@ -80,7 +80,7 @@ test.skipIf(!hasSamples).each(engines)("Sakila's schema can be imported [%s]", a
     readFileSync(join(SAMPLES_FOLDER, `sakila/${engine}-schema.sql`), 'utf8'),
   );
   const kernel = kernelOf(orm);
-  const [a, b] = (await kernel.tenants()).map((tenant) => ({ kernel, tenant }));
+  const [a, b] = (await kernel.tenants()).map((tenant) => ({ host: kernel, tenant }));
 
   expect(await tables('bolt')).toEqual(expect.arrayContaining(['actor', 'film', 'rental', 'store']));
   expect(await column('bolt', 'SELECT count(*) FROM film_list')).toEqual(['0']);

@@ -1,5 +1,5 @@
 import type { Frame, FrameObserver, TransactionFrame } from '@tenon/transaction-manager';
-import { hasEdits } from './changes';
+import { EditBaseline } from './edit-baseline';
 import { Edits, type RecordPart } from './edits';
 import { IdentityMap } from './identity-map';
 import { mergeRow } from './merge-row';
@@ -32,7 +32,7 @@ export class Checkpoint implements FrameObserver {
   isOpen = true;
   /** The records that the scope had at the start, and the edits of those that had any. */
   #scanned: RecordState[];
-  readonly #before = new Map<RecordState, Edits>();
+  readonly #before = new EditBaseline();
   /** The records that it saved or refreshed, with their edits each time. */
   readonly #saved = new Map<RecordState, Edits[]>();
   /** Records that concurrent work has read since the start. The transaction gets copies of these. */
@@ -58,7 +58,7 @@ export class Checkpoint implements FrameObserver {
     if (failedTry && !failedTry.#sawOtherWork && !this.#sawOtherWork) this.retry.setEditsAside();
 
     this.#scanned = unit.records.everything();
-    for (const state of this.#scanned) if (hasEdits(state)) this.#before.set(state, Edits.of(state));
+    for (const state of this.#scanned) this.#before.remember(state);
   }
 
   get transaction(): TransactionFrame {
@@ -82,8 +82,7 @@ export class Checkpoint implements FrameObserver {
 
   /** Whether one of the scope's records has been edited since the start, by anyone. */
   hasSeenEdited(state: RecordState): boolean {
-    const before = this.#before.get(state);
-    return before ? before.changedIn(state).length > 0 : hasEdits(state);
+    return this.#before.isEditedSince(state);
   }
 
   wasReadElsewhere(state: RecordState): boolean {
@@ -132,8 +131,7 @@ export class Checkpoint implements FrameObserver {
    */
   rebase(state: RecordState): void {
     if (state.usedIn?.root === this.root || this.#isShared(state)) return;
-    if (hasEdits(state)) this.#before.set(state, Edits.of(state));
-    else this.#before.delete(state);
+    this.#before.remember(state);
   }
 
   committed(): void {
@@ -171,7 +169,7 @@ export class Checkpoint implements FrameObserver {
     const saves = this.#saved.get(state) ?? [];
     const isKnown = wasScanned || (state.createdAt > this.began && state.status !== 'new');
     // A record from outside the scope was first seen when it was saved. It keeps the edits that it had then.
-    const before = isKnown ? (this.#before.get(state) ?? Edits.NONE) : saves[0];
+    const before = isKnown ? this.#before.of(state) : saves[0];
     if (!before) return;
     const changed = before.changedIn(state);
     const isOurs = (saves.length > 0 || this.encloses(state.usedIn)) && !this.#isShared(state);

@@ -1,4 +1,4 @@
-import type { RecordPart } from './edits';
+import { nameOfPart, type RecordPart } from './edits';
 import type { RecordState } from './record-state';
 
 /**
@@ -40,7 +40,7 @@ export class EditTracer {
 
   #tracePart(state: RecordState, part: RecordPart): (() => void) | undefined {
     const { record } = state;
-    const name = typeof part === 'string' ? part : part.name;
+    const name = nameOfPart(part);
     const own = Object.getOwnPropertyDescriptor(record, name);
     if (own ? !own.writable || !own.configurable : name in record || !Object.isExtensible(record)) return undefined;
     let value: unknown = own?.value;

@@ -7,6 +7,8 @@ import { ValueCopy } from './value-copy';
 /** A part of a record that can be edited: a field, by the name of the property that holds it, or a relation. */
 export type RecordPart = string | RelationProperty;
 
+export const nameOfPart = (part: RecordPart): string => (typeof part === 'string' ? part : part.name);
+
 type Properties = Record<string, unknown>;
 
 /** An edited relation: what it held, and what the database was known to hold. */

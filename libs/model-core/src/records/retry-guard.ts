@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { invalidQuery } from '@tenon/errors';
-import { Edits, type RecordPart } from './edits';
+import { Edits, nameOfPart, type RecordPart } from './edits';
 import type { RecordState } from './record-state';
 import { writeClock } from './write-clock';
 
@@ -93,7 +93,7 @@ export class RetryGuard {
     }
     const { name } = state.mapping!;
     throw invalidQuery(
-      `The transaction is running again, and ${name}.${typeof part === 'string' ? part : part.name} may still have an ` +
+      `The transaction is running again, and ${name}.${nameOfPart(part)} may still have an ` +
         `edit from its last try, which could not be undone. Load or create this ${name} inside the transaction.`,
     );
   }

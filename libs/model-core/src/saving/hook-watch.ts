@@ -1,9 +1,10 @@
 import { invalidQuery } from '@tenon/errors';
 import type { RelationProperty } from '@tenon/model-mapping';
 import type { Frame } from '@tenon/transaction-manager';
-import { hasEdits, membersOf, replaceContents } from '../records/changes';
+import { membersOf, replaceContents } from '../records/changes';
 import type { Checkpoint } from '../records/checkpoint';
-import { Edits, type RecordPart } from '../records/edits';
+import { EditBaseline } from '../records/edit-baseline';
+import { Edits, nameOfPart, type RecordPart } from '../records/edits';
 import type { Journal } from '../records/journal';
 import type { RecordState } from '../records/record-state';
 import type { UnitOfWork } from '../records/unit-of-work';
@@ -20,7 +21,7 @@ export class HookWatch {
   /** The save's graph, and the records that its hooks have loaded, created or saved. */
   readonly #own: Set<RecordState>;
   readonly #ignored = new Set<RecordState>();
-  readonly #before = new Map<RecordState, Edits>();
+  readonly #before = new EditBaseline();
   /** The parts of other records that the hooks have read, and so may have edited in place. */
   readonly #read = new Map<RecordState, Set<RecordPart>>();
   /** Names an edit that could have been made either by the hooks or by another transaction. */
@@ -83,7 +84,7 @@ export class HookWatch {
   compare(states: Iterable<RecordState>): void {
     for (const state of states) {
       if (!this.#isChanged(state)) continue;
-      const [before, after] = [this.#before.get(state) ?? Edits.NONE, Edits.of(state)];
+      const [before, after] = [this.#before.of(state), Edits.of(state)];
       for (const part of before.changedIn(state)) {
         if (typeof part === 'string') this.#journalField(state, part, before, after);
         else this.#journalRelation(state, part, before, after);
@@ -120,9 +121,9 @@ export class HookWatch {
    * hooks read that part (they may have changed it in place), or if the part cannot be traced.
    */
   #leaveToOtherTransaction(state: RecordState): void {
-    const changed = (this.#before.get(state) ?? Edits.NONE).changedIn(state);
+    const changed = this.#before.of(state).changedIn(state);
     const part = changed.find((each) => this.#read.get(state)?.has(each) || !this.unit.tracer?.sees(state, each));
-    if (part !== undefined) this.#uncertain = `${state.mapping!.name}.${typeof part === 'string' ? part : part.name}`;
+    if (part !== undefined) this.#uncertain = `${state.mapping!.name}.${nameOfPart(part)}`;
   }
 
   #restOfScope(): RecordState[] {
@@ -132,15 +133,11 @@ export class HookWatch {
 
   /** Marks these records' current edits as not made by the hooks. */
   #remember(states: Iterable<RecordState>): void {
-    for (const state of states) {
-      if (hasEdits(state)) this.#before.set(state, Edits.of(state));
-      else this.#before.delete(state);
-    }
+    for (const state of states) this.#before.remember(state);
   }
 
   #isChanged(state: RecordState): boolean {
-    const before = this.#before.get(state);
-    return (before ? before.changedIn(state).length > 0 : hasEdits(state)) && !this.#ignored.has(state);
+    return this.#before.isEditedSince(state) && !this.#ignored.has(state);
   }
 
   #isConcurrent({ frame }: Checkpoint): boolean {
